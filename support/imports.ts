@@ -1,0 +1,53 @@
+import { isBuiltin } from 'node:module'
+import path from 'node:path'
+import type * as Oxc from 'oxc-resolver'
+import { requirePackage } from './require.js'
+
+/** Finds the app's own file behind an import: relative, a `tsconfig` path or a package import. Packages are Node's job. */
+export class ImportResolver {
+  #plain?: Oxc.ResolverFactory
+  #aliased?: Oxc.ResolverFactory
+
+  constructor(private readonly extraExtensions: string[] = []) {}
+
+  resolve(specifier: string, importer: string): string | undefined {
+    if (isBuiltin(specifier) || specifier === 'wayfold') return undefined
+    // A relative import does not depend on the tsconfig, so that a mistake there cannot break it.
+    const found = isPathImport(specifier)
+      ? (this.#plain ??= this.#create()).sync(path.dirname(importer), specifier)
+      : (this.#aliased ??= this.#create('auto')).resolveFileSync(importer, specifier)
+    return found.path && !isDependency(found.path, importer) ? found.path : undefined
+  }
+
+  /** What the `tsconfig.json` that covers `file` says. */
+  compilerOptions(file: string): Oxc.TsconfigCompilerOptions | undefined {
+    return (this.#aliased ??= this.#create('auto')).findTsconfigSync(file)?.tsconfig.compilerOptions
+  }
+
+  forget(): void {
+    this.#plain?.clearCache()
+    this.#aliased?.clearCache()
+  }
+
+  #create(tsconfig?: 'auto'): Oxc.ResolverFactory {
+    const { ResolverFactory } = requirePackage<typeof Oxc>('oxc-resolver')
+    return new ResolverFactory({
+      tsconfig,
+      modules: [],
+      nodePath: false,
+      conditionNames: ['node', 'import'],
+      extensions: ['.ts', '.mts', '.js', '.mjs', '.json', ...this.extraExtensions],
+      extensionAlias: { '.js': ['.ts', '.js', ...this.extraExtensions], '.mjs': ['.mts', '.mjs'] },
+    })
+  }
+}
+
+export function isPathImport(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier) || path.isAbsolute(specifier)
+}
+
+/** An app can itself be installed in a `node_modules`, so only one that the importer is not in counts. */
+function isDependency(file: string, importer: string): boolean {
+  const at = file.lastIndexOf(`${path.sep}node_modules${path.sep}`)
+  return at !== -1 && !importer.startsWith(file.slice(0, at + '/node_modules/'.length))
+}
