@@ -1,0 +1,63 @@
+import { suggest } from '../../support/suggest.js'
+import { isPlainObject, ownValue, show, type Dictionary } from '../../support/values.js'
+import { problem, within, type Place, type Problem } from '../problems.js'
+
+/** What a key's value must be: a test, and the same in words. */
+export type Field = readonly [test: (value: unknown) => boolean, wants: string]
+
+export const ANYTHING: Field = [() => true, 'anything']
+export const TEXT: Field = [(value) => typeof value === 'string', 'a string']
+export const BOOLEAN: Field = [(value) => typeof value === 'boolean', 'true or false']
+export const FUNCTION: Field = [(value) => typeof value === 'function', 'a function']
+export const LIST: Field = [Array.isArray, 'a list']
+export const MAP: Field = [isPlainObject, 'an object']
+export const AMOUNT: Field = [(value) => Number.isSafeInteger(value) && Number(value) > 0, 'a whole number above 0']
+
+export function listOf([test, wants]: Field): Field {
+  return [(value) => Array.isArray(value) && value.every(test), `a list, each item ${wants}`]
+}
+
+export function mapOf([test, wants]: Field): Field {
+  return [(value) => isPlainObject(value) && Object.values(value).every(test), `an object, each value ${wants}`]
+}
+
+export function either(...fields: Field[]): Field {
+  return [(value) => fields.some(([test]) => test(value)), fields.map(([, wants]) => wants).join(', or ')]
+}
+
+export function oneOf(...choices: unknown[]): Field {
+  return [(value) => choices.includes(value), `one of ${choices.map(show).join(', ')}`]
+}
+
+/** Reports each unknown key and wrong value, and gives the keys that are right. */
+export function readFields<T>(
+  value: unknown,
+  fields: Record<keyof T & string, Field>,
+  subject: string,
+  place: Place,
+  problems: Problem[],
+): Partial<T> {
+  if (!isPlainObject(value)) {
+    problems.push(
+      problem(
+        'bad-value',
+        place,
+        `${subject} must be an object, but is ${show(value)}.`,
+        'Write it as { key: value }.',
+      ),
+    )
+    return {}
+  }
+  const right: Dictionary = {}
+  for (const [key, given] of Object.entries(value)) {
+    const field = ownValue<Field>(fields, key)
+    if (!field) {
+      const message = `${subject} has no key "${key}".`
+      problems.push(problem('unknown-key', within(place, key), message, suggest(key, Object.keys(fields))))
+    } else if (given !== undefined && !field[0](given)) {
+      const message = `${subject} has ${key}: ${show(given)}, but "${key}" must be ${field[1]}.`
+      problems.push(problem('bad-value', within(place, key), message, 'Correct the value, or remove the key.'))
+    } else if (given !== undefined) right[key] = given
+  }
+  return right as Partial<T>
+}

@@ -1,0 +1,27 @@
+import { problem, type Place, type Problem } from '../problems.js'
+import { parsePattern, PatternError } from '../patterns/parse.js'
+import type { Token } from '../patterns/tokens.js'
+import type { ListedFile } from '../source/files.js'
+
+/** What reading a definition needs to know of the app, and where its problems go. */
+export interface Reading {
+  root: string
+  middlewareFiles: Map<string, ListedFile>
+  conditionNames: string[]
+  problems: Problem[]
+}
+
+export function patternProblem(source: string, error: unknown, place: Place): Problem {
+  if (!(error instanceof PatternError)) throw error
+  const pointer = error.index === undefined ? '' : `\n  ${source}\n  ${' '.repeat(error.index)}^`
+  return problem('bad-pattern', place, `'${source}' is not a valid pattern. ${error.message}${pointer}`, error.fix)
+}
+
+export function readPattern(source: string, place: Place, problems: Problem[]): Token[] | undefined {
+  try {
+    return parsePattern(source)
+  } catch (error) {
+    problems.push(patternProblem(source, error, place))
+    return undefined
+  }
+}

@@ -1,0 +1,76 @@
+import { ownValue } from '../support/values.js'
+
+/** `APIKeys` is `api-keys`. Dots and underscores stay. */
+export function splitCapitals(name: string): string {
+  return name
+    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1-$2')
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1-$2')
+    .toLowerCase()
+}
+
+export function kebab(name: string): string {
+  return splitCapitals(name).replaceAll('_', '-')
+}
+
+export function camel(name: string): string {
+  return name.replace(/[-_]+(.)/gu, (_, letter: string) => letter.toUpperCase())
+}
+
+export function pascal(name: string): string {
+  return camel(name).replace(/^./u, (letter) => letter.toUpperCase())
+}
+
+export interface ActionName {
+  verb: string
+  /** The name without its verb prefix, in kebab case. Twins share it, and it names the template. */
+  stem: string
+  /** Named just the verb, as `get` is. */
+  bare: boolean
+}
+
+export function readActionName(method: string): ActionName {
+  const prefix = /^(get|post|put|patch|delete)(?=\p{Lu}|$)/u.exec(method)?.[1]
+  if (!prefix) return { verb: 'GET', stem: kebab(method), bare: false }
+  const rest = method.slice(prefix.length)
+  return { verb: prefix.toUpperCase(), stem: kebab(rest || prefix), bare: rest === '' }
+}
+
+const NAME_PATTERN_PART = /^(?:[*?]|\[[^[\].*?]+\]|[^[\]|.*?]+)$/
+
+export function isNamePattern(pattern: unknown): pattern is string {
+  return typeof pattern === 'string' && pattern.split('.').every((part) => NAME_PATTERN_PART.test(part))
+}
+
+export const NAME_PATTERN_RULE = 'A name pattern is dotted: "?" is one part, "*" is one or more, "[a|b]" is either.'
+
+export function matchesName(pattern: string, name: string): boolean {
+  if (!isNamePattern(pattern)) throw new Error(`${JSON.stringify(pattern)} is not a name pattern. ${NAME_PATTERN_RULE}`)
+  const parts = name.split('.')
+  // ends[n] says that the pattern so far can use up exactly n parts, so no pattern backtracks.
+  let ends = [true, ...parts.map(() => false)]
+  for (const wanted of pattern.split('.')) {
+    const choices = wanted.startsWith('[') ? wanted.slice(1, -1).split('|') : [wanted]
+    const next = [false]
+    parts.forEach((part, index) => {
+      const fits = wanted === '*' || wanted === '?' || choices.includes(part)
+      next.push((ends[index]! && fits) || (wanted === '*' && next[index]!))
+    })
+    ends = next
+  }
+  return ends[parts.length]!
+}
+
+const UNSAFE_WORDS: Record<string, string> = {
+  store: 'post',
+  save: 'post',
+  insert: 'post',
+  update: 'put',
+  destroy: 'delete',
+  remove: 'delete',
+  erase: 'delete',
+}
+
+/** The verb prefix that a GET action's name seems to want, if it sounds as if it changes something. */
+export function impliedVerb(method: string): string | undefined {
+  return ownValue(UNSAFE_WORDS, kebab(method).split('-')[0]!)
+}

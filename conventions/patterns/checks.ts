@@ -1,0 +1,38 @@
+import { converterFor, isText } from '../types/scalars.js'
+import { branchesOf, describeSchema, type Schema } from '../types/schema.js'
+import { wholeMatch } from './parse.js'
+import type { Check } from './paths.js'
+
+export type Constraint = string | RegExp | ((value: string) => boolean)
+
+const functionKeys = new WeakMap<object, string>()
+let functionCount = 0
+
+export function constraintCheck(constraint: Constraint): Check {
+  if (typeof constraint !== 'function') {
+    const expression = wholeMatch(constraint)
+    return {
+      key: String(expression),
+      wants: `match ${constraint}`,
+      pattern: /[^u]/.test(expression.flags) ? undefined : expression.source,
+      test: (value) => expression.test(value),
+    }
+  }
+  if (!functionKeys.has(constraint)) functionKeys.set(constraint, `function ${++functionCount}`)
+  const test = (value: string): boolean => {
+    const answer: unknown = constraint(value)
+    // A promise is truthy, so an async constraint would pass everything.
+    if (answer instanceof Promise)
+      throw new Error('A constraint cannot be async. Look the value up in a binding or a middleware.')
+    return Boolean(answer)
+  }
+  return { key: functionKeys.get(constraint)!, wants: 'pass its constraint', test }
+}
+
+/** The check that a parameter's type makes. Text needs none. */
+export function typeChecks(schema: Schema): Check[] {
+  if (branchesOf(schema).some(isText)) return []
+  const convert = converterFor(schema)
+  const wants = `be ${describeSchema(schema)}`
+  return [{ key: wants, wants, isType: true, test: (value) => convert(value) !== undefined }]
+}

@@ -1,0 +1,91 @@
+import { relativeName } from '../support/paths.js'
+import { SourceError } from '../support/text.js'
+import { count } from '../support/values.js'
+import type { ProblemCode, WarningCode } from './problem-codes.js'
+import { lineOfKeys } from './source/locate.js'
+
+export type Key = string | number
+
+/** A place in the app. For a value read at run time, `keys` lead to it from the default export, and give the line. */
+export interface Place {
+  file: string
+  line?: number
+  keys?: readonly Key[]
+}
+
+export interface Problem {
+  severity: 'problem' | 'warning'
+  code: ProblemCode | WarningCode
+  file: string
+  line: number
+  /** The value at fault and the rule that it breaks. */
+  message: string
+  fix: string
+}
+
+export function within(place: Place, ...keys: Key[]): Place {
+  return { file: place.file, line: place.line, keys: [...(place.keys ?? []), ...keys] }
+}
+
+export function lineOf(place: Place): number {
+  return (place.keys && lineOfKeys(place.file, place.keys)) ?? place.line ?? 1
+}
+
+export function problem(code: ProblemCode, place: Place, message: string, fix: string): Problem {
+  return { severity: 'problem', code, file: place.file, line: lineOf(place), message, fix }
+}
+
+export function warning(code: WarningCode, place: Place, message: string, fix: string): Problem {
+  return { severity: 'warning', code, file: place.file, line: lineOf(place), message, fix }
+}
+
+export function sourceProblem(error: SourceError): Problem {
+  const fix = error.code === 'bad-encoding' ? 'Save it as UTF-8.' : 'Correct that line and save.'
+  return problem(error.code, error, error.message, fix)
+}
+
+/** Runs `read`. A file that cannot be read or parsed becomes a problem. */
+export function readOrReport<T>(problems: Problem[], read: () => T): T | undefined {
+  try {
+    return read()
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error
+    problems.push(sourceProblem(error))
+    return undefined
+  }
+}
+
+export function isFatal({ severity }: Problem): boolean {
+  return severity === 'problem'
+}
+
+export function problemKey({ code, file, line, message }: Problem): string {
+  return `${code} ${file}:${line} ${message}`
+}
+
+/** One mistake is often met by several routes. */
+export function distinct(problems: Problem[]): Problem[] {
+  return [...new Map(problems.map((one) => [problemKey(one), one])).values()]
+}
+
+export function formatProblem(root: string, { severity, code, file, line, message, fix }: Problem): string {
+  const heading = `${relativeName(root, file)}:${line}  ${severity === 'warning' ? `warning: ${code}` : code}`
+  return [heading, ...message.split('\n'), fix].join('\n  ')
+}
+
+export function summarize(problems: Problem[]): string {
+  const fatal = problems.filter(isFatal).length
+  return `${count(fatal, 'problem')}, ${count(problems.length - fatal, 'warning')}`
+}
+
+/** Mistakes in the app that stop it, or a part of it, from serving. */
+export class ProblemError extends Error {
+  readonly problems: Problem[]
+
+  constructor(root: string, problems: Problem[]) {
+    const listed = distinct(problems)
+    super(listed.map((one) => formatProblem(root, one)).join('\n\n'))
+    this.name = 'ProblemError'
+    this.problems = listed
+  }
+}

@@ -1,0 +1,53 @@
+import type { Node } from 'oxc-parser'
+import { lineAt, readText } from '../../support/text.js'
+import { indexModule, type Module } from './declarations.js'
+import { keyName, parseSource, withoutAssertions } from './parse.js'
+
+let latest: Module | undefined
+
+/**
+ * The line where a value is written, given the keys that lead to it from the file's default export. Where the source
+ * computes a part, it is the line of the last key that could be followed.
+ */
+export function lineOfKeys(file: string, keys: readonly (string | number)[]): number | undefined {
+  let module: Module
+  try {
+    const text = readText(file)
+    module = latest = latest?.file === file && latest.text === text ? latest : indexModule(parseSource(file, text))
+  } catch {
+    return undefined
+  }
+  const exported = module.exports.get('default')
+  let node = exported && 'local' in exported ? module.declarations.get(exported.local)?.[0] : undefined
+  node ??= [...module.declarations.values()].flat().findLast((one) => one.type === 'ClassDeclaration')
+  if (!node) return undefined
+  let start = node.start
+  for (const key of keys) {
+    const child = childAt(literalOf(module, node), key)
+    if (!child) break
+    start = child.start
+    node = ('value' in child && typeof child.value === 'object' && (child.value as Node | null)) || child
+  }
+  return lineAt(module.text, start)
+}
+
+/** Looks through `defineRoutes(...)`, assertions and constants. */
+function literalOf(module: Module, node: Node, depth = 0): Node {
+  const value = withoutAssertions(node)
+  let inner: Node | null | undefined
+  if (value.type === 'CallExpression') inner = value.arguments[0]
+  else if (value.type === 'VariableDeclarator') inner = value.init
+  else if (value.type === 'Identifier') inner = module.declarations.get(value.name)?.[0]
+  return inner && depth < 10 ? literalOf(module, inner, depth + 1) : value
+}
+
+function childAt(node: Node, key: string | number): Node | undefined {
+  if (node.type === 'ArrayExpression') {
+    const spread = node.elements.slice(0, Number(key) + 1).find((element) => element?.type === 'SpreadElement')
+    return spread ?? node.elements[Number(key)] ?? undefined
+  }
+  let members: Node[] = []
+  if (node.type === 'ObjectExpression') members = node.properties
+  else if (node.type === 'ClassDeclaration') members = node.body.body
+  return members.findLast((member) => 'key' in member && 'computed' in member && keyName(member) === String(key))
+}

@@ -1,0 +1,40 @@
+import type * as Oxc from 'oxc-parser'
+import { requirePackage } from '../../support/require.js'
+import { lineAt, SourceError } from '../../support/text.js'
+
+export interface Parsed {
+  file: string
+  text: string
+  program: Oxc.Program
+  comments: Oxc.Comment[]
+}
+
+export function parseSource(file: string, text: string): Parsed {
+  const { parseSync } = requirePackage<typeof Oxc>('oxc-parser')
+  const result = parseSync(file, text, { sourceType: 'module', preserveParens: false })
+  const [error] = result.errors
+  if (error) throw new SourceError(error.message, file, lineAt(text, error.labels[0]?.start ?? 0), 'syntax-error')
+  return { file, text, program: result.program, comments: result.comments }
+}
+
+/** The name of a property or member, unless it is computed or `#private`. */
+export function keyName({ key, computed }: { key: Oxc.PropertyKey; computed: boolean }): string | undefined {
+  if (key.type === 'Literal') return String(key.value)
+  return key.type === 'Identifier' && !computed ? key.name : undefined
+}
+
+/** The value under any `as`, `satisfies` and `!`. */
+export function withoutAssertions(node: Oxc.Node): Oxc.Node {
+  const wraps = ['TSAsExpression', 'TSSatisfiesExpression', 'TSNonNullExpression', 'TSTypeAssertion']
+  return wraps.includes(node.type) ? withoutAssertions((node as Oxc.TSAsExpression).expression) : node
+}
+
+export function sourceOf({ text }: Parsed, node: Oxc.Span): string {
+  return text.slice(node.start, node.end).replace(/\s+/g, ' ')
+}
+
+export function withoutComments({ text, comments }: Parsed): string {
+  const kept = comments.map((comment, index) => text.slice(comments[index - 1]?.end ?? 0, comment.start))
+  const lineEnds = comments.map((comment) => comment.value.replace(/[^\n]/g, ''))
+  return kept.map((code, index) => code + lineEnds[index]).join('') + text.slice(comments.at(-1)?.end ?? 0)
+}

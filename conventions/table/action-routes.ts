@@ -1,0 +1,57 @@
+import { impliedVerb, pascal } from '../names.js'
+import { literalTokens, parameterNames, SLASH, type Token } from '../patterns/tokens.js'
+import { problem, warning, type Problem } from '../problems.js'
+import type { Block } from '../definitions/blocks.js'
+import { twinsOf, type Action } from './controllers.js'
+import { segmentInputs, type SegmentInput } from './inputs.js'
+import { actionOf, type Route } from './route.js'
+
+/** The parameters that a block gives to all that it holds. */
+export function blockParameters({ prefix, subdomain }: Pick<Block, 'prefix' | 'subdomain'>): string[] {
+  return [...parameterNames(prefix), ...(subdomain?.kind === 'parameter' ? [subdomain.name] : [])]
+}
+
+function argumentTokens(inputs: SegmentInput[]): Token[] {
+  const [first, ...later] = inputs
+  if (!first) return []
+  const { name, rest, optional } = first.parameter
+  const tokens: Token[] = [SLASH, { kind: rest ? 'rest' : 'parameter', name }, ...argumentTokens(later)]
+  const canLeaveOut = optional && later.every(({ parameter }) => parameter.optional || parameter.rest)
+  return canLeaveOut ? [{ kind: 'optional', tokens }] : tokens
+}
+
+/** An action's patterns under `base`, where its controller answers. Parameters in `supplied` take no segment. */
+export function actionPatterns(action: Action, base: Token[], supplied: string[]): Token[][] {
+  const tail = argumentTokens(
+    segmentInputs(action.inputs).filter(({ parameter }) => !supplied.includes(parameter.name)),
+  )
+  const own = [...base, ...literalTokens([action.stem]), ...tail]
+  if (action.bare) return [[...base, ...tail]]
+  return action.stem === 'index' ? [[...base, ...tail], own] : [own]
+}
+
+/** Whether its template also answers GET, as the form that posts to it. */
+export function hasTemplateTwin(action: Action): boolean {
+  if (action.verb === 'GET' || action.bare || !action.template || action.template.hidden) return false
+  const first = action.template.owners.find((owner) => owner.controller === action.controller && !owner.bare)
+  return first === action && !twinsOf(action).some(({ verb }) => verb === 'GET')
+}
+
+/** Checks that can only be made once an action's verbs are known, since routes.ts can change them. */
+export function checkVerb(route: Route, problems: Problem[]): void {
+  const action = actionOf(route)
+  if (!action || route.verb !== 'GET') return
+  if (action.routes.some((other) => other.place === route.place && other.verb !== 'GET' && other.verb !== 'HEAD'))
+    return
+  const { name, line } = action.method
+  const place = { file: action.controller.file, line }
+  if (action.inputs.some(({ kind }) => kind === 'body')) {
+    const message = `${name}() takes a body, but answers GET, and a GET request has none.`
+    route.problems.push(problem('body-on-get', place, message, `Rename it post${pascal(action.stem)}.`))
+  } else if (impliedVerb(name) && !twinsOf(action).some(({ verb }) => verb !== 'GET')) {
+    const message = `${name}() sounds as if it changes something, but answers GET, which crawlers and link previews send freely.`
+    problems.push(
+      warning('unsafe-get', place, message, `Rename it ${impliedVerb(name)}${pascal(name)}, or make it private.`),
+    )
+  }
+}

@@ -1,0 +1,62 @@
+import { problem, type Problem } from '../problems.js'
+import type { Method } from '../source/classes.js'
+import type { Parameter } from '../source/signatures.js'
+import { isAnything, isScalar, type Schema } from '../types/schema.js'
+
+export interface SegmentInput {
+  kind: 'segment'
+  parameter: Parameter
+  /** Of one segment, also for a rest parameter. */
+  schema: Schema
+  binding?: string
+}
+
+/** Where one of an action's arguments comes from. */
+export type Input = SegmentInput | { kind: 'context' | 'errors' | 'query' | 'body'; parameter: Parameter }
+
+const TEXT: Schema = { type: 'string' }
+
+export function readInputs(method: Method, file: string, bindingNames: string[], problems: Problem[]): Input[] {
+  return method.parameters.map((parameter): Input => {
+    const { name, schema, typeNames, rest } = parameter
+    if (name === 'ctx' || typeNames.includes('Context') || schema?.['x-type'] === 'context')
+      return { kind: 'context', parameter }
+    if (name === 'errors') return { kind: 'errors', parameter }
+    if ((name === 'query' || name === 'body') && !rest && !(schema && isScalar(schema)))
+      return { kind: name, parameter }
+
+    const binding = rest ? undefined : typeNames.find((type) => bindingNames.includes(type))
+    const item = rest && schema?.items ? schema.items : schema
+    const untyped = item ? isAnything(item) : parameter.unreadable === undefined
+    if (name && (binding || untyped)) return { kind: 'segment', parameter, schema: TEXT, binding }
+    if (name && item && isScalar(item)) return { kind: 'segment', parameter, schema: item }
+    problems.push(unreadableSegment(method, parameter, file))
+    return {
+      kind: 'segment',
+      parameter: { ...parameter, name: name || `argument${method.parameters.indexOf(parameter)}` },
+      schema: TEXT,
+    }
+  })
+}
+
+function unreadableSegment(method: Method, parameter: Parameter, file: string): Problem {
+  const { name, line, typeText, typeNames, unreadable } = parameter
+  if (!name) {
+    const message = `${method.name}() has a destructured parameter, which has no name to say where its value comes from.`
+    return problem(
+      'unreadable-type',
+      { file, line },
+      message,
+      'Name it "ctx", "query" or "body", or give it the type Context.',
+    )
+  }
+  const what = typeText ? `the type ${typeText}` : 'a default value'
+  const message = `The parameter "${name}" of ${method.name}() has ${what}, which cannot come from a URL segment${unreadable ? `: ${unreadable}` : ''}.`
+  const binding = typeNames[0] ? ` To look it up by its segment, add ${typeNames[0]} to "bindings" in the config.` : ''
+  const fix = `Use string, number, bigint, boolean, a union of literals or an enum, or make the method private.${binding}`
+  return problem('unreadable-type', { file, line }, message, fix)
+}
+
+export function segmentInputs(inputs: Input[]): SegmentInput[] {
+  return inputs.filter((input) => input.kind === 'segment')
+}

@@ -1,0 +1,95 @@
+import type { Dictionary } from '../../support/values.js'
+import type { Answer } from '../definitions/answers.js'
+import type { Block } from '../definitions/blocks.js'
+import type { Condition } from '../definitions/conditions.js'
+import type { MiddlewareEntry, Without } from '../definitions/middleware.js'
+import type { Subdomain } from '../definitions/shared.js'
+import type { Path, Slot } from '../patterns/paths.js'
+import type { Token } from '../patterns/tokens.js'
+import type { Place, Problem } from '../problems.js'
+import type { Action, Controller } from './controllers.js'
+import type { Template } from './templates.js'
+
+export type Target =
+  | { kind: 'action'; action: Action }
+  | { kind: 'function'; run: (ctx: never) => unknown }
+  | { kind: 'forward'; name: string }
+  | { kind: 'template' }
+  /** The route's `answer` says all: a redirect, a file or a status. */
+  | { kind: 'answer' }
+  /** Claims the URLs of a controller that cannot be read. */
+  | { kind: 'broken' }
+
+/** Where an action or a template stands by convention. A route that names it keeps the middleware of that place. */
+export interface Home {
+  block: Block
+  name: string
+  /** Whose class middleware runs there. */
+  controller?: Controller
+  action?: Action
+  /** The page is the GET twin of `action`, not the action itself. */
+  asTwin?: boolean
+}
+
+/** One verb of one route. */
+export interface Route {
+  kind: 'explicit' | 'action' | 'page'
+  /** `*` is any verb that the path has no other route for. */
+  verb: string
+  name: string
+  /** The name was written in routes.ts. */
+  named: boolean
+  /** Another name that `url()` takes. */
+  alias?: string
+  /** An index has several patterns. The first is the one to show. */
+  patterns: Token[][]
+  paths: Path[]
+  slots: Map<string, Slot>
+  subdomain?: Subdomain
+  /** The innermost block that holds it or took it in. */
+  block: Block
+  homes: Home[]
+  target: Target
+  template?: Template
+  middleware: MiddlewareEntry[]
+  without: Without[]
+  defaults: Dictionary<string>
+  /** The route's own, without its block's or its class's. */
+  meta?: Dictionary
+  bodyLimit?: number
+  when?: Condition
+  answer?: Answer
+  schemas?: { query?: unknown; body?: unknown }
+  /** The routes of one declaration share this object. */
+  place: Place
+  /** What keeps it from answering. */
+  problems: Problem[]
+}
+
+export function actionOf({ target }: Route): Action | undefined {
+  return target.kind === 'action' ? target.action : undefined
+}
+
+/** Every name that `ctx.params` can hold. */
+export function parametersOf(route: Route): string[] {
+  return [...new Set([...route.slots.keys(), ...Object.keys(route.defaults)])]
+}
+
+export function describeTarget(route: Route): string {
+  const { target, answer, template } = route
+  switch (target.kind) {
+    case 'action':
+      return `${target.action.controller.label}@${target.action.method.name}`
+    case 'function':
+      return 'function'
+    case 'forward':
+      return `forward ${target.name}`
+    case 'template':
+      return template?.name ?? 'template'
+    case 'broken':
+      return route.homes[0]?.controller?.label ?? 'broken'
+    case 'answer':
+      if (answer?.redirect !== undefined) return `redirect ${answer.redirect}`
+      return answer?.file === undefined ? `status ${answer?.status}` : 'file'
+  }
+}
