@@ -1,0 +1,21 @@
+import path from 'node:path'
+import { isFile, isInside } from '../support/paths.js'
+
+/**
+ * The file that a template's name means, in the first of `folders` that has it. A name may come from a visitor, so one
+ * that leads out of the folder means nothing.
+ */
+export function findTemplate(
+  name: string,
+  folders: readonly string[],
+  extensions: readonly string[],
+): string | undefined {
+  const spellings = new Set([name, name.normalize('NFC'), name.normalize('NFD')])
+  const names = [...spellings].flatMap((spelt) => [spelt, ...extensions.map((extension) => spelt + extension)])
+  for (const folder of folders) {
+    const files = names.map((one) => (isInside(folder, one) ? path.normalize(one) : path.join(folder, one)))
+    const file = files.find((one) => isInside(folder, one) && isFile(one))
+    if (file) return file
+  }
+  return undefined
+}

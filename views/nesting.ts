@@ -1,0 +1,36 @@
+import { randomInt } from 'node:crypto'
+import type { Dictionary } from '../support/values.js'
+
+export interface NestedView {
+  name: string
+  data: Dictionary
+}
+
+const INDEX_DIGITS = 7
+
+/**
+ * Lets a template print a view that needs time to render, under any engine. It prints a marker, and the markers that
+ * reach the output are replaced afterwards. So a view that is never printed loads nothing.
+ */
+export class Nest {
+  readonly #views: NestedView[] = []
+  // Digits pass through every kind of escaping unchanged. Random ones cannot be forged in a visitor's text.
+  readonly #mark = [0, 1].map(() => randomInt(1e13, 1e14)).join('')
+
+  add(view: NestedView): string {
+    return this.#mark + String(this.#views.push(view) - 1).padStart(INDEX_DIGITS, '0')
+  }
+
+  async fill(text: string, render: (view: NestedView) => Promise<string>): Promise<string> {
+    const [first, ...marked] = text.split(this.#mark)
+    const rendered = new Map<number, Promise<string>>()
+    const pieces = marked.map(async (piece) => {
+      const index = Number(piece.slice(0, INDEX_DIGITS))
+      const view = this.#views[index]
+      if (!view) throw new Error('A filter cut into a nested view. Print view() as it is, and filter inside the view.')
+      if (!rendered.has(index)) rendered.set(index, render(view))
+      return (await rendered.get(index)) + piece.slice(INDEX_DIGITS)
+    })
+    return first + (await Promise.all(pieces)).join('')
+  }
+}
