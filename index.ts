@@ -1,0 +1,28 @@
+// Every app imports this file, so the server loads only when one of these functions is called.
+import type { FastifyInstance } from 'fastify'
+import type { RunOptions } from './cli/commands/run.js'
+import type { App, AppOptions } from './server/api/app.js'
+
+export type { Io } from './cli/commands/io.js'
+export type { App } from './server/api/app.js'
+export { defineConfig } from './server/api/config.js'
+export type { Context } from './server/api/context.js'
+export { defineMiddleware, defineRoutes } from './server/api/routes.js'
+export type { FieldError } from './conventions/types/check.js'
+export { HttpError } from './server/http-error.js'
+export { onDispose } from './server/modules/dispose.js'
+
+/** Loads an app as a Fastify instance, ready for `inject()` or `listen()`. Rejects if the app has a problem. */
+export async function createApp(options: AppOptions = {}): Promise<App> {
+  return (await import('./server/create-app.js')).createApp(options)
+}
+
+/** Runs one of an app's commands, as `wayfold run` does, and gives its exit code. */
+export async function runCommand(argv: string[], options: RunOptions = {}): Promise<number> {
+  return (await import('./cli/commands/run.js')).runCommand(argv, options)
+}
+
+/** The same app as a Fastify plugin: `app.register(wayfold, { root, prefix })`. */
+export default async function wayfold(instance: FastifyInstance, options: AppOptions): Promise<void> {
+  return (await import('./server/create-app.js')).registerApp(instance, options)
+}

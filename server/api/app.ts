@@ -1,0 +1,41 @@
+import type { FastifyInstance } from 'fastify'
+import type { Context } from './context.js'
+
+export interface AppOptions {
+  /** The app's folder. By default, the current one. */
+  root?: string
+}
+
+/** A row of the route table. */
+export interface ListedRoute {
+  verb: string
+  /** Its subdomain. */
+  host: string | undefined
+  path: string
+  /** Other paths of the same route, such as `/users/index`. */
+  aliases: string[]
+  name: string
+  target: string
+  controller: string | undefined
+  action: string | undefined
+  template: string | undefined
+  file: string
+  middleware: string[]
+  when: string | undefined
+  meta: Readonly<Record<string, unknown>>
+}
+
+export interface ResolvedRoute extends ListedRoute {
+  params: Record<string, string>
+}
+
+export interface AppMethods {
+  url: Context['url']
+  /** The route table, or the routes whose names match a pattern. */
+  routes(pattern?: string): ListedRoute[]
+  /** The route that would answer, without running it. It is a promise only where a rule's condition is async. */
+  resolve(verb: string, url: string): ResolvedRoute | undefined | PromiseLike<ResolvedRoute | undefined>
+  render(name: string, data?: object): Promise<string>
+}
+
+export type App = FastifyInstance & AppMethods

@@ -1,0 +1,84 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { inspect } from 'node:util'
+import { traceLines, type Trace } from '../../conventions/explain/trace.js'
+import { formatProblem, isFatal, problemKey, type Problem } from '../../conventions/problems.js'
+import { printable, styleFor } from '../../support/terminal.js'
+import { count } from '../../support/values.js'
+import { appFrames } from '../modules/failures.js'
+import { printableLines } from '../terminal-logger.js'
+
+/** All that `dev` prints. */
+export class Terminal {
+  /** What answered each request, for its line. */
+  readonly targets = new WeakMap<IncomingMessage, string>()
+  /** Under a log level of `warn` or above, only what went wrong is printed. */
+  isQuiet = false
+  readonly #style = styleFor(process.stdout)
+  #shown = new Set<string>()
+
+  constructor(private readonly root: string) {}
+
+  banner(url: string, routes: number, note?: string): void {
+    const style = this.#style
+    const summary = `${count(routes, 'route')}, ready in ${Math.round(performance.now())} ms`
+    this.#print(
+      `\n  ${style('bold', 'wayfold')} ${style('cyan', url)}\n  ${style('dim', summary)}${note ? `\n  ${style('yellow', note)}` : ''}\n`,
+    )
+  }
+
+  request(request: IncomingMessage, url: string, { statusCode }: ServerResponse, milliseconds: number): void {
+    if (this.isQuiet) return
+    const style = this.#style
+    const status = style(statusCode >= 500 ? 'red' : statusCode >= 400 ? 'yellow' : 'green', String(statusCode))
+    const shown = printable(url.length > 120 ? `${url.slice(0, 120)}…` : url)
+    this.#print(
+      `${status} ${request.method} ${shown}  ${style('dim', [this.targets.get(request), duration(milliseconds)].filter(Boolean).join('  '))}`,
+    )
+  }
+
+  swap(files: string[], milliseconds: number): void {
+    if (this.isQuiet) return
+    const names = files.length > 3 ? `${files.slice(0, 2).join(', ')} and ${files.length - 2} more` : files.join(', ')
+    this.#print(
+      `${this.#style('magenta', 'swapped')} ${printable(names)}  ${this.#style('dim', duration(milliseconds))}`,
+    )
+  }
+
+  /** Takes all of the app's current problems, and prints those that are new. */
+  problems(problems: Problem[]): void {
+    this.moreProblems(problems)
+    this.#shown = new Set(problems.map(problemKey))
+  }
+
+  moreProblems(problems: Problem[]): void {
+    for (const one of problems.filter((problem) => !this.#shown.has(problemKey(problem)))) {
+      this.#shown.add(problemKey(one))
+      const [heading, ...rest] = printableLines(formatProblem(this.root, one)).split('\n')
+      this.#print(`\n${this.#style(isFatal(one) ? 'red' : 'yellow', heading!)}\n${rest.join('\n')}\n`)
+    }
+  }
+
+  miss(line: string, trace: Trace): void {
+    if (!this.isQuiet) this.#print(printableLines([`\nNothing answers ${line}`, ...traceLines(trace), ''].join('\n')))
+  }
+
+  /** An error from the app's code, without the frames of wayfold, Node and packages. */
+  crash(error: unknown): void {
+    const files = appFrames(error).map(({ file }) => file)
+    const isKept = (line: string): boolean =>
+      files.length === 0 || !/^\s+at /.test(line) || files.some((file) => line.includes(file))
+    this.#print(this.#style('red', printableLines(inspect(error)).split('\n').filter(isKept).join('\n')))
+  }
+
+  warn(message: string): void {
+    this.#print(this.#style('yellow', message))
+  }
+
+  #print(text: string): void {
+    process.stdout.write(`${text}\n`)
+  }
+}
+
+function duration(milliseconds: number): string {
+  return `${milliseconds.toFixed(milliseconds < 10 ? 1 : 0)} ms`
+}

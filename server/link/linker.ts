@@ -1,0 +1,116 @@
+import type { Block } from '../../conventions/definitions/blocks.js'
+import type { MiddlewareEntry } from '../../conventions/definitions/middleware.js'
+import { printPattern } from '../../conventions/patterns/tokens.js'
+import { isFatal, problem, type Problem } from '../../conventions/problems.js'
+import { checkChain, movedTwins } from '../../conventions/table/chain-checks.js'
+import { blockLayers, blocksOf, controllersOf, layersOf, type ClassMiddleware } from '../../conventions/table/chains.js'
+import type { Controller } from '../../conventions/table/controllers.js'
+import { actionOf, type Route } from '../../conventions/table/route.js'
+import type { Awaitable } from '../../support/awaitable.js'
+import { getOrMake, isClass, mergeMaps, type Dictionary } from '../../support/values.js'
+import type { RouteInfo } from '../api/context.js'
+import type { Chain } from '../request/pipeline.js'
+import type { Site } from '../site.js'
+import { loadController, type AppClass, type LoadedController } from './controllers.js'
+import { MiddlewareLinker, type LinkedLayer } from './middleware.js'
+import { linkTarget } from './target.js'
+
+/** A route with its code imported and its chain built. */
+export interface Handler extends Chain {
+  route: Route
+  info: RouteInfo
+}
+
+/** Joins routes to their code, each once: in `dev` on its first request, and elsewhere before listening. */
+export class Linker {
+  readonly middleware: MiddlewareLinker
+  readonly #handlers = new WeakMap<Route, Awaitable<Handler>>()
+  readonly #missLayers = new Map<Block, Promise<LinkedLayer[]>>()
+  readonly #controllers = new Map<Controller, Promise<LoadedController>>()
+  readonly #loaded = new Map<Controller, LoadedController>()
+  readonly #classMiddleware: ClassMiddleware = (controller) => this.#loaded.get(controller)?.middleware ?? []
+
+  constructor(private readonly site: Site) {
+    this.middleware = new MiddlewareLinker(site)
+  }
+
+  route(route: Route): Awaitable<Handler> {
+    let handler = this.#handlers.get(route)
+    if (!handler) {
+      // Once it is ready, the handler replaces its promise, so that later requests wait for nothing.
+      handler = this.#link(route).then((ready) => (this.#handlers.set(route, ready), ready))
+      this.#handlers.set(route, handler)
+    }
+    return handler
+  }
+
+  miss(block: Block): Promise<LinkedLayer[]> {
+    return getOrMake(this.#missLayers, block, () => this.middleware.link(blockLayers(block.lineage)))
+  }
+
+  controller(controller: Controller): Promise<LoadedController> {
+    return getOrMake(this.#controllers, controller, async () => {
+      const loaded = await loadController(this.site, controller)
+      this.#loaded.set(controller, loaded)
+      return loaded
+    })
+  }
+
+  async viewClass(file: string): Promise<AppClass> {
+    const problems: Problem[] = []
+    const loaded = await this.site.project.importDefault(file, problems)
+    if (
+      isClass(loaded?.value) &&
+      (typeof loaded.value.prototype.data === 'function' || /\bdata\s*=/.test(String(loaded.value)))
+    )
+      return loaded.value
+    const message = "A view class's file must default-export a class with a data() method."
+    throw this.site.project.error(
+      loaded
+        ? [
+            problem(
+              'bad-view-class',
+              { file, keys: [] },
+              message,
+              'Write "export default class { data(ctx, given) { ... } }".',
+            ),
+          ]
+        : problems,
+    )
+  }
+
+  /** A route's middleware and `meta`, for listing. In `dev`, a controller that is not imported yet adds nothing to them. */
+  outline(route: Route): { layers: MiddlewareEntry[]; meta: Dictionary } {
+    const [owner] = controllersOf(route)
+    const metas = [
+      ...blocksOf(route).map(({ meta }) => meta),
+      (owner && this.#loaded.get(owner)?.meta) ?? {},
+      route.meta ?? {},
+    ]
+    return {
+      layers: layersOf(route, this.#classMiddleware).map(({ entry }) => entry),
+      meta: metas.reduce<Dictionary>(mergeMaps, {}),
+    }
+  }
+
+  async #link(route: Route): Promise<Handler> {
+    const { project } = this.site
+    if (route.problems.some(isFatal)) throw project.error(route.problems)
+    const controllers = [route, ...movedTwins(route)].flatMap(controllersOf)
+    const [loaded] = await Promise.all(controllers.map((controller) => this.controller(controller)))
+    const layers = layersOf(route, this.#classMiddleware)
+    const problems = checkChain(route, layers, this.#classMiddleware)
+    const core = linkTarget(this.site, route, loaded, problems)
+    if (problems.length > 0) throw project.error(problems)
+
+    const action = actionOf(route)
+    const info: RouteInfo = Object.freeze({
+      name: route.name,
+      pattern: printPattern(route.patterns[0]!),
+      controller: action?.controller.label,
+      action: action?.method.name,
+      meta: Object.freeze(this.outline(route).meta),
+    })
+    return { route, info, core, layers: await this.middleware.link(layers) }
+  }
+}

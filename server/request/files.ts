@@ -1,0 +1,47 @@
+import path from 'node:path'
+import type { FastifyReply } from 'fastify'
+import { isFile, isInside, realPath } from '../../support/paths.js'
+import { once, requirePackage } from '../../support/require.js'
+import { HttpError } from '../http-error.js'
+import type { FileResult } from './results.js'
+
+type SendFile = (this: FastifyReply, name: string, folder: string, options: object) => void
+type StaticPlugin = (host: { decorateReply(name: string, method: SendFile): void }, options: object) => Promise<void>
+
+/** `ctx.output` for a file. */
+export class FileOutput {
+  constructor(readonly file: string) {}
+}
+
+export function isHiddenName(name: string): boolean {
+  return name.startsWith('.') && name !== '.well-known'
+}
+
+/** The name may come from a visitor, so all that is not plainly a file inside the folder is a 404. */
+export function findFileInside({ folder, name, trusted }: FileResult): string {
+  if (typeof name !== 'string') throw new HttpError(404)
+  const file = path.join(folder, name)
+  const allowed = trusted || (!name.split(/[\\/]/).some(isHiddenName) && isInside(realPath(folder), realPath(file)))
+  if (!allowed || !isFile(file)) throw new HttpError(404)
+  return file
+}
+
+/**
+ * The `sendFile` of @fastify/static, taken without registering the plugin. It loads with the first file and not at
+ * launch, and an app that registers the plugin itself meets no clash.
+ */
+const staticSendFile = once((): SendFile => {
+  const methods = new Map<string, SendFile>()
+  const plugin = requirePackage<StaticPlugin>('@fastify/static')
+  void plugin(
+    { decorateReply: (name, method) => void methods.set(name, method) },
+    { serve: false, dotfiles: 'allow', index: false },
+  )
+  return methods.get('sendFile')!
+})
+
+export function sendFile(reply: FastifyReply, file: string): void {
+  reply.header('x-content-type-options', 'nosniff')
+  const options = { contentType: !reply.hasHeader('content-type'), cacheControl: !reply.hasHeader('cache-control') }
+  staticSendFile().call(reply, `/${path.basename(file)}`, path.dirname(file), options)
+}

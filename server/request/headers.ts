@@ -1,0 +1,31 @@
+import { validateHeaderName } from 'node:http'
+import type { FastifyReply } from 'fastify'
+import { encodeComponent } from '../../conventions/urls/build.js'
+
+/** Percent-encodes what a header cannot hold, so that no text can end one or add another. */
+export function headerText(value: unknown): string {
+  return String(value).replace(/[^\t\x20-\x7e]+/gu, encodeComponent)
+}
+
+export function setHeader(reply: FastifyReply, name: string, value: unknown): void {
+  validateHeaderName(name)
+  if (value === undefined) reply.removeHeader(name)
+  else reply.header(name, Array.isArray(value) ? value.map(headerText) : headerText(value))
+}
+
+export function addVary(reply: FastifyReply, names: Iterable<string>): void {
+  const listed = String(reply.getHeader('vary') ?? '')
+    .split(/\s*,\s*/)
+    .filter(Boolean)
+  for (const name of names) if (!listed.some((one) => one.toLowerCase() === name)) listed.push(name)
+  if (listed.length > 0) reply.header('vary', listed.join(', '))
+}
+
+export function attachment(fileName: string): string {
+  const plain = fileName.replace(/[^\x20-\x7e]|["\\%/]/gu, '_')
+  const encoded = encodeComponent(fileName).replace(
+    /[()*]/g,
+    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`,
+  )
+  return `attachment; filename="${plain}"${plain === fileName ? '' : `; filename*=UTF-8''${encoded}`}`
+}

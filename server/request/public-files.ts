@@ -1,0 +1,63 @@
+import { readdirSync } from 'node:fs'
+import path from 'node:path'
+import { isFile, statOf } from '../../support/paths.js'
+import { isHiddenName } from './files.js'
+
+interface Folder {
+  /** From a name in NFC to the name on disk. */
+  names: Map<string, string>
+  modified: number
+  listedAt: number
+  checkedAt: number
+}
+
+/** How long a listing is believed for a URL that a route would answer and that does not look like a file's. */
+const TRUSTED_MS = 250
+/** A folder's time can be this coarse, so a listing taken sooner after a change may lack a later one. */
+const CLOCK_GRAIN_MS = 2000
+
+/** Finds files in `public/` by comparing segments with listed names, so request text never becomes a path. */
+export class PublicFiles {
+  readonly #folders = new Map<string, Folder>()
+
+  constructor(private readonly root: string) {}
+
+  find(segments: readonly string[], hasRoute: boolean): string | undefined {
+    if (segments.length === 0) return undefined
+    const mustBeFresh = !hasRoute || segments[segments.length - 1]!.includes('.')
+    let at = this.root
+    for (const segment of segments) {
+      const name = this.#names(at, mustBeFresh)?.get(mustBeFresh ? segment.normalize('NFC') : segment)
+      if (name === undefined) return undefined
+      at += path.sep + name
+    }
+    return isFile(at) ? at : undefined
+  }
+
+  #names(directory: string, mustBeFresh: boolean): Map<string, string> | undefined {
+    const now = Date.now()
+    let folder = this.#folders.get(directory)
+    if (folder && !mustBeFresh && now - folder.checkedAt < TRUSTED_MS) return folder.names
+    const stats = statOf(directory)
+    if (!stats?.isDirectory() && directory !== this.root) return void this.#folders.delete(directory)
+    const modified = stats?.ctimeMs ?? 0
+    if (folder?.modified !== modified || Math.abs(folder.listedAt - modified) < CLOCK_GRAIN_MS) {
+      folder = { names: listNames(directory), modified, listedAt: now, checkedAt: now }
+      // Through a link that loops, there is no end to the paths of one folder.
+      if (this.#folders.size > 10_000) this.#folders.clear()
+      this.#folders.set(directory, folder)
+    }
+    folder.checkedAt = now
+    return folder.names
+  }
+}
+
+function listNames(directory: string): Map<string, string> {
+  try {
+    return new Map(
+      readdirSync(directory).flatMap((name) => (isHiddenName(name) ? [] : [[name.normalize('NFC'), name]])),
+    )
+  } catch {
+    return new Map()
+  }
+}

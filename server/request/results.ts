@@ -1,0 +1,81 @@
+import type { Dictionary } from '../../support/values.js'
+
+/** What `ctx.text()`, `ctx.view()` and the like make. It does nothing until it is returned. */
+export abstract class Result {
+  declare private readonly isResult: true
+}
+
+export class TextResult extends Result {
+  constructor(
+    readonly contentType: string,
+    readonly text: string,
+  ) {
+    super()
+  }
+}
+
+export class JsonResult extends Result {
+  constructor(readonly value: unknown) {
+    super()
+  }
+}
+
+export class ViewResult extends Result {
+  readonly #print: () => string
+
+  constructor(
+    readonly name: string,
+    readonly data: Dictionary,
+    print: () => string,
+  ) {
+    super()
+    this.#print = print
+  }
+
+  /** In another template's data, it prints as a nested view. */
+  override toString(): string {
+    return this.#print()
+  }
+}
+
+export class FileResult extends Result {
+  constructor(
+    readonly folder: string,
+    readonly name: unknown,
+    readonly download: boolean | string,
+    /** The app wrote the whole path itself, so a dot file or a link is meant. */
+    readonly trusted = false,
+  ) {
+    super()
+  }
+}
+
+export class RedirectResult extends Result {
+  constructor(
+    readonly location: string,
+    readonly status: number | undefined,
+  ) {
+    super()
+  }
+}
+
+export class ForwardResult extends Result {
+  constructor(
+    readonly name: string,
+    readonly params: Dictionary,
+  ) {
+    super()
+  }
+}
+
+/** No body, and the status that is set, or else 204. */
+export class EmptyResult extends Result {}
+
+/** Looks at the tag, since touching the global `Response` would load all of `fetch`. */
+export function isResponse(value: unknown): value is Response {
+  return (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === 'Response'
+}
+
+export function isAnswer(value: unknown): boolean {
+  return value instanceof Result || isResponse(value)
+}
