@@ -1,0 +1,54 @@
+import path from 'node:path'
+import { kebab } from '../../conventions/names.js'
+import { problem, type Problem } from '../../conventions/problems.js'
+import { findClassFiles } from '../../conventions/source/class-files.js'
+import type { Project } from '../../server/project.js'
+import { relativeName } from '../../support/paths.js'
+import { groupBy } from '../../support/values.js'
+import { readCommandInputs, type CommandDefinition } from './definition.js'
+
+/** The app's commands. Given a name, it reads only the files that could hold that one. Nothing is imported. */
+export function readCommands(
+  { root, scanner }: Project,
+  bindingNames: string[],
+  problems: Problem[],
+  only?: string,
+): CommandDefinition[] {
+  const listing = scanner.files.list(path.join(root, 'commands'))
+  const ofListing: Problem[] = [...listing.problems]
+  const files = findClassFiles(root, listing, 'Command', ofListing)
+  if (only === undefined) problems.push(...ofListing)
+
+  const commands = files.flatMap(({ real: file, parts, problem: ofFile }) => {
+    const base = parts.join(':')
+    if (only !== undefined && only !== base && only.replace(/:[^:]*$/, '') !== base) return []
+    const scan = scanner.scan(file, 'Command')
+    problems.push(...(ofFile ? [ofFile] : scan.problems))
+    const { shape } = scan
+    if (ofFile || !shape || shape.abstract) return []
+    return shape.methods.map((method): CommandDefinition => {
+      const own: Problem[] = []
+      const name = method.name === 'index' ? base : `${base}:${kebab(method.name)}`
+      return {
+        name,
+        file,
+        exportName: shape.exportName,
+        method,
+        inputs: readCommandInputs(method, file, bindingNames, own),
+        problems: own,
+      }
+    })
+  })
+  for (const [first, second] of groupBy(commands, ({ name }) => name).values()) {
+    if (!first || !second) continue
+    const [one, other] = [first, second].map(({ file, method }) => `${method.name}() in ${relativeName(root, file)}`)
+    const found = problem(
+      'duplicate-command',
+      { file: second.file, line: second.method.line },
+      `${one} and ${other} are both the command "${first.name}".`,
+      'Rename one.',
+    )
+    for (const command of [first, second]) command.problems.push(found)
+  }
+  return commands.sort((a, b) => (a.name < b.name ? -1 : 1))
+}

@@ -1,0 +1,115 @@
+import { inspect } from 'node:util'
+import { formatProblem, isFatal, ProblemError, type Problem } from '../../conventions/problems.js'
+import { summaryOf } from '../../conventions/source/docs.js'
+import { loadSettings } from '../../server/config/settings.js'
+import { appFrames } from '../../server/modules/failures.js'
+import { Project, UsageError } from '../../server/project.js'
+import { relativeName } from '../../support/paths.js'
+import { nearMisses } from '../../support/suggest.js'
+import { alignColumns, printable } from '../../support/terminal.js'
+import { messageOf } from '../../support/values.js'
+import { readCommands } from './catalog.js'
+import type { CommandDefinition } from './definition.js'
+import { invoke } from './invoke.js'
+import { openIo, type Io } from './io.js'
+import { CommandLine, WrongUsage } from './parse.js'
+
+export interface RunOptions {
+  /** The app's folder. By default, the current one. */
+  root?: string
+  /** Stands in for any part of the terminal. */
+  io?: Partial<Io>
+  /** The program's name in usage lines. By default, `wayfold run`. */
+  name?: string
+  /** Text to show above the list of commands, or a function that rewrites any help text. */
+  help?: string | ((text: string) => string)
+}
+
+// From sysexits.h.
+const WRONG_USAGE = 64
+const FAILED = 70
+
+function listing(commands: CommandDefinition[], name: string): string {
+  const rows = commands.map(({ name, method }) => [`  ${name}`, summaryOf(method.description ?? '')])
+  const list =
+    rows.length > 0
+      ? ['Commands:', ...alignColumns(rows), '', 'Add --help to a command to see its arguments.']
+      : ['There are no commands yet. Try: wayfold make command greet']
+  return `${[`Usage: ${name} <command> [options]`, '', ...list].join('\n')}\n`
+}
+
+function exitCodeOf(value: unknown, io: Io): number {
+  if (typeof value === 'number') {
+    // The system would keep only the low byte, and 256 would read as success.
+    if (!Number.isInteger(value) || value < 0 || value > 255)
+      throw new Error(`The command returned ${value}, but an exit code is a whole number from 0 to 255.`)
+    return value
+  }
+  if (value === undefined || value === null || value === '') return 0
+  const text =
+    typeof value === 'object'
+      ? JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item), 2)
+      : String(value)
+  io.out(text.endsWith('\n') ? text : `${text}\n`)
+  return 0
+}
+
+async function run(
+  project: Project,
+  [wanted, ...rest]: string[],
+  { name = 'wayfold run', help }: RunOptions,
+  io: Io,
+): Promise<number> {
+  const settings = await loadSettings(project)
+  if (settings.problems.some(isFatal)) throw project.error(settings.problems)
+  const bindingNames = Object.keys(settings.bindings)
+  const showHelp = (text: string): number => (io.out(typeof help === 'function' ? help(text) : text), 0)
+  const problems: Problem[] = []
+
+  if (wanted === undefined || wanted === '--help' || wanted === '-h') {
+    const list = listing(readCommands(project, bindingNames, problems), name)
+    for (const one of problems) io.err(`${formatProblem(project.root, one)}\n\n`)
+    return showHelp(typeof help === 'string' ? `${help.trimEnd()}\n\n${list}` : list)
+  }
+  const command = readCommands(project, bindingNames, problems, wanted).find((one) => one.name === wanted)
+  if ((command?.problems ?? problems).length > 0) throw project.error(command?.problems ?? problems)
+  if (!command) {
+    const names = readCommands(project, bindingNames, []).map((one) => one.name)
+    const near = [
+      ...new Set([
+        ...nearMisses(wanted, names),
+        ...names.filter((one) => one.startsWith(`${wanted}:`) || one.endsWith(`:${wanted}`)),
+      ]),
+    ]
+    const hint = near.length > 0 ? `Did you mean ${near.slice(0, 5).join(' or ')}?` : `"${name}" lists the commands.`
+    io.err(`There is no command ${JSON.stringify(wanted)}. ${hint}\nUsage: ${name} <command> [options]\n`)
+    return WRONG_USAGE
+  }
+  const line = new CommandLine(command, name)
+  try {
+    const values = line.parse(rest)
+    return values ? exitCodeOf(await invoke({ project, settings, command, values, io }), io) : showHelp(line.help)
+  } catch (error) {
+    if (!(error instanceof WrongUsage)) throw error
+    io.err(`${error.message.split('\n').map(printable).join('\n')}\n${line.usage}\n`)
+    return WRONG_USAGE
+  }
+}
+
+export async function runCommand(argv: string[], options: RunOptions): Promise<number> {
+  const { io, close } = openIo(options.io)
+  let root = process.cwd()
+  try {
+    const project = new Project({ root: options.root ?? '.' })
+    root = project.root
+    return await run(project, argv, options, io)
+  } catch (error) {
+    const isPlain = error instanceof ProblemError || error instanceof UsageError
+    const frames = isPlain ? [] : appFrames(error).map(({ file, line }) => `\n  at ${relativeName(root, file)}:${line}`)
+    const cause = error instanceof Error && error.cause ? `\nCaused by: ${inspect(error.cause)}` : ''
+    io.err(`${messageOf(error)}${frames.join('')}${cause}\n`)
+    return FAILED
+  } finally {
+    close()
+  }
+}

@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { ProblemError, summarize } from '../conventions/problems.js'
+import { UsageError } from '../server/project.js'
+import { endQuietlyOnClosedPipe, flush } from './output.js'
+
+/** Gives the exit code, or nothing for a server that goes on running. */
+async function main(argv: string[]): Promise<number | undefined> {
+  // All that follows `run` is the app's own, and a command should not wait for the rest of this program to load.
+  if (argv[0] === 'run') return (await import('./commands/run.js')).runCommand(argv.slice(1), {})
+  return (await import('./program.js')).runProgram(argv)
+}
+
+function describe(error: unknown): unknown {
+  if (error instanceof ProblemError) return `${error.message}\n\n${summarize(error.problems)}`
+  return error instanceof UsageError ? error.message : error
+}
+
+endQuietlyOnClosedPipe()
+void main(process.argv.slice(2))
+  .catch((error: unknown) => (console.error(describe(error)), 1))
+  .then(async (code) => {
+    if (code === undefined) return
+    await flush()
+    // The app's modules may have left a connection or a timer open.
+    process.exit(code)
+  })
