@@ -1,5 +1,6 @@
 import { readValues, type Value } from '../patterns/match.js'
 import { isPlain, isRest, slotsOf, type Path, type Slot } from '../patterns/paths.js'
+import { Literals } from './literals.js'
 import type { Route } from './route.js'
 
 /** One path of one route. */
@@ -8,6 +9,8 @@ export interface Entry {
   verb: string
   path: Path
   slots: Slot[]
+  /** Where its parameters stand, if all are plain. Matching then needs no look at the path. */
+  plainAt?: number[]
 }
 
 export interface Match {
@@ -21,7 +24,7 @@ export interface Match {
  * specific path wins whatever the order in which routes were added.
  */
 export interface Node {
-  literals: Map<string, Node> | undefined
+  literals: Literals<Node> | undefined
   checked: Node | undefined
   plain: Node | undefined
   ending: Entry[] | undefined
@@ -42,18 +45,27 @@ function rankOf({ route, verb, path }: Entry): number {
   return ranks.reduce<number>((total, rank) => total * 4 + Number(rank), 0)
 }
 
+function plainPositions(path: Path): number[] | undefined {
+  const positions: number[] = []
+  for (let index = 0; index < path.length; index++) {
+    if (isPlain(path[index])) positions.push(index)
+    else if (typeof path[index] !== 'string') return undefined
+  }
+  return positions
+}
+
 export function addRoute(root: Node, route: Route): void {
   for (const path of route.paths) {
     let node = root
     for (const segment of path) {
       if (typeof segment === 'string') {
-        const literals = (node.literals ??= new Map<string, Node>())
-        node = literals.get(segment) ?? literals.set(segment, createNode()).get(segment)!
+        const literals = (node.literals ??= new Literals())
+        node = literals.get(segment) ?? literals.add(segment, createNode())
       } else if (isPlain(segment)) node = node.plain ??= createNode()
       else if (!isRest(segment)) node = node.checked ??= createNode()
     }
     const entries = isRest(path.at(-1)) ? (node.catchAll ??= []) : (node.ending ??= [])
-    entries.push({ route, verb: route.verb, path, slots: slotsOf(path) })
+    entries.push({ route, verb: route.verb, path, slots: slotsOf(path), plainAt: plainPositions(path) })
     if (entries.length > 1) entries.sort((a, b) => rankOf(a) - rankOf(b))
   }
 }
@@ -65,7 +77,7 @@ export function* leavesOf(node: Node): Generator<Entry[]> {
     if (next.ending) yield next.ending
     if (next.catchAll) yield next.catchAll
     for (const child of [next.checked, next.plain]) if (child) waiting.push(child)
-    for (const child of next.literals?.values() ?? []) waiting.push(child)
+    for (const child of next.literals?.values ?? []) waiting.push(child)
   }
 }
 
@@ -115,7 +127,7 @@ function choose(
 ): Match | undefined {
   for (const entry of entries) {
     if (verb !== undefined && !answersVerb(entry.verb, verb)) continue
-    const values = readValues(entry.path, segments)
+    const values = entry.plainAt ? entry.plainAt.map((index) => segments[index]!) : readValues(entry.path, segments)
     if (!values) continue
     if (!all) return { entry, values }
     all.push({ entry, values })
@@ -126,7 +138,8 @@ function choose(
 /** The strings of `ctx.params`. `label` is the request's subdomain. */
 export function paramsOf({ entry, values }: Match, label: string | undefined): Record<string, string> {
   const { slots, route } = entry
-  const params: Record<string, string> = { ...route.defaults }
+  const params: Record<string, string> = {}
+  for (const name in route.defaults) params[name] = route.defaults[name]!
   if (label !== undefined && route.subdomain?.kind === 'parameter') params[route.subdomain.name] = label
   for (let index = 0; index < slots.length; index++) {
     const value = values[index]!

@@ -9,35 +9,46 @@ export interface Target {
   search: string
 }
 
-const SLASH = 47
+// The build inlines these. It would turn plain constants into variables, read anew for each character.
+const enum Code {
+  Hash = 35,
+  Percent = 37,
+  Slash = 47,
+  Question = 63,
+}
+
 const ABSOLUTE = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
 
-/** Gives a target, or the reason why the request is malformed. */
+/** Gives a target, or the reason why the request is malformed. It reads the text once, since every request pays for it. */
 export function parseTarget(url: string): Target | string {
-  if (url.charCodeAt(0) !== SLASH) {
-    const origin = ABSOLUTE.exec(url)?.[0]
-    if (!origin) return 'The URL must start with a slash.'
-    url = url.slice(origin.length)
-    if (url.charCodeAt(0) !== SLASH) url = `/${url}`
-  }
-  const hash = url.indexOf('#')
-  if (hash !== -1) url = url.slice(0, hash)
-  const question = url.indexOf('?')
-  const path = question === -1 ? url : url.slice(0, question)
-  const encoded = path.includes('%')
+  if (url.charCodeAt(0) !== Code.Slash) return parseAbsolute(url)
   const segments: string[] = []
   let start = 1
-  while (start < path.length) {
-    const slash = path.indexOf('/', start)
-    const end = slash === -1 ? path.length : slash
-    const segment = encoded ? decodeSegment(path.slice(start, end)) : path.slice(start, end)
+  let end = 1
+  let encoded = false
+  for (; ; end++) {
+    const code = end < url.length ? url.charCodeAt(end) : Code.Question
+    if (code > Code.Question) continue
+    if (code === Code.Percent) encoded = true
+    if (code !== Code.Slash && code !== Code.Question && code !== Code.Hash) continue
+    if (code !== Code.Slash && end === start) break
+    const segment = encoded ? decodeSegment(url.slice(start, end)) : url.slice(start, end)
     if (segment === undefined) return 'The URL has a bad percent-encoding or a NUL.'
     if (segment.length <= 2 && (segment === '.' || segment === '..')) return 'The URL has a "." or ".." segment.'
     segments.push(segment)
+    if (code !== Code.Slash) break
     start = end + 1
   }
-  const finalSlash = start === path.length && start > 1
-  return { segments, finalSlash, path, search: question === -1 ? '' : url.slice(question) }
+  const finalSlash = end === start && end > 1
+  if (end === url.length) return { segments, finalSlash, path: url, search: '' }
+  return { segments, finalSlash, path: url.slice(0, end), search: url.slice(end).split('#', 1)[0]! }
+}
+
+function parseAbsolute(url: string): Target | string {
+  const origin = ABSOLUTE.exec(url)?.[0]
+  if (!origin) return 'The URL must start with a slash.'
+  const rest = url.slice(origin.length)
+  return parseTarget(rest.startsWith('/') ? rest : `/${rest}`)
 }
 
 function decodeSegment(text: string): string | undefined {
