@@ -2,15 +2,17 @@
 import { chmodSync, rmSync } from 'node:fs'
 import { build } from 'esbuild'
 
-rmSync('dist', { recursive: true, force: true })
-await build({
-  entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts', hooks: 'server/modules/hooks.ts' },
+const options = {
   outdir: 'dist',
   bundle: true,
-  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
-})
+}
+
+rmSync('dist', { recursive: true, force: true })
+await build({ ...options, entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts' }, splitting: true })
+// One file, since the main thread waits while the hooks' thread loads it.
+await build({ ...options, entryPoints: { hooks: 'server/modules/hooks.ts' } })
 chmodSync('dist/wayfold.js', 0o755)
