@@ -6,8 +6,8 @@ export interface Doc {
   tags: [name: string, value: string][]
 }
 
-// A tag may share a line with others. `@pattern` needs no special case unless its value holds a space before an `@`.
-const TAG = /(?:^|\s)@([a-zA-Z]+)(?=\s|$)/
+// A tag may share a line with others. `@minimum(1)` counts as one too, so that it is refused and not passed over.
+const TAG = /(?:^|\s)@([a-zA-Z]+)(?=[\s(:=]|$)/
 
 /** The doc comment that stands right before a node. */
 export function docBefore({ text, comments }: Parsed, node: Span): Doc | undefined {
@@ -19,6 +19,12 @@ export function docBefore({ text, comments }: Parsed, node: Span): Doc | undefin
     end = comment.start
   }
   return undefined
+}
+
+/** The comment of a top-level declaration, which stands before `export` where there is one. */
+export function docOfStatement(parsed: Parsed, node: Span): Doc | undefined {
+  const statement = parsed.program.body.find(({ start, end }) => start <= node.start && node.end <= end)
+  return docBefore(parsed, statement ?? node)
 }
 
 function readDoc(comment: string): Doc {

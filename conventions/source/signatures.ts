@@ -48,7 +48,7 @@ export function readParameters(lookup: Lookup, module: Module, callable: Callabl
 
 function readParameter(lookup: Lookup, module: Module, node: ParamPattern, doc?: Doc): Parameter {
   const fallback = node.type === 'AssignmentPattern' ? node.right : undefined
-  const binding = node.type === 'AssignmentPattern' ? node.left : node.type === 'RestElement' ? node.argument : node
+  const binding = bindingOf(node)
   const type = ((node as Annotated).typeAnnotation ?? (binding as Annotated).typeAnnotation)?.typeAnnotation
   const name = binding.type === 'Identifier' ? binding.name : ''
   const parameter: Parameter = {
@@ -65,6 +65,11 @@ function readParameter(lookup: Lookup, module: Module, node: ParamPattern, doc?:
   if (type) return { ...parameter, ...readSchema(() => new TypeReader(lookup).type(module, type)) }
   if (!fallback || /^(undefined|null|\{ ?\})$/.test(sourceOf(module, fallback))) return parameter
   return { ...parameter, ...readSchema(() => new TypeReader(lookup).value(module, fallback)) }
+}
+
+function bindingOf(node: ParamPattern): Node {
+  if (node.type === 'AssignmentPattern') return node.left
+  return node.type === 'RestElement' ? node.argument : node
 }
 
 function namesOfType(module: Module, type: Node): string[] {

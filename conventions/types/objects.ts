@@ -1,124 +1,88 @@
-import { branchesOf, literalSchema, unionOf, type Schema } from './schema.js'
+import { ownValue } from '../../support/values.js'
+import { branchesOf, literalSchema, TEXT, unionOf, type Schema } from './schema.js'
 import { UnreadableType } from './unreadable.js'
 
-export function objectSchema(properties: [string, Schema][], required: string[], others?: Schema): Schema {
+const MOST_BRANCHES = 1000
+
+/** `open` is the schema whose index signature the new one takes over. */
+export function objectSchema(fields: [string, Schema][], required: string[], open: Schema = {}): Schema {
+  if (fields.some(([name]) => name === '__proto__')) throw new UnreadableType('no field can be named __proto__')
+  const { additionalProperties, propertyNames } = open
   return {
     type: 'object',
-    properties: Object.fromEntries(properties),
+    properties: Object.fromEntries(fields),
     ...(required.length > 0 && { required: [...new Set(required)] }),
-    ...(others && { additionalProperties: others }),
+    ...(additionalProperties && { additionalProperties }),
+    ...(propertyNames && { propertyNames }),
   }
 }
 
-function fieldsOf(schema: Schema, use: string): [string, Schema][] {
-  if (schema.$ref) throw new UnreadableType(`${use} cannot take a type that is still being defined`)
+export function fieldsOf(schema: Schema, use: string): [string, Schema][] {
   if (schema.type !== 'object') throw new UnreadableType(`${use} needs an object type`)
   return Object.entries(schema.properties ?? {})
 }
 
+export function namesIn(keys: Schema, use: string): string[] {
+  if (!keys.enum) throw new UnreadableType(`${use} needs literal keys`)
+  return keys.enum.map(String)
+}
+
 /** For `extends` and merged interfaces: a later field replaces an earlier one. */
-export function extend(parts: Schema[]): Schema {
-  const required = parts.reduce<string[]>(
-    (names, part) => [...names.filter((name) => !part.properties?.[name]), ...(part.required ?? [])],
-    [],
-  )
+export function extend(...parts: Schema[]): Schema {
   const fields = parts.flatMap((part) => fieldsOf(part, '"extends"'))
-  return objectSchema(fields, required, parts.findLast((part) => part.additionalProperties)?.additionalProperties)
+  let required: string[] = []
+  for (const part of parts) {
+    required = [...required.filter((name) => !ownValue(part.properties, name)), ...(part.required ?? [])]
+  }
+  const open = parts.findLast((part) => part.additionalProperties)
+  return objectSchema(fields, required, open)
 }
 
 export function intersect(left: Schema, right: Schema): Schema {
   if (left.anyOf || right.anyOf) {
-    return unionOf(branchesOf(left).flatMap((one) => branchesOf(right).map((other) => intersect(one, other))))
+    const [ones, others] = [branchesOf(left), branchesOf(right)]
+    if (ones.length * others.length > MOST_BRANCHES) throw new UnreadableType('it expands to too many types')
+    return unionOf(ones.flatMap((one) => others.map((other) => intersect(one, other))))
   }
   const fields = new Map(fieldsOf(left, '"&"'))
   for (const [name, field] of fieldsOf(right, '"&"')) {
     const earlier = fields.get(name)
-    fields.set(
-      name,
-      earlier && JSON.stringify(earlier) !== JSON.stringify(field) ? narrow(name, earlier, field) : field,
-    )
+    fields.set(name, earlier ? narrow(name, earlier, field) : field)
+  }
+  if (left.additionalProperties && right.additionalProperties) {
+    throw new UnreadableType('both sides of "&" take any key')
   }
   const required = [...(left.required ?? []), ...(right.required ?? [])]
-  return objectSchema([...fields], required, right.additionalProperties ?? left.additionalProperties)
+  return objectSchema([...fields], required, right.additionalProperties ? right : left)
 }
 
+/** A field that both sides of `&` have. It keeps the rules of both. */
 function narrow(name: string, left: Schema, right: Schema): Schema {
+  const isSame = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other)
+  if (isSame(left, right)) return left
   if (left.type === 'object' && right.type === 'object') return intersect(left, right)
-  const agree = Object.entries(left).every(
-    ([key, value]) =>
-      key === 'description' ||
-      !(key in right) ||
-      `${JSON.stringify(value)}` === JSON.stringify(right[key as keyof Schema]),
-  )
-  if (agree && left.type && left.type === right.type) return { ...left, ...right }
+  const common = left.enum?.filter((value) => right.enum?.includes(value))
+  if (common?.length) return { ...left, ...right, ...literalSchema(common) }
+  const shared = (Object.keys(left) as (keyof Schema)[]).filter((key) => key !== 'description' && key in right)
+  const isOneKind = left.type === right.type && left['x-type'] === right['x-type'] && !left.$ref === !right.$ref
+  if (isOneKind && shared.every((key) => isSame(left[key], right[key]))) return { ...left, ...right }
   throw new UnreadableType(`both sides of "&" have a field "${name}", with different types`)
 }
 
 export function keysOf(schema: Schema): Schema {
-  return literalSchema(fieldsOf(schema, '"keyof"').map(([name]) => name))
-}
-
-function namesIn(keys: Schema, use: string): string[] {
-  if (!keys.enum) throw new UnreadableType(`${use} needs literal keys`)
-  return keys.enum.map(String)
+  const names = fieldsOf(schema, '"keyof"').map(([name]) => name)
+  return schema.additionalProperties ? (schema.propertyNames ?? TEXT) : literalSchema(names)
 }
 
 export function fieldAt(schema: Schema, key: Schema): Schema {
   if (schema.items && key.type === 'number') return schema.items
   const fields = new Map(fieldsOf(schema, 'An index'))
-  const found = namesIn(key, 'An index').map((name) => {
+  const names = namesIn(key, 'An index')
+  const found = names.map((name) => {
     const field = fields.get(name)
     if (!field) throw new UnreadableType(`there is no field "${name}"`)
     return field
   })
-  return unionOf(found)
+  const type = found.length === 1 ? found[0]! : unionOf(found)
+  return names.every((name) => schema.required?.includes(name)) ? type : { ...type, 'x-optional': true }
 }
-
-function select(use: 'Pick' | 'Omit', schema: Schema, keys: Schema): Schema {
-  const names = namesIn(keys, use)
-  const kept = (name: string): boolean => names.includes(name) === (use === 'Pick')
-  const fields = fieldsOf(schema, use).filter(([name]) => kept(name))
-  if (use === 'Omit' && schema.additionalProperties) throw new UnreadableType('Omit cannot take a type with any key')
-  return objectSchema(fields, (schema.required ?? []).filter(kept))
-}
-
-function record(keys: Schema, value: Schema): Schema {
-  if (keys.type === 'string' && !keys.enum) return objectSchema([], [], value)
-  const names = namesIn(keys, 'A Record whose keys are not strings')
-  return objectSchema(
-    names.map((name) => [name, value]),
-    value['x-optional'] ? [] : names,
-  )
-}
-
-/** A partial update must not bring back the defaults of the fields that it leaves out. */
-function partial(schema: Schema): Schema {
-  const fields = fieldsOf(schema, 'Partial').map(([name, field]): [string, Schema] => {
-    const bare = { ...field }
-    delete bare.default
-    return [name, bare]
-  })
-  return objectSchema(fields, [], schema.additionalProperties)
-}
-
-function filterLiterals(use: 'Exclude' | 'Extract', from: Schema, listed: Schema): Schema {
-  if (!from.enum || !listed.enum) throw new UnreadableType(`${use} needs unions of literals`)
-  return literalSchema(from.enum.filter((value) => listed.enum!.includes(value) === (use === 'Extract')))
-}
-
-type Generic = (first: Schema, second: Schema) => Schema
-
-/** TypeScript's own generic types that can be read, each with the number of arguments that it takes. */
-export const GENERICS = new Map<string, [arity: number, Generic]>([
-  ['Array', [1, (items) => ({ type: 'array', items })]],
-  ['ReadonlyArray', [1, (items) => ({ type: 'array', items })]],
-  ['Readonly', [1, (schema) => schema]],
-  ['Partial', [1, (schema) => unionOf(branchesOf(schema).map(partial))]],
-  ['Required', [1, (schema) => ({ ...schema, required: fieldsOf(schema, 'Required').map(([name]) => name) })]],
-  ['NonNullable', [1, (schema) => unionOf(branchesOf(schema).filter(({ type }) => type !== 'null'))]],
-  ['Pick', [2, (schema, keys) => select('Pick', schema, keys)]],
-  ['Omit', [2, (schema, keys) => select('Omit', schema, keys)]],
-  ['Record', [2, record]],
-  ['Exclude', [2, (from, listed) => filterLiterals('Exclude', from, listed)]],
-  ['Extract', [2, (from, listed) => filterLiterals('Extract', from, listed)]],
-])

@@ -1,7 +1,7 @@
 import type { Ajv, ErrorObject, ValidateFunction } from 'ajv'
 import { once, requirePackage } from '../../support/require.js'
-import { count } from '../../support/values.js'
-import type { Schema } from './schema.js'
+import { count, getOrMake } from '../../support/values.js'
+import { perSchema, type Schema } from './schema.js'
 
 const RULES = ['minimum', 'maximum', 'minLength', 'maxLength', 'minItems', 'maxItems', 'pattern', 'format'] as const
 
@@ -12,19 +12,20 @@ const sharedAjv = once((): Ajv => {
     meta: false,
   })
   requirePackage<(ajv: Ajv) => void>('ajv-formats')(ajv)
-  return ajv
+  // The stock pattern for this one takes more than linear time, and refuses localhost.
+  return ajv.addFormat('url', (text) => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text))
 })
-const bySchema = new WeakMap<Schema, ValidateFunction | null>()
-// Ajv keeps all that it compiles, so the same rules must not be compiled again after each save.
-const byRules = new Map<string, ValidateFunction>()
 
-function compile(schema: Schema): ValidateFunction | null {
-  const rules = Object.fromEntries(RULES.filter((rule) => rule in schema).map((rule) => [rule, schema[rule]]))
-  const key = JSON.stringify(rules)
-  if (key === '{}') return null
-  if (!byRules.has(key)) byRules.set(key, sharedAjv().compile(rules))
-  return byRules.get(key)!
-}
+// Ajv keeps all that it compiles, so the same rules must not be compiled again after each save.
+const compiled = new Map<string, ValidateFunction>()
+
+const validatorOf = perSchema((schema): ValidateFunction | undefined => {
+  // The format of a date or a file is there for OpenAPI. Conversion has checked it.
+  const names = RULES.filter((rule) => rule in schema && !(rule === 'format' && schema['x-type']))
+  if (names.length === 0) return undefined
+  const rules = Object.fromEntries(names.map((rule) => [rule, schema[rule]]))
+  return getOrMake(compiled, JSON.stringify(rules), () => sharedAjv().compile(rules))
+})
 
 function inWords({ keyword, params, message = 'is not valid' }: ErrorObject): string {
   const { limit, format } = params as { limit: number; format: string }
@@ -37,7 +38,8 @@ function inWords({ keyword, params, message = 'is not valid' }: ErrorObject): st
 
 /** The doc-tag rule that a value of the right type breaks, in words. Ajv loads when a rule is first used. */
 export function brokenRule(schema: Schema, value: unknown): string | undefined {
-  let validate = bySchema.get(schema)
-  if (validate === undefined) bySchema.set(schema, (validate = compile(schema)))
-  return !validate || validate(value) ? undefined : inWords(validate.errors![0]!)
+  const validate = validatorOf(schema)
+  // A bound is a safe number, so rounding a bigint cannot move it across one.
+  if (!validate || validate(typeof value === 'bigint' ? Number(value) : value)) return undefined
+  return inWords(validate.errors![0]!)
 }

@@ -1,7 +1,8 @@
-import { branchesOf, type Schema } from './schema.js'
+import { File } from 'node:buffer'
+import { branchesOf, perSchema, type Schema } from './schema.js'
 
 /** Gives the value that a text stands for, or `undefined` if it stands for none. */
-export type Converter = (text: string) => unknown
+type Converter = (text: string) => unknown
 
 const DECIMAL = /^-?\d+(?:\.\d+)?$/
 const ALWAYS_EXACT = 15
@@ -59,10 +60,22 @@ export function isText(schema: Schema): boolean {
 }
 
 /** The one conversion from text, for path segments, queries, forms and command arguments. */
-export function converterFor(schema: Schema): Converter {
+export const converterFor = perSchema((schema): Converter => {
   // Text takes anything, so it goes last: `string | number` gives 7 for "7".
   const branches = branchesOf(schema).toSorted((a, b) => Number(isText(a)) - Number(isText(b)))
   const converters = branches.map(branchConverter)
   if (converters.length === 1) return converters[0]!
   return (text) => converters.reduce<unknown>((value, convert) => value ?? convert(text), undefined)
+})
+
+/** A value that has a type of its own, as in JSON, if that is the schema's. Dates and big numbers come as text. */
+export function typedScalar(schema: Schema, value: unknown): unknown {
+  if (schema['x-type'] === 'file') return value instanceof File ? value : undefined
+  if (schema['x-type'] === 'bigint' && Number.isSafeInteger(value)) return BigInt(value as number)
+  if (schema['x-type']) return typeof value === 'string' ? converterFor(schema)(value) : undefined
+  if (schema.enum) return schema.enum.find((choice) => choice === value)
+  if (value === null) return schema.type === 'null' ? null : undefined
+  if (typeof value === 'object' || typeof value !== schema.type) return undefined
+  // JSON.parse reads 1e999 as Infinity.
+  return typeof value === 'number' && !Number.isFinite(value) ? undefined : value
 }

@@ -9,6 +9,7 @@ export interface Schema {
   properties?: Record<string, Schema>
   required?: string[]
   additionalProperties?: Schema
+  propertyNames?: Schema
   $ref?: string
   $defs?: Record<string, Schema>
   description?: string
@@ -30,6 +31,8 @@ export interface Schema {
 }
 
 export const DEFINITIONS = '#/$defs/'
+export const TEXT: Schema = { type: 'string' }
+export const BIGINT: Schema = { type: 'string', 'x-type': 'bigint' }
 
 export function branchesOf(schema: Schema): Schema[] {
   return schema.anyOf ?? [schema]
@@ -39,14 +42,28 @@ export function isAnything(schema: Schema): boolean {
   return !schema.type && !schema.enum && !schema.anyOf && !schema.$ref && !schema['x-type']
 }
 
+export function isNullable(schema: Schema): boolean {
+  return branchesOf(schema).some(({ type }) => type === 'null')
+}
+
 /** Whether one segment of a URL can hold it. */
 export function isScalar(schema: Schema): boolean {
   const filled = branchesOf(schema).filter(({ type }) => type !== 'null')
-  const fits = (branch: Schema): boolean =>
-    branch['x-type']
-      ? branch['x-type'] === 'bigint'
-      : branch.enum !== undefined || ['string', 'number', 'boolean'].includes(branch.type ?? '')
-  return filled.length > 0 && filled.every(fits)
+  return filled.length > 0 && filled.every(isScalarBranch)
+}
+
+function isScalarBranch(branch: Schema): boolean {
+  if (branch['x-type']) return branch['x-type'] === 'bigint'
+  return branch.enum !== undefined || ['string', 'number', 'boolean'].includes(branch.type ?? '')
+}
+
+/** Works something out once for each schema, however many values are checked against it. */
+export function perSchema<T>(compute: (schema: Schema) => T): (schema: Schema) => T {
+  const known = new WeakMap<Schema, T>()
+  return (schema) => {
+    if (!known.has(schema)) known.set(schema, compute(schema))
+    return known.get(schema)!
+  }
 }
 
 export function literalSchema(values: Literal[]): Schema {

@@ -1,20 +1,35 @@
 import { requirePackage } from '../../support/require.js'
-import { suggest } from '../../support/suggest.js'
+import { nearMisses, suggest } from '../../support/suggest.js'
 import type { Doc } from '../source/docs.js'
+import { readDefault } from './defaults.js'
 import { converterFor } from './scalars.js'
-import { branchesOf, describeSchema, isAnything, type Schema } from './schema.js'
+import { describeSchema, type Schema } from './schema.js'
 import { UnreadableType } from './unreadable.js'
 
+/** Gives the schema with the rule on it, or nothing if the rule is not for that type. */
 type Rule = (schema: Schema, value: string, tag: string) => Schema | undefined
 
+const NUMBER: Schema = { type: 'number' }
+const NUMBER_FORMATS = ['int32', 'int64', 'float', 'double']
+
+function firstWord(value: string): string {
+  return value.split(/\s/)[0]!
+}
+
 function numberIn(value: string, tag: string): number {
-  const number = converterFor({ type: 'number' })(value.split(/\s/)[0]!)
+  const number = converterFor(NUMBER)(firstWord(value))
   if (number === undefined) throw new UnreadableType(`@${tag} needs a number, not "${value}"`)
   return number as number
 }
 
-const bound: Rule = (schema, value, tag) =>
-  schema.type === 'number' ? { ...schema, [tag]: numberIn(value, tag) } : undefined
+function isPlainString(schema: Schema): boolean {
+  return schema.type === 'string' && !schema['x-type']
+}
+
+const bound: Rule = (schema, value, tag) => {
+  const isNumber = schema.type === 'number' || schema['x-type'] === 'bigint'
+  return isNumber ? { ...schema, [tag]: numberIn(value, tag) } : undefined
+}
 
 const length: Rule = (schema, value, tag) => {
   const amount = numberIn(value, tag)
@@ -25,6 +40,7 @@ const length: Rule = (schema, value, tag) => {
 
 const pattern: Rule = (schema, value) => {
   const source = value.split('\n')[0]!
+  if (source === '') throw new UnreadableType('@pattern needs a regular expression')
   try {
     new RegExp(source, 'u')
   } catch (error) {
@@ -34,11 +50,14 @@ const pattern: Rule = (schema, value) => {
 }
 
 const format: Rule = (schema, value) => {
-  const name = value.split(/\s/)[0]!
+  const name = firstWord(value)
   const { formatNames } = requirePackage<{ formatNames: string[] }>('ajv-formats/dist/formats.js')
-  if (!formatNames.includes(name)) throw new UnreadableType(`@format ${name} is unknown. ${suggest(name, formatNames)}`)
-  const forNumbers = ['int32', 'int64', 'float', 'double'].includes(name)
-  return schema.type === (forNumbers ? 'number' : 'string') ? { ...schema, format: name } : undefined
+  if (!formatNames.includes(name)) {
+    throw new UnreadableType(`@format ${name} is unknown (${suggest(name, formatNames)})`)
+  }
+  const fitsType = NUMBER_FORMATS.includes(name) ? schema.type === 'number' : isPlainString(schema)
+  const describesDate = schema['x-type'] === 'date' && (name === 'date' || name === 'date-time')
+  return fitsType || describesDate ? { ...schema, format: name } : undefined
 }
 
 const RULES = new Map<string, Rule>([
@@ -50,50 +69,35 @@ const RULES = new Map<string, Rule>([
   ['format', format],
 ])
 
-function isPlainString(schema: Schema): boolean {
-  return schema.type === 'string' && !schema['x-type']
-}
-
 /** Puts a rule on the branches that it fits, or on a list's items. Gives nothing if it fits nowhere. */
-function applyRule(schema: Schema, rule: Rule, value: string, tag: string): Schema | undefined {
+function applyRule(schema: Schema, apply: (schema: Schema) => Schema | undefined): Schema | undefined {
   if (schema.anyOf) {
-    const ruled = schema.anyOf.map((branch) => applyRule(branch, rule, value, tag))
+    const ruled = schema.anyOf.map((branch) => applyRule(branch, apply))
     const anyOf = schema.anyOf.map((branch, index) => ruled[index] ?? branch)
     return ruled.some(Boolean) ? { ...schema, anyOf } : undefined
   }
-  const ruled = rule(schema, value, tag)
-  const items = !ruled && schema.items && applyRule(schema.items, rule, value, tag)
+  const ruled = apply(schema)
+  const items = !ruled && schema.items && applyRule(schema.items, apply)
   return items ? { ...schema, items } : ruled
 }
 
-function defaultIn(schema: Schema, written: string): unknown {
-  const text = written.split('\n')[0]!.replace(/^(['"`])(.*)\1$/, '$2')
-  const converted = converterFor(schema)(text)
-  // The default is checked like any input when it is used, and JSON holds dates and big numbers as text.
-  if (converted !== undefined) return typeof converted === 'object' || typeof converted === 'bigint' ? text : converted
-  try {
-    const value: unknown = JSON.parse(written.replaceAll("'", '"'))
-    const type = Array.isArray(value) ? 'array' : value === null ? 'null' : typeof value
-    if (isAnything(schema) || branchesOf(schema).some((branch) => branch.type === type && !branch.enum)) return value
-  } catch {
-    // Reported below, with what the type allows.
+/** A rule that is misspelt or cannot apply is refused: dropping it would let through what its author meant to stop. */
+function withTag(schema: Schema, [tag, value]: Doc['tags'][number]): Schema {
+  if (tag === 'default') return { ...schema, default: readDefault(schema, value) }
+  if (tag === 'short') return { ...schema, 'x-short': value.replace(/^-/, '') }
+  if (tag === 'count') return { ...schema, 'x-count': true }
+  const rule = RULES.get(tag)
+  if (!rule) {
+    const [meant] = nearMisses(tag, RULES.keys())
+    if (meant) throw new UnreadableType(`@${tag} is not a rule, but @${meant} is`)
+    return schema
   }
-  throw new UnreadableType(`@default ${written} is not ${describeSchema(schema)}`)
+  const ruled = applyRule(schema, (part) => rule(part, value, tag))
+  if (!ruled) throw new UnreadableType(`@${tag} cannot apply to ${describeSchema(schema)}`)
+  return ruled
 }
 
-/** A rule that cannot apply is refused: dropping it would let values through that the author meant to stop. */
 export function withDoc(schema: Schema, doc: Doc | undefined): Schema {
   if (!doc) return schema
-  let result: Schema = doc.text ? { ...schema, description: doc.text } : { ...schema }
-  for (const [tag, value] of doc.tags) {
-    const rule = RULES.get(tag)
-    if (rule) {
-      const ruled = applyRule(result, rule, value, tag)
-      if (!ruled) throw new UnreadableType(`@${tag} cannot apply to ${describeSchema(schema)}`)
-      result = ruled
-    } else if (tag === 'default') result.default = defaultIn(schema, value)
-    else if (tag === 'short') result['x-short'] = value.replace(/^-/, '')
-    else if (tag === 'count') result['x-count'] = true
-  }
-  return result
+  return doc.tags.reduce(withTag, doc.text ? { ...schema, description: doc.text } : schema)
 }

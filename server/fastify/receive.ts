@@ -1,9 +1,10 @@
 import type { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { HttpError } from '../http-error.js'
+import { parseMultipart } from '../input/forms.js'
 import { bodyLimitOf, mediaTypeOf, readBody, replay } from '../request/body.js'
 import type { RequestContext } from '../request/context.js'
-import { checkDepth, parseBody, parseMultipart, type JsonParser } from '../request/parse-body.js'
+import { checkDepth, parseBody, type JsonParser } from '../request/parse-body.js'
 
 /** Requests that can have a body are matched in an earlier hook than the handler. */
 export const begun = new WeakMap<FastifyRequest, RequestContext>()

@@ -1,48 +1,30 @@
 import { problem, type Problem } from '../../conventions/problems.js'
-import type { Input, SegmentInput } from '../../conventions/table/inputs.js'
+import type { Parameter } from '../../conventions/source/signatures.js'
+import type { Action } from '../../conventions/table/controllers.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
-import type { FieldError } from '../../conventions/types/check.js'
-import { converterFor } from '../../conventions/types/scalars.js'
+import type { FieldError } from '../../conventions/types/fields.js'
 import { andThen, firstOf, type Awaitable } from '../../support/awaitable.js'
-import { ownValue, toList } from '../../support/values.js'
+import { ownValue } from '../../support/values.js'
 import type { StandardSchema } from '../api/routes.js'
 import { HttpError, InputError } from '../http-error.js'
 import type { LoadedController } from '../link/controllers.js'
 import type { RequestContext } from '../request/context.js'
 import type { Site } from '../site.js'
-import { schemaValidator, typeValidator, type Part, type Validator } from './validate.js'
+import { isFound } from './bindings.js'
+import { readerOf } from './readers.js'
+import type { Part } from './sent.js'
+import { standardValidator } from './standard-schema.js'
+import { typeValidator, type Validator } from './validate.js'
 
-type Reader = (ctx: RequestContext) => unknown
 /** Changes the arguments in place, after all have been read. */
 type Stage = (ctx: RequestContext, args: unknown[], errors: FieldError[]) => Awaitable<void>
-
-function segmentReader({ parameter: { name, rest }, schema }: SegmentInput): Reader {
-  const convert = converterFor(schema)
-  if (!rest) {
-    return ({ params }) => {
-      const text = ownValue(params, name)
-      return text === undefined ? undefined : convert(text)
-    }
-  }
-  return ({ match, params }) => {
-    const sent = match!.values[match!.entry.slots.findIndex((slot) => slot.name === name)]
-    return (sent?.length ? toList(sent) : (ownValue(params, name) ?? '').split('/').filter(Boolean)).map(convert)
-  }
-}
-
-function readerOf(input: Input): Reader {
-  if (input.kind === 'segment') return segmentReader(input)
-  if (input.kind === 'query') return (ctx) => ctx.query
-  if (input.kind === 'body') return (ctx) => ctx.body
-  return input.kind === 'context' ? (ctx) => ctx : () => []
-}
 
 function bindingStage({ settings }: Site, binding: string, index: number): Stage {
   const find = settings.bindings[binding]!
   return (ctx, args) => {
     if (args[index] === undefined) return
     return andThen(find(args[index] as string, ctx), (record) => {
-      if (record === undefined || record === null || record === false) throw new HttpError(404)
+      if (!isFound(record)) throw new HttpError(404)
       args[index] = record
     })
   }
@@ -52,10 +34,27 @@ function bindingStage({ settings }: Site, binding: string, index: number): Stage
 function validationStage(part: Part, validate: Validator, index: number): Stage {
   return (ctx, args, errors) =>
     andThen(validate(ctx), (checked) => {
-      for (const error of checked.errors) errors.push(error)
+      for (const { field, message } of checked.errors) errors.push({ field: field || part, message })
       if (index !== -1) args[index] = checked.value
       else if (checked.errors.length === 0) ctx[part] = checked.value as never
     })
+}
+
+/** The schema that stands in for a type: the route's, or else the class's. */
+export function standardSchemaOf(
+  route: Route,
+  loaded: LoadedController | undefined,
+  part: Part,
+): StandardSchema | undefined {
+  const action = actionOf(route)
+  const ofClass = action && ownValue(loaded?.schemas, action.method.name)
+  return (route.schemas?.[part] ?? ofClass?.[part]) as StandardSchema | undefined
+}
+
+function uncheckable({ controller, method }: Action, { name, line, typeText, unreadable }: Parameter): Problem {
+  const message = `The type of "${name}" in ${method.name}(), ${typeText ?? 'taken from its default'}, cannot be checked: ${unreadable}.`
+  const fix = `Simplify the type, or give a Standard Schema: static schemas = { ${method.name}: { ${name}: schema } }.`
+  return problem('unreadable-type', { file: controller.file, line }, message, fix)
 }
 
 /** Builds, once, the function that gives an action its arguments. */
@@ -74,16 +73,9 @@ export function linkArguments(
   for (const part of ['query', 'body'] as const) {
     const index = inputs.findIndex(({ kind }) => kind === part)
     const parameter = inputs[index]?.parameter
-    const standard = (route.schemas?.[part] ?? (action && ownValue(loaded?.schemas, action.method.name)?.[part])) as
-      StandardSchema | undefined
-    if (action && parameter?.unreadable && !standard) {
-      const message = `The type of "${part}" in ${action.method.name}(), ${parameter.typeText ?? 'taken from its default'}, cannot be checked: ${parameter.unreadable}.`
-      const fix = `Simplify the type, or give a Standard Schema: static schemas = { ${action.method.name}: { ${part}: schema } }.`
-      problems.push(problem('unreadable-type', { file: action.controller.file, line: parameter.line }, message, fix))
-    }
-    const validate = standard
-      ? schemaValidator(part, standard)
-      : typeValidator(part, parameter?.schema, parameter?.optional ?? false)
+    const standard = standardSchemaOf(route, loaded, part)
+    if (parameter?.unreadable && !standard) problems.push(uncheckable(action!, parameter))
+    const validate = standard ? standardValidator(part, standard) : parameter && typeValidator(part, parameter)
     if (validate) stages.push(validationStage(part, validate, index))
   }
 
@@ -96,13 +88,11 @@ export function linkArguments(
   return (ctx) => {
     const args = read(ctx)
     const errors = errorsIndex === -1 ? [] : (args[errorsIndex] as FieldError[])
-    return andThen(
-      firstOf(stages, (stage) => stage(ctx, args, errors)),
-      () => {
-        if (errors.length > 0 && errorsIndex === -1) throw new InputError(errors)
-        return hasRest ? withRest(args) : args
-      },
-    )
+    const staged = firstOf(stages, (stage) => stage(ctx, args, errors))
+    return andThen(staged, () => {
+      if (errors.length > 0 && errorsIndex === -1) throw new InputError(errors)
+      return hasRest ? withRest(args) : args
+    })
   }
 }
 

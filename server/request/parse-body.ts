@@ -1,10 +1,6 @@
-import { File } from 'node:buffer'
-import { parse as parseForm } from 'node:querystring'
-import type { Busboy } from '@fastify/busboy'
 import type { FastifyRequest } from 'fastify'
-import { requirePackage } from '../../support/require.js'
-import { dictionary, messageOf, type Dictionary } from '../../support/values.js'
 import { HttpError } from '../http-error.js'
+import { parseForm } from '../input/forms.js'
 import { mediaTypeOf } from './body.js'
 import type { RequestContext } from './context.js'
 
@@ -15,7 +11,8 @@ export type JsonParser = (
   done: (error: Error | null, value?: unknown) => void,
 ) => void
 
-const [QUOTE, BACKSLASH] = [34, 92]
+const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}')
+const CHARSET = /;\s*charset="?([\w-]+)/i
 
 function isJson(type: string): boolean {
   return type === 'application/json' || type.endsWith('+json')
@@ -30,9 +27,10 @@ export function checkDepth({ request, rawBody, site }: RequestContext): void {
     const byte = bytes[index]!
     if (byte === QUOTE) inText = !inText
     else if (inText) index += byte === BACKSLASH ? 1 : 0
-    else if (byte === 93 || byte === 125) depth--
-    else if ((byte === 91 || byte === 123) && ++depth > limit)
+    else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--
+    else if ((byte === OPEN_LIST || byte === OPEN_OBJECT) && ++depth > limit) {
       throw new HttpError(400, `The JSON is nested more than ${limit} deep.`)
+    }
   }
 }
 
@@ -50,9 +48,8 @@ function decode(bytes: Buffer, charset = 'utf-8'): string {
 export function parseBody({ request, rawBody, multipart }: RequestContext, parseJson: JsonParser): unknown {
   const type = mediaTypeOf(request)
   const bytes = rawBody!
-  if (type === 'application/x-www-form-urlencoded') return parseForm(bytes.toString(), '&', '=', { maxKeys: 0 })
-  if (type.startsWith('text/'))
-    return decode(bytes, /;\s*charset="?([\w-]+)/i.exec(request.headers['content-type']!)?.[1])
+  if (type === 'application/x-www-form-urlencoded') return parseForm(bytes)
+  if (type.startsWith('text/')) return decode(bytes, CHARSET.exec(request.headers['content-type']!)?.[1])
   if (!isJson(type) || bytes.length === 0) return multipart
   let parsed: unknown
   parseJson(request, decode(bytes), (cause, value) => {
@@ -60,38 +57,4 @@ export function parseBody({ request, rawBody, multipart }: RequestContext, parse
   })
   if (parsed instanceof HttpError) throw parsed
   return parsed
-}
-
-/** Uses the parser inside @fastify/multipart, and not the plugin, which would add two hooks to every request. */
-export function parseMultipart({ request, rawBody }: RequestContext): Promise<Dictionary> {
-  const parts: [name: string, value: () => unknown][] = []
-  return new Promise<void>((resolve, reject) => {
-    const create = requirePackage<typeof Busboy>('@fastify/busboy')
-    const parser = create({
-      headers: request.headers as never,
-      limits: { fieldSize: Infinity, fieldNameSize: Infinity },
-    })
-    parser.on('field', (name, value) => parts.push([name, () => value]))
-    parser.on('file', (name, stream, fileName, _encoding, type) => {
-      const chunks: Buffer[] = []
-      stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject)
-      // A file input that was left empty is sent as a file with no name and no bytes.
-      parts.push([name, () => (fileName || chunks.length > 0 ? new File(chunks, fileName ?? '', { type }) : undefined)])
-    })
-    parser.on('finish', resolve).on('error', reject).end(rawBody)
-  }).then(
-    () => collect(parts),
-    (cause) => Promise.reject(new HttpError(400, `The multipart body is malformed: ${messageOf(cause)}`, { cause })),
-  )
-}
-
-function collect(parts: [name: string, value: () => unknown][]): Dictionary {
-  const fields = dictionary<unknown>()
-  for (const [name, read] of parts) {
-    const [earlier, value] = [fields[name], read()]
-    if (value === undefined || name === undefined) continue
-    if (Array.isArray(earlier)) earlier.push(value)
-    else fields[name] = earlier === undefined ? value : [earlier, value]
-  }
-  return fields
 }
