@@ -27,28 +27,21 @@ export function readCommands(
     const { shape } = scan
     if (ofFile || !shape || shape.abstract) return []
     return shape.methods.map((method): CommandDefinition => {
-      const own: Problem[] = []
       const name = method.name === 'index' ? base : `${base}:${kebab(method.name)}`
-      return {
-        name,
-        file,
-        exportName: shape.exportName,
-        method,
-        inputs: readCommandInputs(method, file, bindingNames, own),
-        problems: own,
-      }
+      return { name, file, exportName: shape.exportName, method, ...readCommandInputs(method, file, bindingNames) }
     })
   })
-  for (const [first, second] of groupBy(commands, ({ name }) => name).values()) {
-    if (!first || !second) continue
-    const [one, other] = [first, second].map(({ file, method }) => `${method.name}() in ${relativeName(root, file)}`)
-    const found = problem(
-      'duplicate-command',
-      { file: second.file, line: second.method.line },
-      `${one} and ${other} are both the command "${first.name}".`,
-      'Rename one.',
-    )
-    for (const command of [first, second]) command.problems.push(found)
-  }
+  reportDuplicates(root, commands)
   return commands.sort((a, b) => (a.name < b.name ? -1 : 1))
+}
+
+function reportDuplicates(root: string, commands: CommandDefinition[]): void {
+  for (const namesakes of groupBy(commands, ({ name }) => name).values()) {
+    const [first, second] = namesakes
+    if (!first || !second) continue
+    const [one, other] = namesakes.map(({ file, method }) => `${method.name}() in ${relativeName(root, file)}`)
+    const message = `${one} and ${other} are both the command "${first.name}".`
+    const found = problem('duplicate-command', { file: second.file, line: second.method.line }, message, 'Rename one.')
+    for (const command of namesakes) command.problems.push(found)
+  }
 }

@@ -1,24 +1,18 @@
-import { kebab } from '../../conventions/names.js'
 import { problem, type Problem } from '../../conventions/problems.js'
 import type { Method } from '../../conventions/source/classes.js'
 import type { Parameter } from '../../conventions/source/signatures.js'
-import { branchesOf, isAnything, isScalar, unionOf, type Schema } from '../../conventions/types/schema.js'
+import { isAnything, TEXT, type Schema } from '../../conventions/types/schema.js'
+import { fitsOneWord, misspellings, readOption, type CommandOption } from './options.js'
 
-export interface CommandOption {
-  /** As the method reads it: `dryRun`. */
-  key: string
-  /** As it is typed: `dry-run`. */
-  long: string
-  short?: string
-  takes: 'nothing' | 'count' | 'value' | 'optional-value' | 'values'
-  required: boolean
+export interface Argument {
+  kind: 'argument'
+  parameter: Parameter
+  /** Of one word, also for a rest parameter. */
   schema: Schema
+  binding?: string
 }
 
-export type CommandInput =
-  | { kind: 'io' | 'app' }
-  | { kind: 'options'; options: CommandOption[] }
-  | { kind: 'argument'; parameter: Parameter; schema: Schema; binding?: string }
+export type CommandInput = Argument | { kind: 'io' | 'app' } | { kind: 'options'; options: CommandOption[] }
 
 /** A method of a command class, as the command line sees it. */
 export interface CommandDefinition {
@@ -30,95 +24,56 @@ export interface CommandDefinition {
   problems: Problem[]
 }
 
-const TEXT: Schema = { type: 'string' }
-const TYPES = 'string, number, bigint, boolean, Date, a union of literals, an enum, or a list of these'
+/** Reports that a parameter, or a part of it, cannot come from the command line. */
+type Refuse = (what: string, fix?: string) => void
 
-function fitsOneWord(schema: Schema): boolean {
-  return isScalar(schema) || schema['x-type'] === 'date'
+const USE_THESE_TYPES = 'Use string, number, bigint, boolean, Date, a union of literals, an enum, or a list of these.'
+
+function readOptions({ name, typeText }: Parameter, schema: Schema, refuse: Refuse): CommandInput {
+  const options: CommandOption[] = []
+  for (const [key, field] of Object.entries(schema.properties ?? {})) {
+    const option = readOption(key, field, schema.required?.includes(key) ?? false)
+    if (option) options.push(option)
+    else refuse(`The option "${key}"`, field['x-count'] && 'An option with @count is a number.')
+  }
+  if (typeText === undefined) refuse(`The parameter "${name}"`, 'Write out the type of the options.')
+  if (schema.additionalProperties) refuse(`The parameter "${name}", which takes any key,`, 'Name each option.')
+  return { kind: 'options', options }
 }
 
-function readOption(key: string, schema: Schema, required: boolean): CommandOption | undefined {
-  const withValue = branchesOf(schema).flatMap((branch) => {
-    const choices = branch.enum?.filter((choice) => typeof choice !== 'boolean')
-    return branch.type === 'boolean' || choices?.length === 0 ? [] : [choices ? { ...branch, enum: choices } : branch]
-  })
-  const canBeBare = branchesOf(schema).some((branch) => branch.type === 'boolean' || branch.enum?.includes(true))
-  const option = {
-    key,
-    long: kebab(key),
-    short: schema['x-short'],
-    schema,
-    required: required && schema.default === undefined,
-  }
-  if (schema['x-count']) return schema.type === 'number' ? { ...option, takes: 'count' } : undefined
-  if (schema.items) return fitsOneWord(schema.items) ? { ...option, takes: 'values' } : undefined
-  if (!fitsOneWord(schema)) return undefined
-  if (!canBeBare) return { ...option, takes: 'value' }
-  if (withValue.length === 0) return { ...option, takes: 'nothing' }
-  return {
-    ...option,
-    takes: 'optional-value',
-    schema: { ...unionOf(withValue), description: schema.description, default: schema.default },
-  }
-}
+function readInput(parameter: Parameter, bindingNames: string[], refuse: Refuse): CommandInput {
+  const { name, schema, typeNames, typeText, unreadable, rest } = parameter
+  if (name === 'io' || name === 'app') return { kind: name }
+  const binding = rest ? undefined : typeNames.find((type) => bindingNames.includes(type))
+  if (!binding && schema?.type === 'object') return readOptions(parameter, schema, refuse)
 
-function checkSpelling(options: CommandOption[], report: (message: string, fix: string) => void): void {
-  for (const [index, { key, long, short }] of options.entries()) {
-    const earlier = options.slice(0, index)
-    const sameShort = earlier.find((other) => short !== undefined && other.short === short)
-    const sameLong = earlier.find((other) => other.long === long)
-    if (sameShort)
-      report(
-        `The options "${sameShort.key}" and "${key}" both have the short name -${short}.`,
-        'Give one another @short.',
-      )
-    if (sameLong) report(`The options "${sameLong.key}" and "${key}" are both --${long}.`, 'Rename one.')
-    if (short !== undefined && !/^[a-z]$/i.test(short))
-      report(
-        `The option "${key}" has "@short ${short}", but a short name is one letter.`,
-        'Put the description before the tags, and one letter after @short.',
-      )
-    if (long === 'help' || !/^[\p{L}\d][\p{L}\d-]*$/u.test(long))
-      report(`An option cannot be called --${long}.`, 'Rename it.')
-  }
+  const word = rest && schema?.items ? schema.items : schema
+  const isText = binding || (word ? isAnything(word) : unreadable === undefined)
+  if (name === 'ctx') refuse('The parameter "ctx"', 'A command has no request. Take "app" or "io" instead.')
+  else if (!name) refuse('A destructured parameter', 'Give it a name, or an object type if it holds the options.')
+  else if (isText) return { kind: 'argument', parameter, schema: TEXT, binding }
+  else if (word && fitsOneWord(word.items ?? word)) return { kind: 'argument', parameter, schema: word }
+  else refuse(`The parameter "${name}"${typeText ? `, of type ${typeText},` : ''}`)
+  return { kind: 'argument', parameter, schema: TEXT }
 }
 
 export function readCommandInputs(
   method: Method,
   file: string,
   bindingNames: string[],
-  problems: Problem[],
-): CommandInput[] {
-  const inputs = method.parameters.map((parameter): CommandInput => {
-    const { name, line, schema, typeNames, typeText, unreadable, rest } = parameter
-    const refuse = (what: string): number =>
-      problems.push(
-        problem(
-          'unreadable-type',
-          { file, line },
-          `${what} of ${method.name}() cannot come from the command line${unreadable ? `: ${unreadable}` : ''}.`,
-          `Use ${TYPES}.`,
-        ),
-      )
-    if (name === 'io' || name === 'app') return { kind: name }
-    const binding = rest ? undefined : typeNames.find((type) => bindingNames.includes(type))
-    if (!binding && schema?.type === 'object') {
-      const options = Object.entries(schema.properties ?? {}).flatMap(([key, field]) => {
-        return readOption(key, field, schema.required?.includes(key) ?? false) ?? (refuse(`The option "${key}"`), [])
-      })
-      if (typeText === undefined) refuse(`The parameter "${name}", whose type is not written out,`)
-      return { kind: 'options', options }
-    }
-    const one = rest && schema?.items ? schema.items : schema
-    const untyped = one ? isAnything(one) : unreadable === undefined
-    if (name && one && !binding && fitsOneWord(one.items ?? one)) return { kind: 'argument', parameter, schema: one }
-    if (!name || !(binding || untyped)) refuse(`The parameter "${name}"${typeText ? `, of type ${typeText},` : ''}`)
-    return { kind: 'argument', parameter, schema: TEXT, binding }
-  })
-  checkSpelling(optionsOf(inputs), (message, fix) =>
-    problems.push(problem('bad-option', { file, line: method.line }, message, fix)),
+): Pick<CommandDefinition, 'inputs' | 'problems'> {
+  const problems: Problem[] = []
+  const inputs = method.parameters.map((parameter) =>
+    readInput(parameter, bindingNames, (what, fix = USE_THESE_TYPES) => {
+      const reason = parameter.unreadable ? `: ${parameter.unreadable}` : ''
+      const message = `${what} of ${method.name}() cannot come from the command line${reason}.`
+      problems.push(problem('unreadable-type', { file, line: parameter.line }, message, fix))
+    }),
   )
-  return inputs
+  for (const [message, fix] of misspellings(optionsOf(inputs))) {
+    problems.push(problem('bad-option', { file, line: method.line }, message, fix))
+  }
+  return { inputs, problems }
 }
 
 export function optionsOf(inputs: CommandInput[]): CommandOption[] {

@@ -1,4 +1,5 @@
-import { createInterface, type Interface } from 'node:readline'
+import { createInterface } from 'node:readline'
+import { once } from '../../support/require.js'
 import { styleFor, type Style } from '../../support/terminal.js'
 import { endQuietlyOnClosedPipe } from '../output.js'
 
@@ -12,25 +13,40 @@ export interface Io {
   style: Style
 }
 
-export function openIo(given: Partial<Io> = {}): { io: Io; close(): void } {
-  let reader: Interface | undefined
-  let lines: AsyncIterator<string, undefined> | undefined
-  if (!given.out || !given.err) endQuietlyOnClosedPipe()
-  const writer = (stream: NodeJS.WriteStream) => (text: string) => {
+type Pipe = NodeJS.WriteStream & { _handle?: { setBlocking?(blocking: boolean): void } }
+
+/** One reader for the process, so that a second command gets the lines that the first one left. */
+const inputLines = once((): AsyncIterator<string, undefined> =>
+  createInterface({ input: process.stdin, crlfDelay: Infinity })[Symbol.asyncIterator](),
+)
+
+function writerTo(stream: Pipe): (text: string) => void {
+  endQuietlyOnClosedPipe()
+  // A command that writes in a tight loop gives Node no turn to drain a queue, or to report that the reader has gone.
+  stream._handle?.setBlocking?.(true)
+  return (text) => {
     stream.write(String(text))
-    // A command that writes in a tight loop never lets the error event through.
     if ((stream.errored as NodeJS.ErrnoException | null)?.code === 'EPIPE') process.exit(0)
   }
+}
+
+export function openIo(given: Partial<Io> = {}): { io: Io; close(): void } {
+  let isReading = false
   const input = async (): Promise<string | null> => {
-    reader ??= createInterface({ input: process.stdin, crlfDelay: Infinity })
-    lines ??= reader[Symbol.asyncIterator]()
+    const lines = inputLines()
+    if (!isReading) process.stdin.resume()
+    isReading = true
     return (await lines.next()).value ?? null
   }
   const io: Io = {
-    out: given.out?.bind(given) ?? writer(process.stdout),
-    err: given.err?.bind(given) ?? writer(process.stderr),
+    out: given.out?.bind(given) ?? writerTo(process.stdout),
+    err: given.err?.bind(given) ?? writerTo(process.stderr),
     input: given.input?.bind(given) ?? input,
     style: given.style?.bind(given) ?? styleFor(given.out ? {} : process.stdout),
   }
-  return { io, close: () => reader?.close() }
+  const close = (): void => {
+    // An input that is still open would keep the process alive.
+    if (isReading) process.stdin.pause()
+  }
+  return { io, close }
 }

@@ -1,18 +1,17 @@
 import { inspect } from 'node:util'
 import { formatProblem, isFatal, ProblemError, type Problem } from '../../conventions/problems.js'
-import { summaryOf } from '../../conventions/source/docs.js'
 import { loadSettings } from '../../server/config/settings.js'
 import { appFrames } from '../../server/modules/failures.js'
 import { Project, UsageError } from '../../server/project.js'
 import { relativeName } from '../../support/paths.js'
-import { nearMisses } from '../../support/suggest.js'
-import { alignColumns, printable } from '../../support/terminal.js'
+import { printable } from '../../support/terminal.js'
 import { messageOf } from '../../support/values.js'
 import { readCommands } from './catalog.js'
-import type { CommandDefinition } from './definition.js'
+import { commandList, noSuchCommand } from './help.js'
 import { invoke } from './invoke.js'
 import { openIo, type Io } from './io.js'
-import { CommandLine, WrongUsage } from './parse.js'
+import { CommandLine } from './parse.js'
+import { WrongUsage } from './values.js'
 
 export interface RunOptions {
   /** The app's folder. By default, the current one. */
@@ -29,29 +28,29 @@ export interface RunOptions {
 const WRONG_USAGE = 64
 const FAILED = 70
 
-function listing(commands: CommandDefinition[], name: string): string {
-  const rows = commands.map(({ name, method }) => [`  ${name}`, summaryOf(method.description ?? '')])
-  const list =
-    rows.length > 0
-      ? ['Commands:', ...alignColumns(rows), '', 'Add --help to a command to see its arguments.']
-      : ['There are no commands yet. Try: wayfold make command greet']
-  return `${[`Usage: ${name} <command> [options]`, '', ...list].join('\n')}\n`
+function textOf(value: unknown): string {
+  if (typeof value !== 'object') return String(value)
+  return JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item), 2)
 }
 
+/** Prints what a command returned, or takes it as the exit code. */
 function exitCodeOf(value: unknown, io: Io): number {
   if (typeof value === 'number') {
     // The system would keep only the low byte, and 256 would read as success.
-    if (!Number.isInteger(value) || value < 0 || value > 255)
-      throw new Error(`The command returned ${value}, but an exit code is a whole number from 0 to 255.`)
-    return value
+    if (Number.isInteger(value) && value >= 0 && value <= 255) return value
+    throw new UsageError(`The command returned ${value}, but an exit code is a whole number from 0 to 255.`)
   }
   if (value === undefined || value === null || value === '') return 0
-  const text =
-    typeof value === 'object'
-      ? JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item), 2)
-      : String(value)
+  const text = textOf(value)
   io.out(text.endsWith('\n') ? text : `${text}\n`)
   return 0
+}
+
+function describeFailure(error: unknown, root: string): string {
+  if (error instanceof ProblemError || error instanceof UsageError) return error.message
+  const frames = appFrames(error).map(({ file, line }) => `  at ${relativeName(root, file)}:${line}`)
+  const cause = error instanceof Error && error.cause ? [`Caused by: ${inspect(error.cause)}`] : []
+  return [messageOf(error), ...frames, ...cause].join('\n')
 }
 
 async function run(
@@ -63,26 +62,22 @@ async function run(
   const settings = await loadSettings(project)
   if (settings.problems.some(isFatal)) throw project.error(settings.problems)
   const bindingNames = Object.keys(settings.bindings)
-  const showHelp = (text: string): number => (io.out(typeof help === 'function' ? help(text) : text), 0)
+  const showHelp = (text: string): number => {
+    io.out(typeof help === 'function' ? help(text) : text)
+    return 0
+  }
   const problems: Problem[] = []
 
   if (wanted === undefined || wanted === '--help' || wanted === '-h') {
-    const list = listing(readCommands(project, bindingNames, problems), name)
+    const list = commandList(readCommands(project, bindingNames, problems), name)
     for (const one of problems) io.err(`${formatProblem(project.root, one)}\n\n`)
     return showHelp(typeof help === 'string' ? `${help.trimEnd()}\n\n${list}` : list)
   }
   const command = readCommands(project, bindingNames, problems, wanted).find((one) => one.name === wanted)
-  if ((command?.problems ?? problems).length > 0) throw project.error(command?.problems ?? problems)
+  const inTheWay = command?.problems ?? problems
+  if (inTheWay.length > 0) throw project.error(inTheWay)
   if (!command) {
-    const names = readCommands(project, bindingNames, []).map((one) => one.name)
-    const near = [
-      ...new Set([
-        ...nearMisses(wanted, names),
-        ...names.filter((one) => one.startsWith(`${wanted}:`) || one.endsWith(`:${wanted}`)),
-      ]),
-    ]
-    const hint = near.length > 0 ? `Did you mean ${near.slice(0, 5).join(' or ')}?` : `"${name}" lists the commands.`
-    io.err(`There is no command ${JSON.stringify(wanted)}. ${hint}\nUsage: ${name} <command> [options]\n`)
+    io.err(noSuchCommand(wanted, readCommands(project, bindingNames, []), name))
     return WRONG_USAGE
   }
   const line = new CommandLine(command, name)
@@ -104,10 +99,7 @@ export async function runCommand(argv: string[], options: RunOptions): Promise<n
     root = project.root
     return await run(project, argv, options, io)
   } catch (error) {
-    const isPlain = error instanceof ProblemError || error instanceof UsageError
-    const frames = isPlain ? [] : appFrames(error).map(({ file, line }) => `\n  at ${relativeName(root, file)}:${line}`)
-    const cause = error instanceof Error && error.cause ? `\nCaused by: ${inspect(error.cause)}` : ''
-    io.err(`${messageOf(error)}${frames.join('')}${cause}\n`)
+    io.err(`${describeFailure(error, root)}\n`)
     return FAILED
   } finally {
     close()
