@@ -1,23 +1,19 @@
 import path from 'node:path'
 import { camel } from '../../conventions/names.js'
-import { expand, printPath, shapeOf, slotsOf, withoutCovered, type Path } from '../../conventions/patterns/paths.js'
-import { actionOf, type Route } from '../../conventions/table/route.js'
-import { wantsFinalSlash } from '../../conventions/urls/target.js'
+import type { Route } from '../../conventions/table/route.js'
 import { loadCheckedSite } from '../../server/inspect.js'
 import type { Project } from '../../server/project.js'
-import type { Site } from '../../server/site.js'
 import { readText } from '../../support/text.js'
-import { ownValue, type Dictionary } from '../../support/values.js'
+import type { Dictionary } from '../../support/values.js'
 import { print } from '../output.js'
-import { answersJson, operationOf } from './operation.js'
-import { Components } from './schemas.js'
-
-const VERBS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH', 'OPTIONS', 'HEAD', 'TRACE']
+import { Components } from './components.js'
+import { findEndpoints } from './endpoints.js'
+import { operationOf, type Endpoint } from './operation.js'
 
 function infoOf(root: string): Dictionary {
   let manifest: Dictionary = {}
   try {
-    manifest = JSON.parse(readText(path.join(root, 'package.json')))
+    manifest = { ...JSON.parse(readText(path.join(root, 'package.json'))) }
   } catch {
     // An app needs no package.json.
   }
@@ -35,61 +31,52 @@ function serversOf({ subdomain }: Route, origin: URL): Dictionary[] | undefined 
   return [{ url: `${origin.protocol}//{${name}}.${origin.host}`, variables: { [name]: { default: name } } }]
 }
 
-/** OpenAPI has no optional segments, so each choice is a path of its own. Aliases such as `/users/index` are left out. */
-function pathsOf(route: Route): Path[] {
-  return withoutCovered(expand(route.patterns[0]!, (name) => route.slots.get(name)!)).toReversed()
+/** The route's name in camel case, with its verb and then a number if that is taken. */
+function operationIdOf({ route, added }: Endpoint, taken: Set<string>): string {
+  const words = added ? `${route.name} by ${added}` : route.name
+  const plain = camel(words.replace(/[^\p{L}\d]+/gu, '-'))
+  const withVerb = camel(`${plain}-${route.verb.toLowerCase()}`)
+  let id = taken.has(plain) ? withVerb : plain
+  for (let number = 2; taken.has(id); number++) id = withVerb + number
+  taken.add(id)
+  return id
 }
 
-async function buildDocument({ project, table, address, linker }: Site): Promise<Dictionary> {
+async function buildDocument(project: Project): Promise<Dictionary> {
+  const { site } = await loadCheckedSite(project)
+  const { origin } = site.address
   const components = new Components()
   const paths: Dictionary<Dictionary> = {}
   const operationIds = new Set<string>()
-  const spellings = new Map<string, string>()
-  const routes = table.routes
-    .filter(answersJson)
-    .sort((a, b) => Number(Boolean(a.subdomain)) - Number(Boolean(b.subdomain)))
-
-  for (const route of routes) {
-    const action = actionOf(route)
-    const standard = action && ownValue((await linker.controller(action.controller)).schemas, action.method.name)
-    for (const [index, segments] of pathsOf(route).entries()) {
-      const slash = wantsFinalSlash(segments.map(shapeOf), address.trailingSlash) ? '/' : ''
-      // Two paths that differ only in their parameters' names are one path to OpenAPI.
-      const shape = printPath(segments, () => '{}')
-      const url = spellings.get(shape) ?? printPath(segments, ({ name }) => `{${name}}`) + slash
-      const names = [...url.matchAll(/\{([^{}]+)\}/g)].map(([, name]) => name)
-      spellings.set(shape, url)
-      for (const verb of VERBS.filter((one, rank) => one === route.verb || (route.verb === '*' && rank < 5))) {
-        const item = (paths[url] ??= {})
-        if (item[verb.toLowerCase()]) {
-          if (route.verb !== '*')
-            process.stderr.write(
-              `${verb} ${url} has several routes, and OpenAPI can hold one. "${route.name}" is left out.\n`,
-            )
-          continue
-        }
-        const words = [...route.name.split('.'), ...(index > 0 ? ['by', slotsOf(segments).at(-1)?.name ?? ''] : [])]
-        const plain = camel(words.join('-').replace(/[^\p{L}\d]+/gu, '-'))
-        const candidates = [plain, camel(`${plain}-${verb.toLowerCase()}`), `${plain}${operationIds.size}`]
-        const operationId = candidates.find((one) => !operationIds.has(one))!
-        const operation = operationOf({ ...route, verb }, segments, standard, components)
-        names.forEach((name, position) => Object.assign((operation.parameters as Dictionary[])[position]!, { name }))
-        operationIds.add(operationId)
-        item[verb.toLowerCase()] = { operationId, ...operation, servers: serversOf(route, address.origin) }
-      }
+  for (const endpoint of await findEndpoints(site, (text) => process.stderr.write(`${text}\n`))) {
+    const item = (paths[endpoint.url] ??= {})
+    item[endpoint.route.verb.toLowerCase()] = {
+      operationId: operationIdOf(endpoint, operationIds),
+      ...operationOf(endpoint, components),
+      servers: serversOf(endpoint.route, origin),
     }
   }
-  const sortedPaths = Object.fromEntries(Object.entries(paths).sort(([a], [b]) => (a < b ? -1 : 1)))
   return {
     openapi: '3.1.0',
     info: infoOf(project.root),
-    servers: [{ url: address.origin.origin }],
-    paths: sortedPaths,
+    servers: [{ url: origin.origin }],
+    paths: Object.fromEntries(Object.entries(paths).sort(([a], [b]) => (a < b ? -1 : 1))),
     components: { schemas: components.schemas },
   }
 }
 
+/** What the app's modules log as they load must not end up in the document's file. */
+async function withOutputOnStandardError<T>(work: () => Promise<T>): Promise<T> {
+  const { write } = process.stdout
+  process.stdout.write = process.stderr.write.bind(process.stderr)
+  try {
+    return await work()
+  } finally {
+    process.stdout.write = write
+  }
+}
+
 export async function printOpenApi(project: Project): Promise<number> {
-  print(JSON.stringify(await buildDocument((await loadCheckedSite(project)).site), null, 2))
+  print(JSON.stringify(await withOutputOnStandardError(() => buildDocument(project)), null, 2))
   return 0
 }

@@ -1,0 +1,59 @@
+import { expand, printPath, shapeOf, slotsOf, withoutCovered, type Path } from '../../conventions/patterns/paths.js'
+import { actionOf, type Route } from '../../conventions/table/route.js'
+import { wantsFinalSlash } from '../../conventions/urls/target.js'
+import type { Site } from '../../server/site.js'
+import { getOrMake } from '../../support/values.js'
+import type { Endpoint } from './operation.js'
+import { answersJson } from './responses.js'
+
+const COMMON_VERBS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH']
+const VERBS = [...COMMON_VERBS, 'OPTIONS', 'HEAD', 'TRACE']
+const KINDS: Route['kind'][] = ['explicit', 'action', 'page']
+
+/** Of routes with one path and verb, the document holds the one that a plain request to the main host would get. */
+function byPrecedence(a: Route, b: Route): number {
+  const lastIf = (test: (route: Route) => unknown): number => Number(Boolean(test(a))) - Number(Boolean(test(b)))
+  return (
+    lastIf(({ subdomain }) => subdomain) ||
+    lastIf(({ verb }) => verb === '*') ||
+    lastIf(({ when }) => when) ||
+    KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind)
+  )
+}
+
+/** OpenAPI has no optional segments, so each choice is a path of its own. Aliases such as `/users/index` are left out. */
+function pathsOf(route: Route): Path[] {
+  return withoutCovered(expand(route.patterns[0]!, (name) => route.slots.get(name)!)).toReversed()
+}
+
+/** Each path and verb that answers JSON. `warn` hears of the routes that there is no room for. */
+export async function findEndpoints(
+  { table, address, linker }: Site,
+  warn: (text: string) => void,
+): Promise<Endpoint[]> {
+  const endpoints = new Map<string, Endpoint>()
+  // Two paths that differ only in their parameters' names are one path to OpenAPI.
+  const spellings = new Map<string, string>()
+  const urlOf = (path: Path): string => {
+    const slash = wantsFinalSlash(path.map(shapeOf), address.trailingSlash) ? '/' : ''
+    const shape = printPath(path, () => '{}')
+    return getOrMake(spellings, shape, () => printPath(path, ({ name }) => `{${name}}`) + slash)
+  }
+
+  for (const route of table.routes.filter(answersJson).sort(byPrecedence)) {
+    const action = actionOf(route)
+    const controller = action && (await linker.controller(action.controller))
+    const verbs = route.verb === '*' ? COMMON_VERBS : VERBS.filter((verb) => verb === route.verb)
+    for (const [index, path] of pathsOf(route).entries()) {
+      const url = urlOf(path)
+      const added = index > 0 ? slotsOf(path).at(-1)?.name : undefined
+      for (const verb of verbs) {
+        const key = `${verb} ${url}`
+        if (!endpoints.has(key)) endpoints.set(key, { route: { ...route, verb }, controller, path, url, added })
+        else if (route.verb !== '*')
+          warn(`${key} has several routes, and OpenAPI can hold one. "${route.name}" is left out.`)
+      }
+    }
+  }
+  return [...endpoints.values()]
+}

@@ -1,0 +1,57 @@
+import { segmentInputs } from '../../conventions/table/inputs.js'
+import { actionOf, type Route } from '../../conventions/table/route.js'
+import { nonNullable } from '../../conventions/types/generics.js'
+import { branchesOf, isNullable, TEXT, type Schema } from '../../conventions/types/schema.js'
+import type { Dictionary } from '../../support/values.js'
+import { kindOf } from '../../views/kinds.js'
+import type { Components } from './components.js'
+
+const INPUT_ERROR: Schema = {
+  type: 'object',
+  required: ['statusCode', 'error', 'message'],
+  properties: {
+    statusCode: { type: 'number' },
+    error: TEXT,
+    message: TEXT,
+    errors: {
+      type: 'array',
+      items: { type: 'object', required: ['field', 'message'], properties: { field: TEXT, message: TEXT } },
+    },
+  },
+}
+
+/** A template takes an object as its data, but an action that returns a list answers JSON all the same. */
+function rendersTemplate(route: Route): boolean {
+  return route.template !== undefined && actionOf(route)?.method.returns?.type !== 'array'
+}
+
+export function answersJson(route: Route): boolean {
+  if (rendersTemplate(route)) return kindOf(route.template!.name).name === 'json'
+  const method = actionOf(route)?.method
+  if (!method) return route.target.kind === 'function'
+  const returnsText = method.returns && branchesOf(method.returns).every((branch) => branch.type === 'string')
+  return !method.neverJson && !returnsText
+}
+
+function json(description: string, schema: Schema): Dictionary {
+  return { description, content: { 'application/json': { schema } } }
+}
+
+function successes(route: Route, components: Components): Dictionary {
+  const returns = rendersTemplate(route) ? undefined : actionOf(route)?.method.returns
+  const nothing = { [route.answer?.status ?? 204]: { description: 'No content' } }
+  if (returns?.type === 'null') return nothing
+  // The action may set another status, such as 201, and its signature does not say.
+  const status = route.answer?.status ?? (route.verb === 'GET' ? 200 : '2XX')
+  const mayBeEmpty = returns && (returns['x-optional'] || isNullable(returns))
+  const schema = returns ? { ...nonNullable(returns), $defs: returns.$defs } : {}
+  return { ...(mayBeEmpty && nothing), [status]: json('Success', components.publish(schema)) }
+}
+
+export function responsesOf(route: Route, takesInput: boolean, components: Components): Dictionary {
+  const responses = successes(route, components)
+  if (takesInput) responses[400] = json('The input is not valid', components.publishAs('InputError', INPUT_ERROR))
+  const bindings = segmentInputs(actionOf(route)?.inputs ?? []).flatMap(({ binding }) => binding ?? [])
+  if (bindings.length > 0) responses[404] = { description: `There is no such ${bindings.join(' or ')}` }
+  return responses
+}
