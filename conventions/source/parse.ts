@@ -33,8 +33,17 @@ export function sourceOf({ text }: Parsed, node: Oxc.Span): string {
   return text.slice(node.start, node.end).replace(/\s+/g, ' ')
 }
 
+/** The code alone, with every line where it was. */
 export function withoutComments({ text, comments }: Parsed): string {
-  const kept = comments.map((comment, index) => text.slice(comments[index - 1]?.end ?? 0, comment.start))
-  const lineEnds = comments.map((comment) => comment.value.replace(/[^\n]/g, ''))
-  return kept.map((code, index) => code + lineEnds[index]).join('') + text.slice(comments.at(-1)?.end ?? 0)
+  let code = ''
+  let copied = 0
+  for (const { start, end, value } of comments) {
+    code += text.slice(copied, start) + lineEndsOf(value)
+    copied = end
+  }
+  return code + text.slice(copied)
+}
+
+export function lineEndsOf(text: string): string {
+  return text.replace(/[^\n]/g, '')
 }
