@@ -70,7 +70,11 @@ const UNSAFE_WORDS: Record<string, string> = {
   erase: 'delete',
 }
 
-/** The verb prefix that a GET action's name seems to want, if it sounds as if it changes something. */
-export function impliedVerb(method: string): string | undefined {
-  return ownValue(UNSAFE_WORDS, kebab(method).split('-')[0]!)
+/** A name with a verb prefix for a GET action that sounds as if it changes something. */
+export function saferName(method: string): string | undefined {
+  const word = kebab(method).split('-')[0]!
+  // In `delete_all`, the word is no prefix, as no capital follows it.
+  if (word === 'delete') return camel(kebab(method))
+  const prefix = ownValue(UNSAFE_WORDS, word)
+  return prefix && prefix + pascal(method)
 }

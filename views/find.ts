@@ -1,9 +1,11 @@
 import path from 'node:path'
 import { isFile, isInside } from '../support/paths.js'
 
+const VIEW_CLASS = /\.view\.m?[jt]s$/i
+
 /**
  * The file that a template's name means, in the first of `folders` that has it. A name may come from a visitor, so one
- * that leads out of the folder means nothing.
+ * that leads out of the folder, or to the source of a view class, means nothing.
  */
 export function findTemplate(
   name: string,
@@ -14,7 +16,7 @@ export function findTemplate(
   const names = [...spellings].flatMap((spelt) => [spelt, ...extensions.map((extension) => spelt + extension)])
   for (const folder of folders) {
     const files = names.map((one) => (isInside(folder, one) ? path.normalize(one) : path.join(folder, one)))
-    const file = files.find((one) => isInside(folder, one) && isFile(one))
+    const file = files.find((one) => isInside(folder, one) && !VIEW_CLASS.test(one) && isFile(one))
     if (file) return file
   }
   return undefined

@@ -18,6 +18,8 @@ export interface ClassFile extends ListedFile {
 }
 
 const SOURCE = /\.m?[jt]s$/
+const JAVASCRIPT = /\.(m?)js$/
+const UNSUPPORTED_SOURCE = /\.(c[jt]s|[jt]sx)$/
 
 export function withoutExtension(name: string): string {
   return name.replace(SOURCE, '')
@@ -25,17 +27,17 @@ export function withoutExtension(name: string): string {
 
 /** The source files of a listing. JavaScript that stands beside its TypeScript source is left out. */
 export function sourceFiles({ files, paths }: Listing): ListedFile[] {
-  const hasSource = (file: string): boolean => /\.m?js$/.test(file) && paths.has(file.replace(/js$/, 'ts'))
+  const hasSource = (file: string): boolean => JAVASCRIPT.test(file) && paths.has(file.replace(JAVASCRIPT, '.$1ts'))
   return files.filter(({ file }) => SOURCE.test(file) && !hasSource(file))
 }
 
 /** The kebab-case parts of `admin/UsersController`, in any of its three spellings. */
 export function partsOfClassName(name: string, kind: ClassKind): string[] | undefined {
-  const suffix = name.endsWith(kind)
-    ? kind
-    : ['.', '_'].map((mark) => mark + kind.toLowerCase()).find((end) => name.endsWith(end))
-  const parts = suffix && name.slice(0, -suffix.length).split('/')
-  return parts && parts.every(Boolean) ? parts.map(kebab) : undefined
+  const noun = kind.toLowerCase()
+  const suffix = [kind, `.${noun}`, `_${noun}`].find((one) => name.endsWith(one))
+  if (!suffix) return undefined
+  const parts = name.slice(0, -suffix.length).split('/')
+  return parts.includes('') ? undefined : parts.map(kebab)
 }
 
 export function findClassFiles(root: string, listing: Listing, kind: ClassKind, problems: Problem[]): ClassFile[] {
@@ -43,37 +45,51 @@ export function findClassFiles(root: string, listing: Listing, kind: ClassKind, 
   for (const listed of sourceFiles(listing)) {
     const name = withoutExtension(listed.name)
     const parts = partsOfClassName(name, kind)
-    if (!parts) problems.push(...warnOfNearMiss(listed, name, kind))
+    if (!parts) problems.push(...warnOfSpelling(listed, kind))
     else if (parts.at(-1) !== 'base') {
       const label = name.endsWith(kind) ? name : name.replace(/[^/]*$/, pascal(parts.at(-1)!) + kind)
       found.push({ ...listed, parts, label, problem: findLostSource(listed, listing) })
     }
   }
-  for (const [first, second] of groupBy(found, ({ parts }) => parts.join('/')).values()) {
-    if (!first || !second) continue
-    const [one, other] = [first, second].map(({ file }) => relativeName(root, file))
-    const message = `${one} and ${other} are both the ${kind.toLowerCase()} "${first.parts.join('/')}".`
-    first.problem = second.problem = problem('duplicate-file', second, message, 'Rename one, or merge them.')
-  }
+  for (const listed of listing.files) problems.push(...warnOfExtension(listed, kind))
+  markDuplicates(root, found, kind)
   return found
 }
 
+function markDuplicates(root: string, files: ClassFile[], kind: ClassKind): void {
+  for (const [name, [first, second]] of groupBy(files, ({ parts }) => parts.join('/'))) {
+    if (!first || !second) continue
+    const [one, other] = [first, second].map(({ file }) => relativeName(root, file))
+    const message = `${one} and ${other} are both the ${kind.toLowerCase()} "${name}".`
+    first.problem = problem('duplicate-file', second, message, 'Rename one, or merge them.')
+    second.problem = first.problem
+  }
+}
+
 function findLostSource({ file }: ListedFile, { paths }: Listing): Problem | undefined {
-  const twin =
-    /\.m?js$/.test(file) && [file.replace(/\.(m?)js$/, '.d.$1ts'), `${file}.map`].find((one) => paths.has(one))
+  if (!JAVASCRIPT.test(file)) return undefined
+  const twin = [file.replace(JAVASCRIPT, '.d.$1ts'), `${file}.map`].find((one) => paths.has(one))
   if (!twin) return undefined
   const message = `${path.basename(file)} is compiled (${path.basename(twin)} is beside it), so it no longer says which methods are private.`
   return problem('compiled-source', { file }, message, 'Put the TypeScript source here: wayfold needs no build step.')
 }
 
-function warnOfNearMiss(listed: ListedFile, name: string, kind: ClassKind): Problem[] {
-  const base = name.split('/').at(-1)!
-  const wanted = kind.toLowerCase()
-  const length = [0, -1, 1]
-    .map((extra) => wanted.length + extra)
-    .find((size) => base.length > size && distance(base.slice(-size).toLowerCase(), wanted) <= 1)
-  if (!length) return []
-  const better = pascal(base.slice(0, -length).replace(/[-_.]$/, '')) + kind + path.extname(listed.name)
-  const message = `${path.basename(listed.name)} is almost named like a ${wanted}, but counts as a helper.`
+function warnOfSpelling(listed: ListedFile, kind: ClassKind): Problem[] {
+  const base = path.basename(withoutExtension(listed.name))
+  const noun = kind.toLowerCase()
+  const isNearNoun = (text: string): boolean => distance(text.toLowerCase(), noun) <= 1
+  // A file called just Controller.ts is a base class.
+  if (isNearNoun(base)) return []
+  const suffix = [noun.length, noun.length - 1, noun.length + 1].map((size) => base.slice(-size)).find(isNearNoun)
+  if (!suffix) return []
+  const better = pascal(base.slice(0, -suffix.length).replace(/[-_.]$/, '')) + kind + path.extname(listed.name)
+  const message = `${path.basename(listed.name)} is almost named like a ${noun}, but counts as a helper.`
   return [warning('near-miss-name', listed, message, `Rename it ${better}.`)]
+}
+
+function warnOfExtension(listed: ListedFile, kind: ClassKind): Problem[] {
+  const name = listed.name.replace(UNSUPPORTED_SOURCE, '')
+  if (name === listed.name || !partsOfClassName(name, kind)) return []
+  const message = `${path.basename(listed.name)} is named like a ${kind.toLowerCase()}, but only .ts, .mts, .js and .mjs files are read.`
+  return [warning('near-miss-name', listed, message, `Rename it ${path.basename(name)}.ts.`)]
 }

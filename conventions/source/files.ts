@@ -22,13 +22,10 @@ export interface Listing {
 }
 
 const LEFTOVER = /^#.*#$|~$|\.sw[a-p]$|___jb_\w+___$|^node_modules$/
+const UNSCANNED = /^_|\.d\.[cm]?ts$|\.(test|spec)\./
 
 export function isLeftover(name: string): boolean {
   return name.startsWith('.') || LEFTOVER.test(name)
-}
-
-function isScanned(name: string): boolean {
-  return !isLeftover(name) && !/^_|\.d\.[cm]?ts$|\.(test|spec)\./.test(name)
 }
 
 /** The app's files, each read once. Whatever scans, compiles or runs a file sees the same text. */
@@ -47,33 +44,37 @@ export class Files {
 
 export function listFolder(folder: string): Listing {
   const listing: Listing = { files: [], paths: new Set(), problems: [] }
-  const reportLoop = (file: string): void => {
-    const message = 'This link leads back to itself or to a folder that holds it, so following it would never end.'
-    listing.problems.push(problem('link-loop', { file }, message, 'Remove the link, or point it elsewhere.'))
-  }
-
-  const walk = (directory: string, prefix: string, realFolders: string[]): void => {
-    for (const entry of entriesOf(directory)) {
-      if (isLeftover(entry.name)) continue
-      const file = directory + path.sep + entry.name
-      listing.paths.add(file)
-      if (!isScanned(entry.name)) continue
-      const linked = entry.isSymbolicLink()
-      const kind = linked ? statOf(file) : entry
-      const real = linked ? realPath(file) : realFolders.at(-1) + path.sep + entry.name
-      const name = prefix + entry.name.normalize('NFC')
-      if (kind?.isFile()) listing.files.push({ name, file, real })
-      else if (!kind?.isDirectory()) {
-        if (isSelfLink(file)) reportLoop(file)
-      } else if (linked && realFolders.some((above) => above === real || isInside(real, above))) reportLoop(file)
-      else walk(file, `${name}/`, [...realFolders, real])
-    }
-  }
-
-  if (isSelfLink(folder)) reportLoop(folder)
-  else walk(folder, '', [realPath(folder)])
-  listing.files.sort((a, b) => (a.name < b.name ? -1 : 1))
+  if (isSelfLink(folder)) listing.problems.push(linkLoop(folder))
+  else walk(listing, folder, '', [realPath(folder)])
+  // Two files can have one name in NFC, so the path settles a tie.
+  listing.files.sort((a, b) => ((a.name === b.name ? a.file < b.file : a.name < b.name) ? -1 : 1))
   return listing
+}
+
+/** `realFolders` are the real paths of `directory` and of all the folders that led to it. */
+function walk(listing: Listing, directory: string, prefix: string, realFolders: string[]): void {
+  for (const entry of entriesOf(directory)) {
+    if (isLeftover(entry.name)) continue
+    const file = directory + path.sep + entry.name
+    listing.paths.add(file)
+    if (UNSCANNED.test(entry.name)) continue
+    const linked = entry.isSymbolicLink()
+    const kind = linked ? statOf(file) : entry
+    const real = linked ? realPath(file) : realFolders.at(-1) + path.sep + entry.name
+    const name = prefix + entry.name.normalize('NFC')
+    if (kind?.isFile()) listing.files.push({ name, file, real })
+    else if (linked && (isSelfLink(file) || leadsBack(real, realFolders))) listing.problems.push(linkLoop(file))
+    else if (kind?.isDirectory()) walk(listing, file, `${name}/`, [...realFolders, real])
+  }
+}
+
+function leadsBack(real: string, realFolders: string[]): boolean {
+  return realFolders.some((above) => above === real || isInside(real, above))
+}
+
+function linkLoop(file: string): Problem {
+  const message = 'This link leads back to itself or to a folder that holds it, so following it would never end.'
+  return problem('link-loop', { file }, message, 'Remove the link, or point it elsewhere.')
 }
 
 /** A folder that is missing, or goes while it is read, holds nothing. */

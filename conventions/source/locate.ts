@@ -3,20 +3,28 @@ import { lineAt, readText } from '../../support/text.js'
 import { indexModule, type Module } from './declarations.js'
 import { keyName, parseSource, withoutAssertions } from './parse.js'
 
+const MOST_INDIRECTIONS = 10
+
+// One file usually has several problems, and each asks for its line.
 let latest: Module | undefined
+
+function openModule(file: string): Module | undefined {
+  try {
+    const text = readText(file)
+    if (latest?.file !== file || latest.text !== text) latest = indexModule(parseSource(file, text))
+    return latest
+  } catch {
+    return undefined
+  }
+}
 
 /**
  * The line where a value is written, given the keys that lead to it from the file's default export. Where the source
  * computes a part, it is the line of the last key that could be followed.
  */
 export function lineOfKeys(file: string, keys: readonly (string | number)[]): number | undefined {
-  let module: Module
-  try {
-    const text = readText(file)
-    module = latest = latest?.file === file && latest.text === text ? latest : indexModule(parseSource(file, text))
-  } catch {
-    return undefined
-  }
+  const module = openModule(file)
+  if (!module) return undefined
   const exported = module.exports.get('default')
   let node = exported && 'local' in exported ? module.declarations.get(exported.local)?.[0] : undefined
   node ??= [...module.declarations.values()].flat().findLast((one) => one.type === 'ClassDeclaration')
@@ -26,7 +34,7 @@ export function lineOfKeys(file: string, keys: readonly (string | number)[]): nu
     const child = childAt(literalOf(module, node), key)
     if (!child) break
     start = child.start
-    node = ('value' in child && typeof child.value === 'object' && (child.value as Node | null)) || child
+    node = child.type === 'Property' || child.type === 'PropertyDefinition' ? (child.value ?? child) : child
   }
   return lineAt(module.text, start)
 }
@@ -38,7 +46,7 @@ function literalOf(module: Module, node: Node, depth = 0): Node {
   if (value.type === 'CallExpression') inner = value.arguments[0]
   else if (value.type === 'VariableDeclarator') inner = value.init
   else if (value.type === 'Identifier') inner = module.declarations.get(value.name)?.[0]
-  return inner && depth < 10 ? literalOf(module, inner, depth + 1) : value
+  return inner && depth < MOST_INDIRECTIONS ? literalOf(module, inner, depth + 1) : value
 }
 
 function childAt(node: Node, key: string | number): Node | undefined {

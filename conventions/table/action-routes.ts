@@ -1,4 +1,4 @@
-import { impliedVerb, pascal } from '../names.js'
+import { pascal, saferName } from '../names.js'
 import { literalTokens, parameterNames, SLASH, type Token } from '../patterns/tokens.js'
 import { problem, warning, type Problem } from '../problems.js'
 import type { Block } from '../definitions/blocks.js'
@@ -16,15 +16,22 @@ function argumentTokens(inputs: SegmentInput[]): Token[] {
   if (!first) return []
   const { name, rest, optional } = first.parameter
   const tokens: Token[] = [SLASH, { kind: rest ? 'rest' : 'parameter', name }, ...argumentTokens(later)]
-  const canLeaveOut = optional && later.every(({ parameter }) => parameter.optional || parameter.rest)
+  const canLeaveOut = optional && later.every(mayBeLeftOut)
   return canLeaveOut ? [{ kind: 'optional', tokens }] : tokens
+}
+
+/** The inputs that take a segment after the action's name. Those in `supplied` come from its block. */
+export function ownSegments({ inputs }: Action, supplied: string[]): SegmentInput[] {
+  return segmentInputs(inputs).filter(({ parameter }) => !supplied.includes(parameter.name))
+}
+
+export function mayBeLeftOut({ parameter }: SegmentInput): boolean {
+  return parameter.optional || parameter.rest
 }
 
 /** An action's patterns under `base`, where its controller answers. Parameters in `supplied` take no segment. */
 export function actionPatterns(action: Action, base: Token[], supplied: string[]): Token[][] {
-  const tail = argumentTokens(
-    segmentInputs(action.inputs).filter(({ parameter }) => !supplied.includes(parameter.name)),
-  )
+  const tail = argumentTokens(ownSegments(action, supplied))
   const own = [...base, ...literalTokens([action.stem]), ...tail]
   if (action.bare) return [[...base, ...tail]]
   return action.stem === 'index' ? [[...base, ...tail], own] : [own]
@@ -41,17 +48,19 @@ export function hasTemplateTwin(action: Action): boolean {
 export function checkVerb(route: Route, problems: Problem[]): void {
   const action = actionOf(route)
   if (!action || route.verb !== 'GET') return
-  if (action.routes.some((other) => other.place === route.place && other.verb !== 'GET' && other.verb !== 'HEAD'))
-    return
+  const declaredWith = action.routes.filter(({ place }) => place === route.place)
+  if (declaredWith.some(({ verb }) => verb !== 'GET' && verb !== 'HEAD')) return
   const { name, line } = action.method
   const place = { file: action.controller.file, line }
   if (action.inputs.some(({ kind }) => kind === 'body')) {
     const message = `${name}() takes a body, but answers GET, and a GET request has none.`
-    route.problems.push(problem('body-on-get', place, message, `Rename it post${pascal(action.stem)}.`))
-  } else if (impliedVerb(name) && !twinsOf(action).some(({ verb }) => verb !== 'GET')) {
-    const message = `${name}() sounds as if it changes something, but answers GET, which crawlers and link previews send freely.`
-    problems.push(
-      warning('unsafe-get', place, message, `Rename it ${impliedVerb(name)}${pascal(name)}, or make it private.`),
-    )
+    const better = action.bare ? 'post' : `post${pascal(action.stem)}`
+    route.problems.push(problem('body-on-get', place, message, `Rename it ${better}.`))
+    return
   }
+  const safer = saferName(name)
+  // With a twin for another verb, it only shows the form.
+  if (!safer || twinsOf(action).some(({ verb }) => verb !== 'GET')) return
+  const message = `${name}() sounds as if it changes something, but answers GET, which crawlers and link previews send freely.`
+  problems.push(warning('unsafe-get', place, message, `Rename it ${safer}, or make it private.`))
 }

@@ -1,53 +1,18 @@
-import { splitCapitals } from '../names.js'
 import { literalTokens, SLASH, type Token } from '../patterns/tokens.js'
 import type { Problem } from '../problems.js'
-import { actionPatterns, blockParameters, hasTemplateTwin } from './action-routes.js'
+import { actionPatterns, blockParameters, hasTemplateTwin, mayBeLeftOut, ownSegments } from './action-routes.js'
 import type { Action, Controller } from './controllers.js'
 import { createRoute, type Draft } from './create-route.js'
-import { segmentInputs } from './inputs.js'
+import { pageDraft } from './page-routes.js'
 import type { Placement } from './placement.js'
 import type { Home, Route } from './route.js'
 import type { Template } from './templates.js'
-
-const BRACKETS = /\[(\.\.\.)?([\p{L}_$][\p{L}\p{N}_$-]*)\]/u
-
-function segmentTokens(part: string): Token[] {
-  const found = BRACKETS.exec(part)
-  if (!found) return part ? [{ kind: 'text', text: splitCapitals(part) }] : []
-  const parameter: Token = { kind: found[1] ? 'rest' : 'parameter', name: found[2]! }
-  return [
-    ...segmentTokens(part.slice(0, found.index)),
-    parameter,
-    ...segmentTokens(part.slice(found.index + found[0].length)),
-  ]
-}
-
-export function pageDraft(template: Template): Draft {
-  const parts = template.stem.split('/')
-  const tokensOf = (some: string[]): Token[] => some.flatMap((part) => [SLASH, ...segmentTokens(part)])
-  const isIndex = parts.at(-1)!.toLowerCase() === 'index'
-  const afterCatchAll = isIndex && parts.at(-2)?.startsWith('[...')
-  return {
-    kind: 'page',
-    verb: 'GET',
-    holder: template.block,
-    patterns: [...(isIndex ? [tokensOf(parts.slice(0, -1))] : []), ...(afterCatchAll ? [] : [tokensOf(parts)])],
-    words: parts.map((part) => splitCapitals(part.replace(/\[(?:\.\.\.)?|\]/g, ''))),
-    target: { kind: 'template' },
-    template,
-    place: { file: template.file },
-    // Nobody knows what a broken controller owns, or what guards its folder.
-    problems: [...template.problems, ...(template.controller?.problems ?? [])],
-  }
-}
 
 function actionDraft(action: Action): Draft {
   const { controller, method, stem, bare } = action
   const supplied = blockParameters(controller.block)
   const patterns = actionPatterns(action, literalTokens(controller.parts), supplied)
-  const needsArgument = segmentInputs(action.inputs).some(
-    ({ parameter }) => !parameter.optional && !parameter.rest && !supplied.includes(parameter.name),
-  )
+  const needsArgument = !ownSegments(action, supplied).every(mayBeLeftOut)
   const isHome = controller.parts.at(-1) === 'home' && stem === 'index' && !bare && !needsArgument
   if (isHome) patterns.unshift(literalTokens(controller.parts.slice(0, -1)))
   return {
@@ -65,23 +30,12 @@ function actionDraft(action: Action): Draft {
 }
 
 /** A controller that cannot be read still claims its URLs, so that they show its problem and nothing else answers them. */
-function brokenDraft(controller: Controller): Draft {
-  const patterns: Token[][] = [
-    [...literalTokens(controller.parts), SLASH, { kind: 'rest', name: 'action' }],
-    literalTokens(controller.parts),
-  ]
-  if (controller.parts.at(-1) === 'home') patterns.push(literalTokens(controller.parts.slice(0, -1)))
-  const { block: holder, parts: words, problems } = controller
-  return {
-    kind: 'action',
-    verb: 'GET',
-    holder,
-    patterns,
-    words,
-    target: { kind: 'broken' },
-    place: { file: controller.file },
-    problems,
-  }
+function brokenDraft({ block, parts, file, problems }: Controller, verb: string): Draft {
+  const base = literalTokens(parts)
+  const patterns: Token[][] = [[...base, SLASH, { kind: 'rest', name: 'action' }], base]
+  if (parts.at(-1) === 'home') patterns.push(literalTokens(parts.slice(0, -1)))
+  const target = { kind: 'broken' } as const
+  return { kind: 'action', verb, holder: block, patterns, words: parts, target, place: { file }, problems }
 }
 
 /** The routes that the folders alone would give. Each action learns its home on the way. */
@@ -102,15 +56,15 @@ export function conventionRoutes(
   }
 
   for (const controller of controllers) {
-    if (!controller.shape) for (const verb of ['GET', '*']) add({ ...brokenDraft(controller), verb }, { controller })
+    if (!controller.shape) {
+      for (const verb of ['GET', '*']) add(brokenDraft(controller, verb), { controller })
+    }
     for (const action of controller.actions) {
       const draft = actionDraft(action)
       action.home = add(draft, { controller, action })
       if (!hasTemplateTwin(action)) continue
-      add(
-        { ...draft, verb: 'GET', target: { kind: 'template' }, problems: [...draft.problems!] },
-        { controller, action, asTwin: true },
-      )
+      const form: Draft = { ...draft, verb: 'GET', target: { kind: 'template' }, problems: [...draft.problems!] }
+      add(form, { controller, action, asTwin: true })
     }
   }
   for (const template of templates) {
