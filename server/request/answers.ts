@@ -1,5 +1,4 @@
 import path from 'node:path'
-import { Readable } from 'node:stream'
 import { andThen, type Awaitable } from '../../support/awaitable.js'
 import { show, type Dictionary } from '../../support/values.js'
 import { KINDS } from '../../views/kinds.js'
@@ -8,6 +7,7 @@ import type { RequestContext } from './context.js'
 import { FileOutput, findFileInside } from './files.js'
 import { forward } from './forward.js'
 import { attachment } from './headers.js'
+import { clearAnswer, setAnswerHeader, setOutput } from './output.js'
 import { renderView } from './render.js'
 import {
   EmptyResult,
@@ -18,9 +18,11 @@ import {
   RedirectResult,
   Result,
   TextResult,
-  ViewResult,
+  type ViewResult,
 } from './results.js'
+import { viewData } from './view-data.js'
 
+const BYTES = 'application/octet-stream'
 const HOP_HEADERS = ['connection', 'keep-alive', 'transfer-encoding', 'content-length']
 
 /** Bytes or a stream, which are sent as they are. */
@@ -45,32 +47,6 @@ export function toJson(value: unknown): string {
   }
 }
 
-/** Takes back what an earlier answer or failure set. What the app set itself stays. */
-export function clearAnswer(ctx: RequestContext): void {
-  const reply = ctx.rawReply
-  if (ctx.answerStatus !== undefined && ctx.answerStatus === reply.statusCode) reply.code(200)
-  if (ctx.answerType !== undefined && ctx.answerType === reply.getHeader('content-type'))
-    reply.removeHeader('content-type')
-  for (const name of ctx.knownExtras?.answerHeaders?.splice(0) ?? []) reply.removeHeader(name)
-  if (ctx.output instanceof Readable) ctx.output.destroy()
-  ctx.answerStatus = ctx.answerType = ctx.output = ctx.error = undefined
-  ctx.failed = false
-}
-
-export function setOutput(ctx: RequestContext, output: unknown, contentType?: string, status?: number): void {
-  if (ctx.answerType !== undefined || ctx.answerStatus !== undefined || ctx.output !== undefined) clearAnswer(ctx)
-  const reply = ctx.rawReply
-  if (contentType !== undefined && !reply.hasHeader('content-type'))
-    reply.header('content-type', (ctx.answerType = contentType))
-  if (status !== undefined) reply.code((ctx.answerStatus = status))
-  ctx.output = output
-}
-
-export function setAnswerHeader(ctx: RequestContext, name: string, value: string): void {
-  ctx.rawReply.header(name, value)
-  if (name !== 'set-cookie') (ctx.extras.answerHeaders ??= []).push(name)
-}
-
 export function answerWithView(ctx: RequestContext, view: View, data: Dictionary): Awaitable<void> {
   return andThen(renderView(ctx, view, data), (text) => setOutput(ctx, text, view.kind.contentType))
 }
@@ -81,18 +57,20 @@ export function answer(ctx: RequestContext, value: unknown): Awaitable<void> {
   if (value === undefined || value === null) return answerWithNothing(ctx)
   if (value instanceof Result) return answerWithResult(ctx, value)
   if (value instanceof Error) throw value
-  if (typeof value === 'function' || typeof value === 'symbol')
-    throw new TypeError(`An action cannot answer with ${show(value)}.`)
-  if (typeof value !== 'object' || Object.getPrototypeOf(value) === Object.prototype)
-    return setOutput(ctx, toJson(value), KINDS.json.contentType)
-  if (isResponse(value)) return answerWithResponse(ctx, value)
-  if (!isBinary(value)) return setOutput(ctx, toJson(value), KINDS.json.contentType)
-  const blob = 'arrayBuffer' in value ? (value as Blob) : undefined
-  setOutput(
-    ctx,
-    blob?.stream() ?? (value instanceof ArrayBuffer ? Buffer.from(value) : value),
-    blob?.type || 'application/octet-stream',
-  )
+  if (typeof value === 'function' || typeof value === 'symbol') {
+    throw new TypeError(`An action cannot answer with ${show(value)}. Return data, text or a result of ctx.`)
+  }
+  if (typeof value === 'object' && Object.getPrototypeOf(value) !== Object.prototype) {
+    if (isResponse(value)) return answerWithResponse(ctx, value)
+    if (isBinary(value)) return answerWithBinary(ctx, value)
+  }
+  setOutput(ctx, toJson(value), KINDS.json.contentType)
+}
+
+function answerWithBinary(ctx: RequestContext, value: object): void {
+  if (!('arrayBuffer' in value)) return setOutput(ctx, value instanceof ArrayBuffer ? Buffer.from(value) : value, BYTES)
+  const blob = value as Blob
+  setOutput(ctx, blob.stream(), blob.type || BYTES)
 }
 
 function answerWithNothing(ctx: RequestContext): void {
@@ -103,31 +81,28 @@ function answerWithNothing(ctx: RequestContext): void {
 function answerWithResult(ctx: RequestContext, result: Result): Awaitable<void> {
   if (result instanceof JsonResult) return setOutput(ctx, toJson(result.value), KINDS.json.contentType)
   if (result instanceof TextResult) return setOutput(ctx, result.text, result.contentType)
-  if (result instanceof ViewResult)
-    return answerWithView(ctx, ctx.site.viewsOf(ctx.block).named(result.name), { ...ctx.knownData, ...result.data })
+  if (result instanceof RedirectResult) return answerWithRedirect(ctx, result)
+  if (result instanceof FileResult) return answerWithFile(ctx, result)
   if (result instanceof ForwardResult) return forward(ctx, result)
   if (result instanceof EmptyResult) return answerWithNothing(ctx)
-  if (result instanceof FileResult) {
-    const file = findFileInside(result)
-    setOutput(ctx, new FileOutput(file))
-    if (result.download)
-      setAnswerHeader(
-        ctx,
-        'content-disposition',
-        attachment(result.download === true ? path.basename(file) : result.download),
-      )
-  } else if (result instanceof RedirectResult) {
-    clearAnswer(ctx)
-    const { statusCode } = ctx.rawReply
-    const preset = statusCode >= 300 && statusCode <= 399 ? statusCode : undefined
-    setOutput(
-      ctx,
-      undefined,
-      undefined,
-      result.status ?? preset ?? (ctx.verb === 'GET' || ctx.verb === 'HEAD' ? 302 : 303),
-    )
-    setAnswerHeader(ctx, 'location', result.location)
-  }
+  const { name, data } = result as ViewResult
+  return answerWithView(ctx, ctx.site.viewsOf(ctx.block).named(name), viewData(ctx, data))
+}
+
+function answerWithFile(ctx: RequestContext, result: FileResult): void {
+  const file = findFileInside(result)
+  setOutput(ctx, new FileOutput(file))
+  const savedAs = result.download === true ? path.basename(file) : result.download
+  if (savedAs) setAnswerHeader(ctx, 'content-disposition', attachment(savedAs))
+}
+
+function answerWithRedirect(ctx: RequestContext, { location, status }: RedirectResult): void {
+  clearAnswer(ctx)
+  const { statusCode } = ctx.rawReply
+  const preset = statusCode >= 300 && statusCode <= 399 ? statusCode : undefined
+  const usual = ctx.verb === 'GET' || ctx.verb === 'HEAD' ? 302 : 303
+  setOutput(ctx, undefined, undefined, status ?? preset ?? usual)
+  setAnswerHeader(ctx, 'location', location)
 }
 
 /** Unpacked here, not by Fastify, so that `after` can see and change its status and headers. */

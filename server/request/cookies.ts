@@ -18,18 +18,20 @@ export function readCookies({ request }: RequestContext): Record<string, string 
 
 /** Behind a proxy that is not trusted the scheme cannot be seen, but `APP_URL` says it for the app's own hosts. */
 function isHttps({ request, site }: RequestContext): boolean {
+  if (request.protocol === 'https') return true
   const { protocol, hostname } = site.address.origin
-  return (
-    request.protocol === 'https' ||
-    (protocol === 'https:' && `.${normalHostname(request.host)}`.endsWith(`.${hostname}`))
-  )
+  return protocol === 'https:' && `.${normalHostname(request.host)}`.endsWith(`.${hostname}`)
 }
 
 export function writeCookie(ctx: RequestContext, name: string, value: string, given: CookieOptions = {}): void {
-  const options: CookieOptions = { httpOnly: true, sameSite: 'lax', path: '/', secure: isHttps(ctx), ...given }
+  const { httpOnly = true, sameSite = 'lax', path = '/', secure = isHttps(ctx) } = given
+  const options: CookieOptions = { ...given, httpOnly, sameSite, path, secure }
   const plugin = ctx.rawReply as WithPlugin
-  if (plugin.setCookie) return void plugin.setCookie(name, String(value), options)
-  if (options.signed)
+  if (plugin.setCookie) {
+    plugin.setCookie(name, String(value), options)
+  } else if (options.signed) {
     throw new Error(`To sign the cookie "${name}", register @fastify/cookie with a secret in the config's setup().`)
-  ctx.rawReply.header('set-cookie', library().serialize(name, String(value), options))
+  } else {
+    ctx.rawReply.header('set-cookie', library().serialize(name, String(value), options))
+  }
 }

@@ -33,10 +33,8 @@ export function findFileInside({ folder, name, trusted }: FileResult): string {
 const staticSendFile = once((): SendFile => {
   const methods = new Map<string, SendFile>()
   const plugin = requirePackage<StaticPlugin>('@fastify/static')
-  void plugin(
-    { decorateReply: (name, method) => void methods.set(name, method) },
-    { serve: false, dotfiles: 'allow', index: false },
-  )
+  const host = { decorateReply: (name: string, method: SendFile) => methods.set(name, method) }
+  void plugin(host, { serve: false, dotfiles: 'allow', index: false })
   return methods.get('sendFile')!
 })
 

@@ -2,7 +2,7 @@ import { findDestination, routesNamed, UrlError } from '../../conventions/urls/b
 import type { Refusal } from '../../conventions/urls/fill.js'
 import { HttpError } from '../http-error.js'
 import { holds } from '../rules/conditions.js'
-import { clearAnswer } from './answers.js'
+import { clearAnswer } from './output.js'
 import type { RequestContext } from './context.js'
 import { runChain } from './pipeline.js'
 import type { ForwardResult } from './results.js'

@@ -23,9 +23,11 @@ export function addVary(reply: FastifyReply, names: Iterable<string>): void {
 
 export function attachment(fileName: string): string {
   const plain = fileName.replace(/[^\x20-\x7e]|["\\%/]/gu, '_')
-  const encoded = encodeComponent(fileName).replace(
-    /[()*]/g,
-    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`,
-  )
-  return `attachment; filename="${plain}"${plain === fileName ? '' : `; filename*=UTF-8''${encoded}`}`
+  if (plain === fileName) return `attachment; filename="${plain}"`
+  const encoded = encodeComponent(fileName).replace(/[()*]/g, percentEncode)
+  return `attachment; filename="${plain}"; filename*=UTF-8''${encoded}`
+}
+
+function percentEncode(character: string): string {
+  return `%${character.charCodeAt(0).toString(16).toUpperCase()}`
 }

@@ -15,6 +15,7 @@ interface Folder {
 const TRUSTED_MS = 250
 /** A folder's time can be this coarse, so a listing taken sooner after a change may lack a later one. */
 const CLOCK_GRAIN_MS = 2000
+const MOST_FOLDERS = 10_000
 
 /** Finds files in `public/` by comparing segments with listed names, so request text never becomes a path. */
 export class PublicFiles {
@@ -39,12 +40,15 @@ export class PublicFiles {
     let folder = this.#folders.get(directory)
     if (folder && !mustBeFresh && now - folder.checkedAt < TRUSTED_MS) return folder.names
     const stats = statOf(directory)
-    if (!stats?.isDirectory() && directory !== this.root) return void this.#folders.delete(directory)
+    if (!stats?.isDirectory() && directory !== this.root) {
+      this.#folders.delete(directory)
+      return undefined
+    }
     const modified = stats?.ctimeMs ?? 0
     if (folder?.modified !== modified || Math.abs(folder.listedAt - modified) < CLOCK_GRAIN_MS) {
       folder = { names: listNames(directory), modified, listedAt: now, checkedAt: now }
       // Through a link that loops, there is no end to the paths of one folder.
-      if (this.#folders.size > 10_000) this.#folders.clear()
+      if (this.#folders.size > MOST_FOLDERS) this.#folders.clear()
       this.#folders.set(directory, folder)
     }
     folder.checkedAt = now
@@ -54,9 +58,8 @@ export class PublicFiles {
 
 function listNames(directory: string): Map<string, string> {
   try {
-    return new Map(
-      readdirSync(directory).flatMap((name) => (isHiddenName(name) ? [] : [[name.normalize('NFC'), name]])),
-    )
+    const shown = readdirSync(directory).filter((name) => !isHiddenName(name))
+    return new Map(shown.map((name) => [name.normalize('NFC'), name]))
   } catch {
     return new Map()
   }

@@ -19,6 +19,12 @@ function isOwnHost({ request, site }: RequestContext, { protocol, hostname, host
   return label === 'www' || site.table.hosts.choose(label).label !== undefined
 }
 
+function leavesSite(ctx: RequestContext, location: string): boolean {
+  const url = location.startsWith('//') ? `http:${location}` : location
+  const isAbsolute = /^[a-z][a-z\d+.-]*:/i.test(url)
+  return isAbsolute && !(URL.canParse(url) && isOwnHost(ctx, new URL(url)))
+}
+
 export function createRedirect(
   ctx: RequestContext,
   to: unknown,
@@ -29,14 +35,12 @@ export function createRedirect(
     throw new RangeError(`A redirect needs a status from 300 to 399, not ${show(status)}.`)
   }
   // The target often comes from the query, where it can be absent or given twice.
-  if ((typeof to !== 'string' && !(to instanceof URL)) || to === '')
-    throw new HttpError(400, 'There is no place to redirect to.')
+  const isPlace = (typeof to === 'string' && to !== '') || to instanceof URL
+  if (!isPlace) throw new HttpError(400, 'There is no place to redirect to.')
   const location = encodeLocation(String(to))
-  const absolute = location.startsWith('//') ? `http:${location}` : /^[a-z][a-z\d+.-]*:/i.test(location) && location
-  if (absolute && !external && !(URL.canParse(absolute) && isOwnHost(ctx, new URL(absolute)))) {
-    throw new HttpError(400, 'This redirect would leave the site.', {
-      cause: new Error('Pass { external: true } to allow that.'),
-    })
+  if (!external && leavesSite(ctx, location)) {
+    const cause = new Error('Pass { external: true } to allow that.')
+    throw new HttpError(400, 'This redirect would leave the site.', { cause })
   }
   return new RedirectResult(location, status)
 }

@@ -1,10 +1,12 @@
 import type { Template } from '../../conventions/table/templates.js'
 import { andThen, firstOf, type Awaitable } from '../../support/awaitable.js'
 import { isObject, type Dictionary } from '../../support/values.js'
+import type { View } from '../../views/views.js'
 import { answer, answerWithView, isBinary } from './answers.js'
 import type { RequestContext } from './context.js'
-import { runStep } from './steps.js'
 import { ForwardResult, isAnswer, JsonResult, ViewResult } from './results.js'
+import { runStep } from './steps.js'
+import { viewData } from './view-data.js'
 
 function isData(value: unknown): value is Dictionary {
   return isObject(value) && !isAnswer(value) && !isBinary(value) && !(value instanceof Error)
@@ -22,47 +24,28 @@ export function takeReturned(ctx: RequestContext, value: unknown, template: Temp
 }
 
 function finish(ctx: RequestContext, value: unknown, template: Template | undefined): Awaitable<void> {
-  const rendersOwn = template !== undefined && (value === undefined || value === null || isData(value))
-  if (rendersOwn || value instanceof ViewResult) {
-    // A copy, since `between` may change it and the action may return the same object to every request.
-    ctx.data = { ...ctx.knownData, ...plainCopy(value instanceof ViewResult ? value.data : value) }
-    return afterBetweens(ctx, () => {
-      const views = ctx.site.viewsOf(ctx.block)
-      return answerWithView(
-        ctx,
-        value instanceof ViewResult ? views.named(value.name) : views.at(template!.file),
-        ctx.data,
-      )
-    })
+  if (template && (value === undefined || value === null || isData(value))) {
+    return finishWithView(ctx, ctx.site.viewsOf(ctx.block).at(template.file), value)
   }
+  if (value instanceof ViewResult) return finishWithView(ctx, ctx.site.viewsOf(ctx.block).named(value.name), value.data)
   // The route that a forward leads to runs the `between` steps, once it has data.
   if (!ctx.entered || value instanceof ForwardResult) return answer(ctx, value)
   const json = value instanceof JsonResult ? value.value : value
   if (!Array.isArray(json) && !isData(json)) return afterBetweens(ctx, () => answer(ctx, value))
-  const copies =
-    ctx.entered.some(({ steps }) => steps?.between) &&
-    (Array.isArray(json) || Object.getPrototypeOf(json) === Object.prototype)
-  ctx.data = (copies ? (Array.isArray(json) ? [...json] : { ...json }) : json) as Dictionary
+  const mayChange = ctx.entered.some(({ steps }) => steps?.between)
+  ctx.data = (mayChange ? copyOf(json) : json) as Dictionary
   return afterBetweens(ctx, () => answer(ctx, new JsonResult(ctx.data)))
 }
 
-/** A model's getters and methods live on its prototype, where spreading would not find them. */
-function plainCopy(value: unknown): Dictionary | undefined {
-  if (!isObject(value) || Object.getPrototypeOf(value) === Object.prototype) return value as Dictionary | undefined
-  const copy: Dictionary = { ...value }
-  for (
-    let from: unknown = Object.getPrototypeOf(value);
-    from && from !== Object.prototype;
-    from = Object.getPrototypeOf(from)
-  ) {
-    for (const key of Object.getOwnPropertyNames(from).filter(
-      (name) => name !== 'constructor' && !Object.hasOwn(copy, name),
-    )) {
-      const member = value[key]
-      copy[key] = typeof member === 'function' ? member.bind(value) : member
-    }
-  }
-  return copy
+function finishWithView(ctx: RequestContext, view: View, given: unknown): Awaitable<void> {
+  ctx.data = viewData(ctx, given)
+  return afterBetweens(ctx, () => answerWithView(ctx, view, ctx.data))
+}
+
+/** An action may return the same object to every request. A model is not copied, as its `toJSON` needs it whole. */
+function copyOf(json: unknown[] | Dictionary): unknown {
+  if (Array.isArray(json)) return [...json]
+  return Object.getPrototypeOf(json) === Object.prototype ? { ...json } : json
 }
 
 function afterBetweens(ctx: RequestContext, next: () => Awaitable<void>): Awaitable<void> {
