@@ -5,12 +5,15 @@ import type { App, AppOptions } from './server/api/app.js'
 
 export type { Io } from './cli/commands/io.js'
 export type { App } from './server/api/app.js'
-export { defineConfig } from './server/api/config.js'
-export type { Context } from './server/api/context.js'
-export { defineMiddleware, defineRoutes } from './server/api/routes.js'
+export { defineConfig, type Config } from './server/api/config.js'
+export type { Context, Settings, State } from './server/api/context.js'
+export { defineMiddleware, type Middleware } from './server/api/middleware.js'
+export type { AppNames } from './server/api/names.js'
+export { defineRoutes } from './server/api/routes.js'
 export type { FieldError } from './conventions/types/check.js'
 export { HttpError } from './server/http-error.js'
 export { onDispose } from './server/modules/dispose.js'
+export type { Result } from './server/request/results.js'
 
 /** Loads an app as a Fastify instance, ready for `inject()` or `listen()`. Rejects if the app has a problem. */
 export async function createApp(options: AppOptions = {}): Promise<App> {

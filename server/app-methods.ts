@@ -5,7 +5,7 @@ import { actionOf, describeTarget, type Route } from '../conventions/table/route
 import { andThen } from '../support/awaitable.js'
 import { relativeName } from '../support/paths.js'
 import type { Dictionary } from '../support/values.js'
-import type { AppMethods, ListedRoute } from './api/app.js'
+import type { AppMethods, ListedRoute, Resolution } from './api/app.js'
 import type { Current } from './fastify/wildcard.js'
 import type { RequestContext } from './request/context.js'
 import { decide } from './request/decide.js'
@@ -56,7 +56,7 @@ export function appMethods(current: Current, log: FastifyBaseLogger): AppMethods
       const decision = ctx.refusal ? undefined : decide(ctx)
       return andThen(decision, (ready) =>
         ready?.kind === 'route' ? { ...listRoute(ctx.site, ready.route), params: ctx.params } : undefined,
-      )
+      ) as Resolution
     },
     async render(name, data = {}) {
       const ctx = outside()

@@ -1,5 +1,5 @@
 import { matchesName } from '../conventions/names.js'
-import type { AppEvent, Listener } from './api/config.js'
+import type { AppEvent, Listener, Listeners } from './api/events.js'
 
 export const EVENT_NAMES = [
   'app.ready',
@@ -14,9 +14,11 @@ export const EVENT_NAMES = [
 export class Events {
   readonly listeners: Record<AppEvent['name'], Listener[] | undefined>
 
-  constructor(on: Record<string, Listener>) {
+  constructor(on: Listeners) {
     const listening = (name: string): Listener[] | undefined => {
-      const found = Object.entries(on).flatMap(([pattern, listener]) => (matchesName(pattern, name) ? [listener] : []))
+      const found = Object.entries(on as Record<string, Listener>).flatMap(([pattern, listener]) =>
+        matchesName(pattern, name) ? [listener] : [],
+      )
       return found.length > 0 ? found : undefined
     }
     this.listeners = Object.fromEntries(EVENT_NAMES.map((name) => [name, listening(name)])) as Events['listeners']
@@ -24,7 +26,7 @@ export class Events {
 
   /** A listener that fails is logged, and changes nothing else. */
   async emit(event: AppEvent): Promise<void> {
-    const { log } = 'ctx' in event ? event.ctx : event.app
+    const { log } = event.ctx ?? event.app
     const tell = async (listener: Listener): Promise<void> => {
       try {
         await listener(event)

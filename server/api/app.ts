@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import type { Context } from './context.js'
+import type { Context, RouteInfo } from './context.js'
 
 export interface AppOptions {
   /** The app's folder. By default, the current one. */
@@ -22,19 +22,22 @@ export interface ListedRoute {
   file: string
   middleware: string[]
   when: string | undefined
-  meta: Readonly<Record<string, unknown>>
+  meta: RouteInfo['meta']
 }
 
 export interface ResolvedRoute extends ListedRoute {
   params: Record<string, string>
 }
 
+/** The promise claims the route's members, so that an app with no async condition needs no `await`. */
+export type Resolution = ResolvedRoute | undefined | (ResolvedRoute & PromiseLike<ResolvedRoute | undefined>)
+
 export interface AppMethods {
   url: Context['url']
   /** The route table, or the routes whose names match a pattern. */
   routes(pattern?: string): ListedRoute[]
   /** The route that would answer, without running it. It is a promise only where a rule's condition is async. */
-  resolve(verb: string, url: string): ResolvedRoute | undefined | PromiseLike<ResolvedRoute | undefined>
+  resolve(verb: string, url: string): Resolution
   render(name: string, data?: object): Promise<string>
 }
 

@@ -2,7 +2,11 @@ import type { FastifyServerOptions } from 'fastify'
 import type { Environment } from 'nunjucks'
 import type { Engine } from '../../views/views.js'
 import type { App } from './app.js'
-import type { Context } from './context.js'
+import type { Context, Settings } from './context.js'
+import type { Listeners } from './events.js'
+import type { Route } from './route.js'
+import type { Scope } from './shared.js'
+import type { Class, Untyped } from './untyped.js'
 
 export interface Limits {
   /** The longest URL, in bytes. */
@@ -15,13 +19,8 @@ export interface Limits {
   requestTime?: number
 }
 
-export type AppEvent =
-  | { name: 'app.ready' | 'app.close'; app: App }
-  | { name: 'app.reload'; app: App; files: string[] }
-  | { name: 'request.matched' | 'request.missed'; ctx: Context }
-  | { name: 'request.failed'; ctx: Context; error: unknown }
-
-export type Listener = (event: AppEvent) => unknown
+type Nothing = undefined | null | false | '' | 0 | void
+type Match = Route<unknown, string, Scope> | readonly [Class, string] | Nothing
 
 export interface Config {
   port?: number
@@ -39,24 +38,28 @@ export interface Config {
   /** Looks a record up by its segment, for parameters of that type. */
   bindings?: Record<string, (id: string, ctx: Context) => unknown>
   /** More keys for `when`. */
-  conditions?: Record<string, (value: unknown, ctx: Context) => unknown>
+  conditions?: Record<string, (value: Untyped, ctx: Context) => unknown>
   limits?: Limits
   /** `poll` is `true`, or an interval in milliseconds. */
   watch?: { poll?: boolean | number }
   /** The app's own, as `ctx.settings`. */
-  settings?: Record<string, unknown>
+  settings?: Partial<Settings>
   /** Laid over the rest by `NODE_ENV`. */
-  environments?: Record<string, Config>
+  environments?: Record<string, Omit<Config, 'settings'> & { settings?: object }>
   setup?(app: App): unknown
   /** Builds controllers, middleware, views and commands. */
-  create?(Class: new (...args: never[]) => object, ctx: Context): unknown
+  create?(Class: Class, ctx: Context): unknown
   engines?: Record<string, Engine>
   nunjucks?(env: Environment): void
-  matchers?: ((ctx: Context) => unknown)[]
-  results?: ((value: unknown, ctx: Context) => unknown)[]
-  on?: Record<string, Listener>
+  /** Tried in order when no route matches. Each gives a route, or nothing. */
+  matchers?: ((ctx: Context) => Match | PromiseLike<Match>)[]
+  /** Each turns a value that an action returned into a result, or gives nothing. */
+  results?: ((value: Untyped, ctx: Context) => unknown)[]
+  /** Listeners, by an event's name or a name pattern. */
+  on?: Listeners
 }
 
+/** Gives `wayfold.config.ts` its types. It returns what it is given. */
 export function defineConfig(config: Config): Config {
   return config
 }

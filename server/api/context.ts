@@ -1,6 +1,20 @@
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import type { UrlOptions } from '../../conventions/urls/build.js'
 import type { Result } from '../request/results.js'
+import type { RouteCall } from './names.js'
+import type { Untyped } from './untyped.js'
+
+/** `ctx.state`. Give its keys types with `declare module 'wayfold' { interface State { user?: User } }`. */
+export interface State {
+  [key: string]: Untyped
+}
+
+/** `ctx.settings`. Give its keys types with `declare module 'wayfold' { interface Settings { title: string } }`. */
+export interface Settings {
+  [key: string]: Untyped
+}
+
+type QueryValue = string | string[] | undefined
 
 /** The route that answers a request. On a miss, its name and pattern are empty. */
 export interface RouteInfo {
@@ -8,7 +22,7 @@ export interface RouteInfo {
   readonly pattern: string
   readonly controller: string | undefined
   readonly action: string | undefined
-  readonly meta: Readonly<Record<string, unknown>>
+  readonly meta: Readonly<Record<string, Untyped>>
 }
 
 export interface CookieOptions {
@@ -29,20 +43,22 @@ export interface CookieOptions {
 /** All that an action or a middleware knows of its request, and its ways to answer. */
 export interface Context<Params = Record<string, string>> {
   readonly params: Params
-  query: Record<string, string | string[] | undefined>
+  /** A name that is given twice holds a list. */
+  query: Record<string, QueryValue>
   /** JSON, a form, multipart or text, unchecked. */
-  body: unknown
+  body: Untyped
   readonly rawBody: Buffer | undefined
   readonly cookies: Record<string, string | undefined>
   /** This request's own. Templates see it as `state`. */
-  readonly state: Record<string, unknown>
+  readonly state: State
   /** What the action returned. `between` may change it. */
-  data: Record<string, unknown>
+  data: Record<string, Untyped>
   /** What is about to be sent. `after` may change it. */
-  output: unknown
-  readonly error: unknown
+  output: Untyped
+  /** What was thrown, for `after` to see. */
+  readonly error: Untyped
   readonly route: RouteInfo
-  readonly settings: Record<string, unknown>
+  readonly settings: Settings
   readonly log: FastifyBaseLogger
   readonly request: FastifyRequest
   readonly reply: FastifyReply
@@ -56,10 +72,13 @@ export interface Context<Params = Record<string, string>> {
   text(text: string): Result
   json(value: unknown): Result
   /** Sends `name` from inside `folder`, which is relative to the app's root. */
-  file(folder: string, name: string, options?: { download?: boolean | string }): Result
-  redirect(to: string, options?: { status?: number; external?: boolean }): Result
-  forward(name: string, params?: object): Result
+  file(folder: string, name: QueryValue, options?: { download?: boolean | string }): Result
+  /** `to` may come straight from the query: anything but one place on the app's hosts is a 400. */
+  redirect(to: URL | QueryValue, options?: { status?: number; external?: boolean }): Result
+  /** Runs a named route in this request. */
+  forward: RouteCall<[], Result>
 
-  url(name: string, params?: object, options?: UrlOptions): string
+  /** The URL of a named route. Parameters that its pattern does not use become the query. */
+  url: RouteCall<[options?: UrlOptions], string>
   isRoute(pattern: string): boolean
 }

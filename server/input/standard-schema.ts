@@ -3,7 +3,7 @@ import type { Schema } from '../../conventions/types/schema.js'
 import { andThen } from '../../support/awaitable.js'
 import { once } from '../../support/require.js'
 import { isPlainObject, type Dictionary } from '../../support/values.js'
-import type { StandardSchema } from '../api/routes.js'
+import type { StandardSchema } from '../api/schema.js'
 import { sentIn, type Part } from './sent.js'
 import type { Validator } from './validate.js'
 

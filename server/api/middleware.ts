@@ -1,0 +1,59 @@
+import type { FastifyReply } from 'fastify'
+import type { Result } from '../request/results.js'
+import type { Context } from './context.js'
+import type { Choice, Field } from './given.js'
+import type { MiddlewareName } from './names.js'
+import type { Condition, Rule } from './rules.js'
+import type { Class } from './untyped.js'
+
+/** Nothing goes on, and an answer stops. Any other value would be a 500. */
+type Outcome = void | Result | Response | FastifyReply
+type Done = Outcome | Promise<Outcome>
+type Around = (ctx: Context, next: () => Promise<void>, ...args: string[]) => Done
+
+interface Steps {
+  /** Runs before the action. */
+  before?(ctx: Context, ...args: string[]): Done
+  /** Runs after the action and before its template. It may change `ctx.data`. */
+  between?(ctx: Context, ...args: string[]): Done
+  /** Runs before the answer is sent, also after a failure. It may change `ctx.output`. */
+  after?(ctx: Context, ...args: string[]): Done
+}
+
+export type Middleware = Steps | Around | Class<Steps>
+
+type Named<Given> = Choice<Given, MiddlewareName | `${MiddlewareName}:${string}`>
+
+interface Filters {
+  /** Patterns for the names of the routes that it runs on. */
+  only?: string | readonly string[]
+  /** Patterns for the names of the routes that it skips. */
+  except?: string | readonly string[]
+  when?: Condition
+}
+
+interface Filtered<Given> extends Filters {
+  use: Named<Field<Given, 'use'>> | Middleware
+}
+
+type FilteredRule = Filters & Rule & ({ redirect: string } | { status: number } | { file: string })
+
+type Entry<Given> = Given extends string
+  ? Named<Given>
+  : Given extends { use: string }
+    ? Filtered<Given>
+    : Named<Given> | Middleware | Filtered<Given> | FilteredRule
+type Dropped<Given> = Given extends string ? Named<Given> : Named<Given> | Middleware
+
+export type MiddlewareList<Given> = Given extends readonly unknown[]
+  ? { readonly [Index in keyof Given]: Entry<Given[Index]> }
+  : readonly Entry<unknown>[]
+
+export type WithoutList<Given> = Given extends readonly unknown[]
+  ? { readonly [Index in keyof Given]: Dropped<Given[Index]> }
+  : readonly Dropped<unknown>[]
+
+/** Gives a middleware its types. It returns what it is given. */
+export function defineMiddleware(middleware: Middleware): Middleware {
+  return middleware
+}

@@ -1,0 +1,36 @@
+import type { IsDynamic } from './given.js'
+import type { Untyped } from './untyped.js'
+
+/** The names that the app has. `.wayfold/types.d.ts` fills it in, and without that file any name passes. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface AppNames {}
+
+type Listed<Kind extends string, Otherwise> = AppNames extends Record<Kind, infer Names> ? Names : Otherwise
+
+type NeverScanned = `${'' | `${string}/`}${'_' | '.'}${string}` | `${string}.${'test' | 'spec'}.${string}`
+type ParamsByRoute = Listed<'routes', Record<string, object>>
+
+export type ActionName = Listed<'actions', string>
+export type TemplateName = Listed<'templates', string> | NeverScanned
+export type MiddlewareName = Listed<'middleware', string>
+export type ConditionName = Listed<'conditions', string>
+export type RouteName = keyof ParamsByRoute
+
+/** A map with any keys, such as `ctx.params`, may hold what the route needs. */
+type ParamsFor<Needed, Given> = string extends keyof Given ? Given : Needed & Record<string, Untyped>
+
+type ArgumentsFor<Name, Given, Rest extends unknown[]> = [Name] extends [RouteName]
+  ? object extends ParamsByRoute[Name]
+    ? [params?: ParamsFor<ParamsByRoute[Name], Given>, ...Rest]
+    : [params: ParamsFor<ParamsByRoute[Name], Given>, ...Rest]
+  : [params?: object, ...Rest]
+
+type CheckedCall<Rest extends unknown[], Returned> = <Name extends string, Given = unknown>(
+  name: IsDynamic<Name> extends true ? Name : RouteName,
+  ...rest: ArgumentsFor<Name, Given, Rest>
+) => Returned
+
+/** A function that takes a route's name, its parameters and then `Rest`. */
+export type RouteCall<Rest extends unknown[], Returned> = string extends RouteName
+  ? (name: string, params?: object, ...rest: Rest) => Returned
+  : CheckedCall<Rest, Returned>
