@@ -14,8 +14,7 @@ export async function check(project: Project): Promise<number> {
     found.push(...problems)
     await collectProblems(found, () => project.import(file))
   }
-  // A broken routes.ts gives too few names, and types made from it would mark good code as wrong.
-  if (site.blocking.length === 0) writeEditorTypes(site)
+  writeEditorTypes(site)
   const problems = sorted(distinct(found))
   const checked = [
     count(site.table.routes.length, 'route'),

@@ -151,7 +151,7 @@ export class HotSwap {
       folders: [project.root, ...table.blocks.flatMap(({ dir }) => dir ?? []), ...this.#importFolders, ...sources],
       poll: settings.watch?.poll,
     })
-    if (this.#typesWrittenFor !== table && site.blocking.length === 0) writeEditorTypes(site)
+    if (this.#typesWrittenFor !== table) writeEditorTypes(site)
     this.#typesWrittenFor = table
   }
 }

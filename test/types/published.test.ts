@@ -35,7 +35,7 @@ async function install(app) {
 }
 
 t.test('the published declarations serve an app that has nothing else, under the strictest settings', async (t) => {
-  const app = new TestApp(t, { ...files, 'package.json': '{ "type": "module" }' })
+  const app = new TestApp(t, { ...files, 'views/about.njk': '', 'package.json': '{ "type": "module" }' })
   t.match(await app.run(['check']), { code: 0 })
   t.match(await install(app), { code: 0 })
 
