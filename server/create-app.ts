@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify'
 import { formatProblem, type Problem } from '../conventions/problems.js'
 import type { App, AppOptions } from './api/app.js'
 import { createServer } from './fastify/create.js'
+import { prefixOf } from './fastify/fall-through.js'
 import { mount } from './fastify/mount.js'
 import { loadCheckedSite } from './inspect.js'
 import { Project } from './project.js'
@@ -25,7 +26,7 @@ export async function createApp({ root = '.' }: AppOptions): Promise<App> {
 
 export async function registerApp(instance: FastifyInstance, { root = '.' }: AppOptions): Promise<void> {
   const project = new Project({ root })
-  const { site, warnings } = await loadCheckedSite(project, { mount: instance.prefix.replace(/\/$/, '') })
-  await mount(instance, { site }, false)
+  const { site, warnings } = await loadCheckedSite(project, { mount: prefixOf(instance) })
+  await mount(instance, { site }, { isWholeServer: false, logsRequests: true })
   logWarnings(instance, project, warnings)
 }

@@ -4,6 +4,9 @@ import { loadSettings } from './config/settings.js'
 import { collectProblems, type Project } from './project.js'
 import { loadTable, Site, type Serving } from './site.js'
 
+/** Imports one part of the app, and throws a `ProblemError` if that is broken. */
+type Load = () => unknown
+
 export async function loadSite(project: Project, serving?: Serving): Promise<Site> {
   const settings = await loadSettings(project)
   return new Site(project, settings, await loadTable(project, settings), serving)
@@ -11,51 +14,49 @@ export async function loadSite(project: Project, serving?: Serving): Promise<Sit
 
 /** Imports and compiles all of the app, so that a broken file fails the deploy and not a visitor. */
 export async function findProblems(site: Site): Promise<Problem[]> {
-  const { settings, table, linker } = site
+  const { settings, table } = site
   // With a broken config, the table may have been built on defaults, and its problems would mislead.
   if (settings.problems.some(isFatal)) return settings.problems
-  const problems = [...settings.problems, ...table.problems]
-  const works: (() => unknown)[] = [
-    ...[...table.declaring.middlewareFiles.keys()].map((name) => () => linker.middleware.named(name)),
-    ...table.catalog.controllers
-      .filter(({ shape }) => shape && !shape.abstract)
-      .map((controller) => () => linker.controller(controller)),
+  const problems = [...settings.problems, ...table.problems, ...appUrlWarnings(site)]
+  const loads = [...codeLoads(site), ...compileTemplates(site, problems)]
+  await Promise.all(loads.map((load) => collectProblems(problems, load)))
+  return sorted(distinct(problems))
+}
+
+function codeLoads({ table, linker }: Site): Load[] {
+  const middlewareNames = [...table.declaring.middlewareFiles.keys()]
+  const controllers = table.catalog.controllers.filter(({ shape }) => shape && !shape.abstract)
+  return [
+    ...middlewareNames.map((name) => () => linker.middleware.named(name)),
+    ...controllers.map((controller) => () => linker.controller(controller)),
     ...table.routes.map((route) => () => linker.route(route)),
   ]
-  for (const { file, block, problems: known } of table.catalog.templates) {
+}
+
+/** Gives the loading of the templates' view classes. */
+function compileTemplates(site: Site, problems: Problem[]): Load[] {
+  const loads: Load[] = []
+  for (const { file, block, problems: known } of site.table.catalog.templates) {
     if (known.length > 0) continue
     try {
       const view = site.viewsOf(block).at(file)
       readOrReport(problems, view.check)
-      if (view.classFile) works.push(() => linker.viewClass(view.classFile!))
+      if (view.classFile) loads.push(() => site.linker.viewClass(view.classFile!))
     } catch (error) {
-      const place = { file: settings.file ?? file, keys: ['nunjucks'] }
-      problems.push(
-        problem(
-          'load-failed',
-          place,
-          `Setting up Nunjucks threw: ${messageOf(error)}`,
-          'Correct "nunjucks" in the config.',
-        ),
-      )
+      const place = { file: site.settings.file ?? file, keys: ['nunjucks'] }
+      const message = `Setting up Nunjucks threw: ${messageOf(error)}`
+      problems.push(problem('load-failed', place, message, 'Correct "nunjucks" in the config.'))
     }
   }
-  await Promise.all(works.map((work) => collectProblems(problems, work)))
-  const withSubdomain = [...table.blocks, ...table.routes].find(
-    ({ subdomain }) => subdomain && subdomain.kind !== 'any',
-  )
-  if (withSubdomain && !settings.url) {
-    const message = 'The app has subdomains but no APP_URL, so they match only before "localhost".'
-    problems.push(
-      warning(
-        'missing-app-url',
-        withSubdomain.place,
-        message,
-        'In production, set APP_URL, such as https://example.com.',
-      ),
-    )
-  }
-  return sorted(distinct(problems))
+  return loads
+}
+
+function appUrlWarnings({ settings, table }: Site): Problem[] {
+  if (settings.url) return []
+  const first = [...table.blocks, ...table.routes].find(({ subdomain }) => subdomain && subdomain.kind !== 'any')
+  if (!first) return []
+  const message = 'The app has subdomains but no APP_URL, so they match only before "localhost".'
+  return [warning('missing-app-url', first.place, message, 'In production, set APP_URL, such as https://example.com.')]
 }
 
 export function sorted(problems: Problem[]): Problem[] {

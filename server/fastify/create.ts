@@ -1,13 +1,15 @@
 import type { ServerOptions } from 'node:http'
 import type * as Fastify from 'fastify'
-import { requirePackage } from '../../support/require.js'
+import { once, requirePackage } from '../../support/require.js'
 import type { App } from '../api/app.js'
 import type { Settings } from '../config/settings.js'
-import { undecodable } from '../request/begin.js'
+import { reroute } from './bad-urls.js'
 import { mount } from './mount.js'
 import type { Current } from './wildcard.js'
 
 const NODE_HEADER_LIMIT = 16 * 1024
+
+const library = once(() => requirePackage<typeof Fastify>('fastify'))
 
 export function serverOptions({ limits }: Settings): ServerOptions {
   return {
@@ -19,6 +21,16 @@ export function serverOptions({ limits }: Settings): ServerOptions {
   }
 }
 
+/** Leaves out the lines for each request. Fastify's own switch for them would silence its error logs too. */
+function quietLogController(): Fastify.LogController {
+  class QuietController extends library().LogController {
+    override incomingRequest(): void {}
+    override requestCompleted(): void {}
+    override routeNotFound(): void {}
+  }
+  return new QuietController()
+}
+
 interface ServerExtras {
   /** With none, the server logs JSON through pino. */
   logger?: Fastify.FastifyBaseLogger
@@ -27,43 +39,27 @@ interface ServerExtras {
 }
 
 /** A Fastify instance that serves one app. */
-export async function createServer(
-  current: Current,
-  { logger: loggerInstance, extend }: ServerExtras = {},
-): Promise<App> {
-  const { fastify, LogController } = requirePackage<typeof Fastify>('fastify')
+export async function createServer(current: Current, { logger, extend }: ServerExtras = {}): Promise<App> {
   const { settings } = current.site
-  const logsRequests = !loggerInstance && ['trace', 'debug'].includes(settings.logLevel)
-  // Fastify's own switch for request lines would silence its error logs too.
-  class QuietController extends LogController {
-    override incomingRequest(): void {}
-    override requestCompleted(): void {}
-    override routeNotFound(): void {}
-  }
-  const instance: Fastify.FastifyInstance = fastify({
-    ...(loggerInstance ? { loggerInstance } : { logger: { level: settings.logLevel } }),
-    logController: logsRequests ? undefined : new QuietController(),
+  const logsRequests = !logger && ['trace', 'debug'].includes(settings.logLevel)
+  const instance: Fastify.FastifyInstance = library().fastify({
+    ...(logger ? { loggerInstance: logger } : { logger: { level: settings.logLevel } }),
+    logController: logsRequests ? undefined : quietLogController(),
     trustProxy: settings.trustProxy,
     bodyLimit: settings.limits.body,
     requestTimeout: settings.limits.requestTime,
     http: serverOptions(settings),
     return503OnClosing: false,
-    // Fastify would answer a URL that it cannot decode by itself, with no hooks, middleware or error page.
     frameworkErrors: (error, request, reply: Fastify.FastifyReply) => {
-      if (error.code !== 'FST_ERR_BAD_URL' || undecodable.has(request.raw)) return void reply.send(error)
-      undecodable.add(request.raw)
-      request.raw.url = request.raw.url!.replaceAll('%', '%25')
-      instance.routing(request.raw, reply.raw)
+      if (error.code === 'FST_ERR_BAD_URL') reroute(instance, request, reply)
+      else reply.send(error)
     },
-  })
-  instance.addHook('onListen', async () => {
-    const bound = instance.server.address()
-    if (!settings.url && typeof bound === 'object' && bound) current.site.address.origin.port = String(bound.port)
   })
   extend?.(instance)
   try {
-    return await mount(instance, current, true)
+    return await mount(instance, current, { isWholeServer: true, logsRequests })
   } catch (error) {
+    // What setup() opened must not keep the process alive.
     await instance.close().catch(() => {})
     throw error
   }

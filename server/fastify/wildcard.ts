@@ -6,69 +6,90 @@ import type {
   FastifyRequest,
   RouteOptions,
 } from 'fastify'
-import { HttpError } from '../http-error.js'
 import { beginRequest } from '../request/begin.js'
+import type { RequestContext } from '../request/context.js'
+import { checkOrigin } from '../request/cross-origin.js'
 import { dispatch } from '../request/dispatch.js'
-import { fail } from '../request/failures.js'
-import { send } from '../request/send.js'
 import type { Site } from '../site.js'
-import { addBodyParsers, begun, receiveBody } from './receive.js'
+import { BAD_URL_PATH, refusingBadUrls } from './bad-urls.js'
+import { answerError } from './errors.js'
+import { prefixOf, type FallThrough } from './fall-through.js'
+import { addBodyParsers } from './parsers.js'
+import { begun, receiveBody } from './receive.js'
 
 /** Holds the site that new requests get. `dev` swaps it. */
 export interface Current {
   site: Site
 }
 
-const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
-
-/** An error of Fastify's or of a plugin's with a 4xx or 503 status, as a rate limit throws, is meant for the client. */
-function forClient(error: FastifyError): Error {
-  const { statusCode = 500 } = error
-  if (error instanceof HttpError || statusCode < 400 || (statusCode >= 500 && statusCode !== 503)) return error
-  return new HttpError(statusCode, statusCode === 503 ? undefined : error.message, { cause: error })
+/** What the app may assume of the server that it is on. */
+export interface Hosting {
+  /** False for the plugin. */
+  isWholeServer: boolean
+  /** Whether each request needs a logger of its own from the start. */
+  logsRequests: boolean
 }
 
+export type Begin = (request: FastifyRequest, reply: FastifyReply) => RequestContext
+
+const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
+
 /** Sends every request under the instance's prefix to the route table, through one wildcard route for each verb. */
-export function addWildcard(app: FastifyInstance, current: Current, ownsNotFound: boolean): void {
-  const handler = (request: FastifyRequest, reply: FastifyReply): void =>
-    dispatch(beginRequest(current.site, request, reply))
-  // `ctx.log` makes the request's own logger when it is first used.
-  const childLoggerFactory = (logger: FastifyBaseLogger): FastifyBaseLogger => logger
-  const withBody: Partial<RouteOptions> = {
-    bodyLimit: Number.MAX_SAFE_INTEGER,
-    handler: (request) => dispatch(begun.get(request)!),
-    preParsing: (request, reply, payload, done) => {
-      const ctx = beginRequest(current.site, request, reply)
-      begun.set(request, ctx)
-      if (ctx.refusal || (!ctx.match && ctx.site.settings.matchers.length === 0)) return dispatch(ctx)
-      void receiveBody(ctx, payload).then((body) => (body ? done(null, body) : dispatch(ctx)))
-    },
-  }
+export function addWildcard(app: FastifyInstance, current: Current, hosting: Hosting, fallThrough: FallThrough): void {
+  const begin = beginner(current, hosting)
+  const beginAny = refusingBadUrls(begin)
+  // Without a logger for each request, `ctx.log` makes one when it is first used.
+  const logging = hosting.logsRequests ? {} : { childLoggerFactory: (logger: FastifyBaseLogger) => logger }
+  const prefix = prefixOf(app)
 
   addBodyParsers(app)
   app.setErrorHandler((error: FastifyError, request, reply) => {
-    const early = begun.get(request)
-    const ctx = beginRequest(early?.site ?? current.site, request, reply)
-    const isBodyError = error.code?.startsWith('FST_ERR_CTP_') && early !== undefined
-    for (const [name, value] of Object.entries((error as { headers?: object }).headers ?? {})) reply.header(name, value)
-    ctx.refusal = forClient(error)
-    // After a hook's error, later hooks have not run, and middleware that relies on them cannot either.
-    if (isBodyError) dispatch(ctx)
-    else void Promise.resolve(fail(ctx, ctx.refusal)).then(() => send(ctx))
+    answerError(beginAny(request, reply), error).catch((failure: unknown) => reply.send(failure))
+  })
+  fallThrough.leadTo(app, (request, reply) => {
+    const ctx = beginAny(request, reply)
+    if (ctx.match) ctx.refusal ??= checkOrigin(ctx)
+    dispatch(ctx)
+  })
+  // Under the prefix '/blog/', Fastify has no other way to name '/blog'.
+  app.addHook('onRoute', (route) => {
+    if (route.routePath === '') route.url = prefix
   })
 
   for (const method of app.supportedMethods) {
-    for (const url of app.prefix ? ['/*', ''] : ['/*']) {
-      // A plugin may hold a wildcard already, as @fastify/cors does for OPTIONS. What it passes on comes back as not found.
-      if (app.hasRoute({ method, url: app.prefix + url })) continue
-      const options = { method, url, handler, childLoggerFactory, exposeHeadRoute: false, schema: undefined }
-      app.route({ ...options, ...(!WITHOUT_BODY.includes(method) && withBody) })
+    const options = WITHOUT_BODY.includes(method) ? withoutBody : withBody
+    const add = (url: string, begin: Begin): void => {
+      if (app.hasRoute({ method, url: prefix + url })) return
+      app.route({ method, url, exposeHeadRoute: false, schema: undefined, ...logging, ...options(begin) })
     }
+    add('/*', begin)
+    if (prefix !== '') add('', begin)
+    if (hosting.isWholeServer) add(BAD_URL_PATH, beginAny)
   }
-  if (!ownsNotFound) return
-  try {
-    app.setNotFoundHandler(handler)
-  } catch {
-    // The app's setup() has set its own.
+}
+
+function beginner(current: Current, { logsRequests }: Hosting): Begin {
+  if (!logsRequests) return (request, reply) => beginRequest(current.site, request, reply)
+  return (request, reply) => {
+    const ctx = beginRequest(current.site, request, reply)
+    ctx.extras.log = request.log
+    return ctx
+  }
+}
+
+function withoutBody(begin: Begin): Pick<RouteOptions, 'handler'> {
+  return { handler: (request, reply) => dispatch(begin(request, reply)) }
+}
+
+/** Matches before the body is read, since the route sets its limit. */
+function withBody(begin: Begin): Pick<RouteOptions, 'handler' | 'preParsing' | 'bodyLimit'> {
+  return {
+    bodyLimit: Number.MAX_SAFE_INTEGER,
+    preParsing: (request, reply, payload, done) => {
+      const ctx = begin(request, reply)
+      begun.set(request, ctx)
+      void receiveBody(ctx, payload).then((body) => done(null, body))
+    },
+    handler: (request) => dispatch(begun.get(request)!),
   }
 }

@@ -14,12 +14,11 @@ function tooLarge(limit: number): HttpError {
 }
 
 /** Where rules choose among routes, the body is read up to the largest of their limits, since a rule may need it. */
-export function bodyLimitOf(ctx: RequestContext): number {
-  const fallback = ctx.site.settings.limits.body
-  if (!ctx.match?.entry.route.when) return ctx.match?.entry.route.bodyLimit ?? fallback
-  return Math.max(
-    ...findAll(ctx.host.host.tree, ctx.verb, ctx.target.segments).map(({ entry }) => entry.route.bodyLimit ?? fallback),
-  )
+export function bodyLimitOf({ site, match, host, verb, target }: RequestContext): number {
+  const limitOf = (route?: Route): number => route?.bodyLimit ?? site.settings.limits.body
+  if (!match?.entry.route.when) return limitOf(match?.entry.route)
+  const candidates = findAll(host.host.tree, verb, target.segments)
+  return Math.max(...candidates.map(({ entry }) => limitOf(entry.route)))
 }
 
 export function checkBodySize(ctx: RequestContext, route: Route): HttpError | undefined {
@@ -36,12 +35,16 @@ export function readBody({ headers }: FastifyRequest, payload: Readable, limit: 
     // One growing buffer: a list of chunks would cost far more than the limit when they come a byte at a time.
     const onData = (given: Buffer | string): void => {
       const chunk = typeof given === 'string' ? Buffer.from(given) : given
-      if (length + chunk.length > limit) return void (payload.off('data', onData), reject(tooLarge(limit)))
-      if (length + chunk.length > body.length)
-        body = Buffer.concat([body], Math.min(limit, Math.max(length + chunk.length, body.length * 2)))
+      const needed = length + chunk.length
+      if (needed > limit) {
+        payload.off('data', onData)
+        return reject(tooLarge(limit))
+      }
+      if (needed > body.length) body = Buffer.concat([body], Math.min(limit, Math.max(needed, body.length * 2)))
       length += chunk.copy(body, length)
     }
-    payload.on('data', onData)
+    // A hook may have paused it.
+    payload.on('data', onData).resume()
     payload.on('end', () => resolve(body.subarray(0, length)))
     payload.on('error', (cause) => reject(new HttpError(400, 'The body was cut short.', { cause })))
   })

@@ -1,18 +1,30 @@
+import type { FastifyRequest } from 'fastify'
+import { normalHostname } from '../../conventions/table/hosts.js'
 import { HttpError } from '../http-error.js'
 import { mediaTypeOf } from './body.js'
 import type { RequestContext } from './context.js'
 
 /** What a form, or a script with no CORS preflight, can send. */
 const SIMPLE_TYPES = ['', 'application/x-www-form-urlencoded', 'multipart/form-data', 'text/plain']
+/** `none` is the visitor's own doing, such as a reload. */
+const OWN_FETCH_SITES = ['same-origin', 'none']
 
 function isOwnOrigin({ request, site }: RequestContext, origin: string): boolean {
-  if (!URL.canParse(origin)) return false
+  if (!/^https?:/.test(origin) || !URL.canParse(origin)) return false
   const { protocol, host } = new URL(origin)
+  // The other way round is no sign: behind a proxy that is not trusted, https arrives as http.
   if (request.protocol === 'https' && protocol !== 'https:') return false
-  // A proxy that is not trusted may have rewritten the host, and then `APP_URL` is what the browser saw.
-  const asked = request.host.toLowerCase().replace(protocol === 'https:' ? /:443$/ : /:80$/, '')
-  const proxied = site.settings.url !== undefined && !`.${asked}`.includes(`.${site.address.origin.hostname}`)
-  return host === asked || (proxied && origin === site.address.origin.origin)
+  const defaultPort = protocol === 'https:' ? /:443$/ : /:80$/
+  if (host === request.host.toLowerCase().replace(defaultPort, '')) return true
+  // A proxy may have rewritten the host or dropped its port, and then `APP_URL` is what the browser saw.
+  const appUrl = site.address.origin
+  const isForSubdomain = normalHostname(request.host).endsWith(`.${appUrl.hostname}`)
+  return site.settings.url !== undefined && origin === appUrl.origin && !isForSubdomain
+}
+
+function needsNoPreflight(request: FastifyRequest): boolean {
+  // Browsers and parsers read a type with a comma in it differently, so it counts as simple.
+  return SIMPLE_TYPES.includes(mediaTypeOf(request)) || request.headers['content-type']!.includes(',')
 }
 
 /** Refuses a POST that another site could have made a visitor's browser send. */
@@ -20,10 +32,8 @@ export function checkOrigin(ctx: RequestContext): HttpError | undefined {
   const { method, headers } = ctx.request
   const { origin, 'sec-fetch-site': fetchSite } = headers
   if (method !== 'POST' || (fetchSite === undefined && origin === undefined)) return undefined
-  // Browsers and parsers read a type with a comma in it differently, so it counts as simple.
-  if (!SIMPLE_TYPES.includes(mediaTypeOf(ctx.request)) && !headers['content-type']?.includes(',')) return undefined
-  const isOwn =
-    fetchSite === undefined ? isOwnOrigin(ctx, origin!) : fetchSite === 'same-origin' || fetchSite === 'none'
+  if (!needsNoPreflight(ctx.request)) return undefined
+  const isOwn = fetchSite === undefined ? isOwnOrigin(ctx, origin!) : OWN_FETCH_SITES.includes(fetchSite)
   if (isOwn || ctx.site.settings.trustedOrigins.includes(origin ?? '')) return undefined
   return new HttpError(403, 'This form was sent from another origin.', {
     cause: new Error('To allow an origin, list it in "trustedOrigins".'),

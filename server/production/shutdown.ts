@@ -1,0 +1,57 @@
+import type { Server } from 'node:http'
+import type { Socket } from 'node:net'
+import { setTimeout as delay } from 'node:timers/promises'
+import type { FastifyInstance } from 'fastify'
+import { disposeModules } from '../modules/dispose.js'
+
+export const STOP_SIGNALS = ['SIGTERM', 'SIGINT']
+/** How long the requests in flight get, and then how long the app's own closing gets. */
+export const FINISH_MS = 30_000
+export const CLEAN_UP_MS = 5000
+const IDLE_SWEEP_MS = 50
+/** The first bytes of a connection that was just accepted may still be on their way. */
+const UNUSED_MS = 250
+
+/** Call it before the app listens. It gives the function that finishes the requests in flight and closes the app. */
+export function prepareShutdown(app: FastifyInstance, finishMs = FINISH_MS): () => Promise<void> {
+  const sockets = trackSockets(app.server)
+  const logError = (error: unknown): void => app.log.error({ err: error }, 'Closing failed')
+  const cutOff = (): void => {
+    app.log.warn(`Ending the requests that are still running after ${finishMs} ms`)
+    for (const socket of sockets) socket.destroy()
+  }
+
+  return async () => {
+    app.log.info('Stopping')
+    // Node closes the connections that are idle when it starts closing, and not those that become idle later.
+    const sweep = setInterval(() => app.server.closeIdleConnections(), IDLE_SWEEP_MS)
+    const deadline = setTimeout(cutOff, finishMs)
+    const closed = app
+      .close()
+      .catch(logError)
+      .then(() => disposeModules(undefined, logError))
+    await Promise.race([closed, delay(finishMs + CLEAN_UP_MS, undefined, { ref: false })])
+    clearInterval(sweep)
+    clearTimeout(deadline)
+  }
+}
+
+/** Gives the open sockets, and corrects the server's idea of which are idle. */
+function trackSockets(server: Server): Set<Socket> {
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket: Socket) => {
+    sockets.add(socket)
+    socket.once('close', () => sockets.delete(socket))
+  })
+  const closeUnused = (): void => {
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
+  }
+  const closeIdle = server.closeIdleConnections.bind(server)
+  server.closeIdleConnections = () => {
+    // Node counts a connection as idle while a slow client is still taking a long answer.
+    if (![...sockets].some((socket) => socket.writableLength > 0)) closeIdle()
+    // It counts one as busy if nothing was ever sent on it, and browsers keep such spares.
+    setTimeout(closeUnused, UNUSED_MS).unref()
+  }
+  return sockets
+}
