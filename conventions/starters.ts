@@ -7,6 +7,11 @@ export interface Starter {
   code: string
 }
 
+export interface StarterMethod {
+  name: string
+  parameters: { name: string; type: string }[]
+}
+
 function classFile(parts: string[], suffix: string): [name: string, className: string] {
   const className = pascal(parts.at(-1)!) + suffix
   return [[...parts.slice(0, -1).map(kebab), `${className}.ts`].join('/'), className]
@@ -14,25 +19,35 @@ function classFile(parts: string[], suffix: string): [name: string, className: s
 
 function titleOf(part: string): string {
   return kebab(part)
-    .replace(/\W+/g, ' ')
+    .replace(/[^\p{L}\d]+/gu, ' ')
     .trim()
-    .replace(/^./, (letter) => letter.toUpperCase())
+    .replace(/^./u, (letter) => letter.toUpperCase())
 }
 
-export function methodStarter(method: string, parameters: string[] = []): string {
-  const names = parameters.map((parameter) => parameter.split(':')[0])
-  const value = names.length > 0 ? `{ ${names.join(', ')} }` : `{ title: '${titleOf(method)}' }`
-  return `  ${method}(${parameters.join(', ')}) {\n    return ${value}\n  }\n`
+export function methodStarter({ name, parameters }: StarterMethod, subject = name): string {
+  const signature = parameters.map((parameter) => `${parameter.name}: ${parameter.type}`).join(', ')
+  const fields = parameters.map((parameter) => parameter.name).join(', ') || `title: '${titleOf(subject)}'`
+  return `${name}(${signature}) {\n  return { ${fields} }\n}\n`
 }
 
-export function controllerStarter(parts: string[], method = 'index', parameters: string[] = []): Starter {
+export function controllerStarter(parts: string[], method: StarterMethod = { name: 'index', parameters: [] }): Starter {
   const [name, className] = classFile(parts, 'Controller')
-  return { name, code: `export default class ${className} {\n${methodStarter(method, parameters)}}\n` }
+  const body = methodStarter(method, method.name === 'index' ? parts.at(-1) : method.name).replace(/^(?=.)/gm, '  ')
+  return { name, code: `export default class ${className} {\n${body}}\n` }
 }
 
 export function pageStarter(parts: string[], extension: string): Starter {
-  const title = titleOf(parts.at(-1)!)
-  return { name: parts.join('/') + extension, code: `<!doctype html>\n<title>${title}</title>\n<h1>${title}</h1>\n` }
+  const name = parts.join('/') + extension
+  const title = titleOf(parts.at(-1)!.replace(/\.(html|xml|json|txt)$/, ''))
+  const codeByKind = {
+    html: `<!doctype html>\n<title>${title}</title>\n<h1>${title}</h1>\n`,
+    xml: `<?xml version="1.0" encoding="utf-8"?>\n<title>${title}</title>\n`,
+    json: `{ "title": "${title}" }\n`,
+    txt: `${title}\n`,
+  }
+  const endings = name.split('/').at(-1)!.split('.').slice(1)
+  const kind = endings.findLast((ending) => Object.hasOwn(codeByKind, ending)) ?? 'html'
+  return { name, code: codeByKind[kind as keyof typeof codeByKind] }
 }
 
 export function middlewareStarter(parts: string[]): Starter {

@@ -28,6 +28,10 @@ export function isLeftover(name: string): boolean {
   return name.startsWith('.') || LEFTOVER.test(name)
 }
 
+export function isScanned(name: string): boolean {
+  return !isLeftover(name) && !UNSCANNED.test(name)
+}
+
 /** The app's files, each read once. Whatever scans, compiles or runs a file sees the same text. */
 export class Files {
   readonly texts = new Map<string, string>()

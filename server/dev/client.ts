@@ -1,8 +1,12 @@
 /** The script that `dev` adds to pages. It is served as a file, so that a policy of `script-src 'self'` allows it. */
-export const CLIENT_SCRIPT = `const own = new URL(import.meta.url)
-const scrollKey = 'wayfold-scroll'
+export const CLIENT_SCRIPT = `const SCROLL_KEY = 'wayfold-scroll'
+const RECONNECT_MS = 500
+const own = new URL(import.meta.url)
+const isErrorPage = document.documentElement.hasAttribute('data-wayfold')
+/** For each stylesheet link that is still loading, the links that it stands in for. */
+const replacing = new WeakMap()
 
-function stored(use) {
+function withStorage(use) {
   try {
     return use(sessionStorage)
   } catch {
@@ -11,51 +15,72 @@ function stored(use) {
 }
 
 // Browsers restore the position only if the page stays as tall, which an error page in between does not.
-const isErrorPage = document.documentElement.hasAttribute('data-wayfold')
-const saved = !isErrorPage && stored((storage) => JSON.parse(storage.getItem(scrollKey)))
-if (saved) {
-  stored((storage) => storage.removeItem(scrollKey))
-  const restore = () => scrollTo({ left: saved.x, top: saved.y, behavior: 'instant' })
-  if (saved.href === location.href) addEventListener('load', restore), restore()
+function restoreScroll() {
+  const saved = withStorage((storage) => JSON.parse(storage.getItem(SCROLL_KEY)))
+  withStorage((storage) => storage.removeItem(SCROLL_KEY))
+  if (saved?.href !== location.href) return
+  const restore = () => scrollTo({ left: saved.left, top: saved.top, behavior: 'instant' })
+  restore()
+  addEventListener('load', restore)
 }
 
 function reload() {
-  if (!isErrorPage) stored((storage) => storage.setItem(scrollKey, JSON.stringify({ href: location.href, x: scrollX, y: scrollY })))
+  const position = { href: location.href, left: scrollX, top: scrollY }
+  if (!isErrorPage) withStorage((storage) => storage.setItem(SCROLL_KEY, JSON.stringify(position)))
   // Reloading the answer to a form would send the form again.
-  if (own.searchParams.has('posted')) location.replace(location.pathname + location.search)
+  if (own.searchParams.has('posted')) location.replace(location.href.split('#')[0])
   else location.reload()
 }
 
-function swapStyles() {
-  for (const link of document.querySelectorAll('link[rel~="stylesheet"]:not([data-replaced])')) {
-    const url = new URL(link.href)
-    if (url.origin !== location.origin) continue
-    url.searchParams.set('swapped', Date.now())
-    const fresh = link.cloneNode()
-    fresh.href = url
-    fresh.removeAttribute('integrity')
-    // The old sheet stays until the new one is in, so that the page never shows unstyled.
-    fresh.onload = fresh.onerror = () => link.remove()
-    link.dataset.replaced = ''
-    link.after(fresh)
+function swapStyle(link) {
+  const url = new URL(link.href)
+  url.searchParams.set('swapped', Date.now())
+  const fresh = link.cloneNode()
+  fresh.href = url
+  fresh.removeAttribute('integrity')
+  // The old sheet stays until the new one is in, so that the page never shows unstyled.
+  replacing.set(fresh, [link, ...(replacing.get(link) ?? [])])
+  fresh.onload = fresh.onerror = () => {
+    for (const old of replacing.get(fresh) ?? []) old.remove()
+    replacing.delete(fresh)
+  }
+  link.dataset.replaced = ''
+  link.after(fresh)
+}
+
+function ownStyleLinks() {
+  const links = [...document.querySelectorAll('link[rel~="stylesheet"][href]:not([data-replaced])')]
+  return links.filter((link) => link.href.startsWith(location.origin + '/'))
+}
+
+function pathOf(url) {
+  try {
+    return decodeURIComponent(new URL(url).pathname)
+  } catch {
+    return undefined
   }
 }
 
-function uses(path) {
+function hasLoaded(path) {
   const urls = [location.href, ...performance.getEntriesByType('resource').map(({ name }) => name)]
-  return urls.some((url) => new URL(url).pathname === encodeURI(path))
+  return urls.some((url) => pathOf(url) === path)
+}
+
+function receive({ version, assets = [] }) {
+  const links = ownStyleLinks()
+  const canSwap = (path) => path.endsWith('.css') && links.length > 0
+  const isOutdated = version !== own.searchParams.get('version')
+  if (isOutdated || assets.some((path) => !canSwap(path) && hasLoaded(path))) reload()
+  // All of them, since any may import the file that changed.
+  else if (assets.some(canSwap)) links.forEach(swapStyle)
 }
 
 function connect() {
   const socket = new WebSocket(new URL('socket', own).href.replace(/^http/, 'ws'))
-  socket.onmessage = ({ data }) => {
-    const { version, assets = [] } = JSON.parse(data)
-    if (version !== own.searchParams.get('version')) return reload()
-    if (assets.some((path) => (isErrorPage || !path.endsWith('.css')) && uses(path))) return reload()
-    if (assets.some((path) => path.endsWith('.css'))) swapStyles()
-  }
-  socket.onclose = () => setTimeout(connect, 500)
+  socket.onmessage = ({ data }) => receive(JSON.parse(data))
+  socket.onclose = () => setTimeout(connect, RECONNECT_MS)
 }
 
+if (!isErrorPage) restoreScroll()
 connect()
 `

@@ -1,6 +1,8 @@
 import { count } from '../../../support/values.js'
 import type { Finding } from '../findings.js'
-import { highlight, markup, page, type Markup } from './layout.js'
+import { highlight } from './highlight.js'
+import { page } from './layout.js'
+import { markup, type Markup } from './markup.js'
 
 export interface MatchedRoute {
   name: string
@@ -9,15 +11,26 @@ export interface MatchedRoute {
   params: Record<string, string>
 }
 
-function findingCard({ kind, message, fix, file, line, source, stack }: Finding, withMessage: boolean): Markup {
+const LONGEST_TITLE = 300
+
+function sourceLines({ file = '', line, source }: Finding): Markup {
   const lines = source.map(
     ({ number, text }) =>
-      markup`<span data-line="${number}" class="${number === line ? 'at' : ''}">${highlight(text)}</span>`,
+      markup`<span data-line="${number}" class="${number === line ? 'at' : ''}">${highlight(text, file)}</span>`,
   )
-  return markup`<div class="card">
-<div class="row split"><code><b>${file ? `${file}:${line}` : 'Outside the app’s own files'}</b></code><code class="dim">${kind}</code></div>
-${withMessage && (message.includes('\n') ? markup`<pre>${message}</pre>` : markup`<p class="row message">${message}</p>`)}
-${lines.length > 0 && markup`<pre class="source">${lines}</pre>`}
+  return markup`<pre class="source">${lines}</pre>`
+}
+
+function findingCard(finding: Finding, title: string): Markup {
+  const { kind, message, fix, file, line, source, stack, isCause } = finding
+  const place = file ? `${file}:${line}` : 'Outside the app’s own files'
+  const messageRow = message.includes('\n')
+    ? markup`<pre>${message}</pre>`
+    : markup`<p class="row message">${message}</p>`
+  return markup`${isCause && markup`<h2>Caused by</h2>`}<div class="card">
+<div class="row split"><code><b>${place}</b></code><code class="dim">${kind}</code></div>
+${message !== '' && message !== title && messageRow}
+${source.length > 0 && sourceLines(finding)}
 ${fix && markup`<p class="row"><b>Fix:</b> ${fix}</p>`}
 ${stack.length > 1 && markup`<pre class="dim">${stack.join('\n')}</pre>`}
 </div>`
@@ -32,16 +45,21 @@ ${values.length > 0 && markup`<pre>${values.join('\n')}</pre>`}
 </div>`
 }
 
+function titleOf(findings: Finding[]): string {
+  const problems = findings.filter(({ isCause }) => !isCause).length
+  if (problems > 1) return `The app has ${count(problems, 'problem')}`
+  const { message, kind } = findings[0]!
+  return message.split('\n')[0]!.slice(0, LONGEST_TITLE) || kind
+}
+
 export function errorPage(request: string, findings: Finding[], route: MatchedRoute | undefined): string {
-  const { message, fix } = findings[0]!
-  const isList = fix !== undefined && findings.length > 1
-  const title = isList ? `The app has ${count(findings.length, 'problem')}` : message.split('\n')[0]!.slice(0, 300)
+  const title = titleOf(findings)
   return page(
     `500 ${title}`,
     markup`<p class="status bad">500 on ${request}</p>
 <h1>${title}</h1>
 <h2>Where</h2>
-${findings.map((finding, index) => findingCard(finding, index > 0 || finding.message !== title))}
+${findings.map((finding) => findingCard(finding, title))}
 ${route && routeCard(route)}`,
   )
 }

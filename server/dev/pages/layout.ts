@@ -1,22 +1,4 @@
-import { escapeHtml } from '../../../support/html.js'
-
-/** Markup that is safe to put in a page. */
-export class Markup {
-  constructor(readonly text: string) {}
-}
-
-type Part = Markup | string | number | false | undefined | Part[]
-
-function render(part: Part): string {
-  if (Array.isArray(part)) return part.map(render).join('')
-  if (part === false || part === undefined) return ''
-  return part instanceof Markup ? part.text : escapeHtml(String(part))
-}
-
-/** Escapes all that it is given, except other markup. */
-export function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {
-  return new Markup(strings.map((text, index) => text + render(parts[index])).join(''))
-}
+import { Markup, markup } from './markup.js'
 
 const STYLE = `
 :root { color-scheme: light dark; --page: #faf9f7; --card: #fff; --line: #e6e2dc; --text: #24211d; --dim: #6f6a62;
@@ -40,30 +22,20 @@ h2 { margin: 2.25rem 0 0.625rem; color: var(--dim); font-size: 0.8125rem; font-w
 .row { margin: 0; padding: 0.75rem 1rem; overflow-wrap: anywhere }
 .split { display: flex; flex-wrap: wrap; gap: 0 1rem; justify-content: space-between; align-items: baseline }
 .dim, footer { color: var(--dim) }
-.reason { margin: 0.125rem 0 0; color: var(--accent) }
-.reason::first-letter { text-transform: uppercase }
+.reason { margin: 0.125rem 0 0; padding-left: 1.125rem; color: var(--accent) }
+.reason::before { content: "×"; float: left; margin-left: -1.125rem; font-weight: 700 }
+.whole { user-select: all }
 .message { white-space: pre-wrap }
 pre { margin: 0; padding: 0.75rem 1rem; overflow-x: auto; tab-size: 2 }
-pre.source { display: grid; padding-inline: 0 }
-.source > span { padding-right: 1rem }
-.source > span::before { content: attr(data-line); display: inline-block; width: 3rem; margin-right: 1rem; color: var(--dim); text-align: right }
+pre.source { --gutter: 3.75rem; display: grid; padding-inline: 0; white-space: pre-wrap; overflow-wrap: anywhere }
+.source > span { position: relative; min-height: 1lh; padding: 0 1rem 0 calc(var(--gutter) + 4ch); text-indent: -4ch }
+.source > span::before { content: attr(data-line); position: absolute; left: 0; width: calc(var(--gutter) - 1rem); color: var(--dim);
+  text-align: right; text-indent: 0 }
 .source > .at { background: var(--bad-soft); box-shadow: inset 3px 0 var(--bad) }
 .keyword { color: var(--keyword) } .string { color: var(--string) } .comment { color: var(--dim) }
+@media (max-width: 36rem) { main { padding: 1.5rem 0.875rem } h1 { font-size: 1.3rem } code, pre { font-size: 0.8125rem }
+  pre.source { --gutter: 3rem } }
 footer { margin-top: 2.5rem; font-size: 0.875rem }`
-
-const TOKENS =
-  /(\/\/.*|\{#.*?#\})|('[^']*'|"[^"]*"|`[^`]*`)|(\{[{%]|[}%]\}|\b(?:async|await|class|const|default|export|extends|from|function|if|import|let|new|private|return|static|throw)\b)/g
-
-/** Just enough colour to read a few lines of TypeScript or Nunjucks by. */
-export function highlight(code: string): Markup {
-  let copied = 0
-  const parts = [...code.matchAll(TOKENS)].map(({ 0: token, 1: comment, 2: quoted, index }) => {
-    const before = code.slice(copied, index)
-    copied = index + token.length
-    return markup`${before}<span class="${comment ? 'comment' : quoted ? 'string' : 'keyword'}">${token}</span>`
-  })
-  return markup`${parts}${code.slice(copied)}`
-}
 
 export function page(title: string, content: Markup): string {
   return markup`<!doctype html>

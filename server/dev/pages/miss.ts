@@ -1,8 +1,10 @@
 import type { Proposal } from '../../../conventions/explain/proposals.js'
-import type { Attempt, Trace } from '../../../conventions/explain/trace.js'
-import { encodeComponent } from '../../../conventions/urls/build.js'
+import type { Attempt } from '../../../conventions/explain/question.js'
+import { proposalHeading, type Trace } from '../../../conventions/explain/trace.js'
 import type { Failure } from '../../request/failures.js'
-import { highlight, markup, page, type Markup } from './layout.js'
+import { highlight } from './highlight.js'
+import { page } from './layout.js'
+import { markup, type Markup } from './markup.js'
 
 function attemptRow({ verb, pattern, target, reason }: Attempt): Markup {
   return markup`<div class="row">
@@ -11,29 +13,30 @@ function attemptRow({ verb, pattern, target, reason }: Attempt): Markup {
 </div>`
 }
 
-function proposalCard({ action, file, code }: Proposal, index: number): Markup {
+function proposalCard(proposal: Proposal, index: number): Markup {
+  const { file, code } = proposal
   return markup`<div class="card">
-<p class="row">${index === 0 ? action : `Or ${action.toLowerCase()}`} <code><b>${file}</b></code></p>
-${code && markup`<pre>${highlight(code)}</pre>`}
+<p class="row">${proposalHeading(proposal, index)} <code class="whole"><b>${file}</b></code></p>
+${code && markup`<pre class="whole">${highlight(code, file)}</pre>`}
 </div>`
 }
 
-export function missPage(
-  { statusCode, error }: Failure,
-  verb: string,
-  path: string,
-  { tried, nearMisses, create }: Trace,
-): string {
-  const links = nearMisses.map(
-    (url, index) =>
-      markup`${index > 0 && ' or '}<a href="${url.split('/').map(encodeComponent).join('/')}"><code>${url}</code></a>`,
+function lead({ tried, nearMisses }: Trace): Markup | false {
+  const links = nearMisses.map((url, index) => markup`${index > 0 && ' or '}<a href="${url}"><code>${url}</code></a>`)
+  if (links.length > 0) return markup`<p class="lead">Did you mean ${links}?</p>`
+  return (
+    tried.length === 0 &&
+    markup`<p class="lead dim">No route comes close. <code>wayfold routes</code> lists them all.</p>`
   )
+}
+
+export function missPage({ statusCode, error }: Failure, request: string, trace: Trace): string {
+  const { tried, create } = trace
   return page(
-    `${statusCode} ${verb} ${path}`,
+    `${statusCode} ${request}`,
     markup`<p class="status">${statusCode} ${error}</p>
-<h1>Nothing answers <code>${verb} ${path}</code></h1>
-${links.length > 0 && markup`<p class="lead">Did you mean ${links}?</p>`}
-${links.length + tried.length === 0 && markup`<p class="lead dim">No route comes close. <code>wayfold routes</code> lists them all.</p>`}
+<h1>Nothing answers <code>${request}</code></h1>
+${lead(trace)}
 ${tried.length > 0 && markup`<h2>What was tried</h2><div class="card">${tried.map(attemptRow)}</div>`}
 ${create.length > 0 && markup`<h2>To make it answer</h2>${create.map(proposalCard)}`}`,
   )
