@@ -1,6 +1,5 @@
 import { METHODS } from 'node:http'
 import { traceLines } from '../conventions/explain/trace.js'
-import { formatProblem } from '../conventions/problems.js'
 import { describeTarget, type Route } from '../conventions/table/route.js'
 import { listRoute } from '../server/app-methods.js'
 import { explainMiss, failedConditions } from '../server/explain.js'
@@ -15,6 +14,20 @@ import { suggest } from '../support/suggest.js'
 import { alignColumns, printable } from '../support/terminal.js'
 import { print } from './output.js'
 
+export interface ExplainFlags {
+  dir: string
+  header?: string[]
+}
+
+interface Verdict {
+  isAnswered: boolean
+  /** Follows the verb and the URL. */
+  heading: string
+  details?: string[]
+}
+
+const USAGE = 'Write: wayfold explain [VERB] URL, with --dir for an app in another folder.'
+
 function readHeader(line: string): [string, string] {
   const [, name, value] = /^([\w-]+):\s*(.*)$/.exec(line) ?? []
   if (!name) throw new UsageError(`--header ${line} is not a header. Write it as 'Name: value'.`)
@@ -24,10 +37,22 @@ function readHeader(line: string): [string, string] {
 /** Takes a URL as people paste it: a path with or without its slash, or a host with or without its scheme. */
 function normalUrl(url: string): string {
   if (/^(\/|https?:\/\/)/i.test(url)) return url
-  return /^([\w.-]*localhost|[\w.-]+:\d+)(:\d+)?(\/|$)|^[\w-]+(\.[\w-]+)+\//.test(url) ? `http://${url}` : `/${url}`
+  const [first = ''] = url.split(/[/?#]/)
+  // A dotted name with nothing after it is more likely a file, such as robots.txt.
+  const isHost = /(^|\.)localhost$|:\d+$/.test(first) || (first.includes('.') && url.startsWith(`${first}/`))
+  return isHost ? `http://${url}` : `/${url}`
 }
 
-async function describeMatch(ctx: RequestContext, route: Route): Promise<string[]> {
+function readRequest(words: string[]): { verb: string; url: string } {
+  if (words.length > 2) throw new UsageError(`There are too many arguments. ${USAGE}`)
+  if (words.length === 1 && METHODS.includes(words[0]!)) throw new UsageError(`The URL is missing. ${USAGE}`)
+  const verb = words.length === 2 ? words[0]!.toUpperCase() : 'GET'
+  if (!METHODS.includes(verb))
+    throw new UsageError(`"${words[0]}" is not an HTTP verb. ${suggest(verb, METHODS, USAGE)}`)
+  return { verb, url: normalUrl(words.at(-1)!) }
+}
+
+async function describeMatch(ctx: RequestContext, route: Route): Promise<Verdict> {
   await ctx.site.linker.route(route)
   const { verb, path, host, name, target, file, template, middleware, when } = listRoute(ctx.site, route)
   const params = Object.entries(ctx.params).map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
@@ -45,49 +70,44 @@ async function describeMatch(ctx: RequestContext, route: Route): Promise<string[
     ([rule, part]) => `  ${describeTarget(rule)}: its condition failed: ${part}`,
   )
   const rows = Object.entries(facts).flatMap(([label, text]) => (text ? [[`  ${label}`, text]] : []))
-  return [
-    `is answered by ${target}`,
-    '',
-    ...alignColumns(rows),
-    ...(passedOver.length > 0 ? ['', 'Passed over:', ...passedOver] : []),
-  ]
+  const details = ['', ...alignColumns(rows), ...(passedOver.length > 0 ? ['', 'Passed over:', ...passedOver] : [])]
+  return { isAnswered: true, heading: `is answered by ${target}`, details }
 }
 
-async function verdict(ctx: RequestContext): Promise<[exitCode: number, lines: string[]]> {
-  if (ctx.refusal) return [1, [`is refused: ${ctx.refusal.message}`]]
-  const { project, settings, table } = ctx.site
+async function describeMiss(ctx: RequestContext, allowed: string[]): Promise<Verdict> {
+  const allow = allowed.join(', ')
+  if (allow && ctx.verb === 'OPTIONS') return { isAnswered: true, heading: `is answered with 204 and Allow: ${allow}` }
+  const details = traceLines(await explainMiss(ctx))
+  if (allow) return { isAnswered: false, heading: `matches no route for its verb (405). Allow: ${allow}`, details }
+  if (ctx.site.settings.matchers.length > 0)
+    details.unshift('', "The config's matchers were not run, and may still answer it.")
+  return { isAnswered: false, heading: 'matches no route (404)', details }
+}
+
+async function judge(ctx: RequestContext): Promise<Verdict> {
+  if (ctx.refusal) return { isAnswered: false, heading: `is refused: ${ctx.refusal.message}` }
   const decision = await decide(ctx)
-  if (decision.kind === 'route') return [0, await describeMatch(ctx, decision.route)]
-  if (decision.kind === 'file')
-    return [0, [`is answered by the file ${relativeName(project.root, decision.file)}, with no middleware`]]
-  if (decision.kind === 'slash') return [0, [`is redirected (308) to ${decision.location}`]]
-  const allow = decision.allowed.join(', ')
-  if (allow && ctx.verb === 'OPTIONS') return [0, [`is answered with 204 and Allow: ${allow}`]]
-  const heading = allow ? `matches no route for its verb (405). Allow: ${allow}` : 'matches no route (404)'
-  const matchers =
-    !allow && settings.matchers.length > 0 ? ['', "The config's matchers were not run, and may still answer it."] : []
-  const nearMissFiles = table.problems
-    .filter(({ code }) => code === 'near-miss-name')
-    .flatMap((one) => ['', ...formatProblem(project.root, one).split('\n')])
-  return [1, [heading, ...matchers, ...traceLines(await explainMiss(ctx)), ...nearMissFiles]]
+  switch (decision.kind) {
+    case 'route':
+      return describeMatch(ctx, decision.route)
+    case 'file': {
+      const name = relativeName(ctx.site.project.root, decision.file)
+      return { isAnswered: true, heading: `is answered by the file ${name}, with no middleware` }
+    }
+    case 'slash':
+      return { isAnswered: true, heading: `is redirected (308) to ${decision.location}` }
+    case 'miss':
+      return describeMiss(ctx, decision.allowed)
+  }
 }
 
-export async function explain(project: Project, givenVerb: string, url: string, headers: string[]): Promise<number> {
-  const verb = givenVerb.toUpperCase()
-  if (!METHODS.includes(verb))
-    throw new UsageError(
-      `"${givenVerb}" is not an HTTP verb. ${suggest(verb, METHODS, 'Write: wayfold explain POST /users')}`,
-    )
+export async function explain(project: Project, words: string[], { header = [] }: ExplainFlags): Promise<number> {
+  const { verb, url } = readRequest(words)
+  const headers = Object.fromEntries(header.map(readHeader))
   const site = await loadSite(project)
   if (site.blocking.length > 0) throw project.error(site.blocking)
-  const ctx = detachedContext(
-    site,
-    terminalLogger('warn', process.stderr),
-    verb,
-    normalUrl(url),
-    Object.fromEntries(headers.map(readHeader)),
-  )
-  const [exitCode, [first, ...rest]] = await verdict(ctx)
-  print([`${verb} ${normalUrl(url)} ${first}`, ...rest].map(printable))
-  return exitCode
+  const ctx = detachedContext(site, terminalLogger('warn', process.stderr), verb, url, headers)
+  const { isAnswered, heading, details = [] } = await judge(ctx)
+  print([`${verb} ${url} ${heading}`, ...details].map(printable))
+  return isAnswered ? 0 : 1
 }

@@ -1,6 +1,8 @@
 import type * as Commander from 'commander'
-import { Project, type ProjectOptions } from '../server/project.js'
+import { Project } from '../server/project.js'
 import { requirePackage } from '../support/require.js'
+import type { ExplainFlags } from './explain.js'
+import type { RoutesFlags } from './routes.js'
 import type { Kind } from './scaffold/make.js'
 
 const { Command, CommanderError, InvalidArgumentError, Argument } = requirePackage<typeof Commander>('commander')
@@ -11,6 +13,9 @@ interface ServeFlags {
   workers?: number
 }
 
+/** Takes the exit code of a command that has done its work. A server gives none. */
+type Finish = (exitCode: number) => void
+
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
@@ -18,82 +23,102 @@ function wholeNumber(least: number, most: number): (text: string) => number {
   }
 }
 
-/** Every command but `run`. Each loads its own code, so that `start` loads nothing of `dev`. */
-export async function runProgram(argv: string[]): Promise<number | undefined> {
-  let exitCode: number | undefined
-  const program = new Command('wayfold')
-    .description('Serve the controllers and templates in a folder.')
-    .version(requirePackage<{ version: string }>('../package.json').version)
-    .showHelpAfterError('Add --help to see the usage.')
-    .exitOverride()
-  const inFolder = (name: string, description: string): Commander.Command =>
-    program.command(name).description(description).argument('[dir]', "the app's folder", '.')
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value]
+}
+
+function inFolder(program: Commander.Command, name: string, description: string): Commander.Command {
+  return program.command(name).description(description).argument('[dir]', "the app's folder", '.')
+}
+
+function addServers(program: Commander.Command): void {
   const serving = (name: string, description: string, host: string): Commander.Command =>
-    inFolder(name, description)
+    inFolder(program, name, description)
       .option('--port <number>', 'the port to listen on (default: 3000)', wholeNumber(0, 65535))
       .option('--host <address>', `the address to listen on (default: ${host})`)
-  const open = (root: string, options?: Partial<ProjectOptions>): Project => new Project({ root, ...options })
-  const finish = async (work: Promise<number>): Promise<void> => void (exitCode = await work)
 
   serving('dev', 'serve the app, swap in edits and reload the browser', 'loopback').action(
-    async (dir: string, flags: ServeFlags) => {
-      const project = open(dir, { mode: 'dev', flags })
-      await new (await import('../server/dev/server.js')).DevServer(project).start()
+    async (root: string, flags: ServeFlags) => {
+      const project = new Project({ root, mode: 'dev', flags })
+      const { DevServer } = await import('../server/dev/server.js')
+      await new DevServer(project).start()
     },
   )
   serving('start', 'serve the app for production', 'all interfaces')
     .option('--workers <number>', 'how many processes share the port', wholeNumber(1, 1024))
-    .action(async (dir: string, { workers, ...flags }: ServeFlags) => {
-      const project = open(dir, { flags })
+    .action(async (root: string, { workers, ...flags }: ServeFlags) => {
+      const project = new Project({ root, flags })
       if (workers && (await import('node:cluster')).default.isPrimary)
         (await import('../server/production/workers.js')).superviseWorkers(workers)
       else await (await import('../server/production/serve.js')).serve(project)
     })
-  inFolder('routes', 'list the routes')
+}
+
+function addReports(program: Commander.Command, finish: Finish): void {
+  inFolder(program, 'routes', 'list the routes')
     .option('--json', 'print JSON')
     .option('--filter <pattern>', "only the routes whose names match, such as 'admin.*'")
-    .action(async (dir: string, flags: { json?: boolean; filter?: string }) =>
-      finish((await import('./routes.js')).printRoutes(open(dir), flags)),
-    )
+    .action(async (root: string, flags: RoutesFlags) => {
+      const { printRoutes } = await import('./routes.js')
+      finish(await printRoutes(new Project({ root }), flags))
+    })
   program
     .command('explain')
     .description('say what answers a URL, or why nothing does')
     .usage('[options] [verb] <url>')
-    .argument('<verb-or-url>', 'a path or a whole URL, after its verb unless that is GET')
-    .argument('[url]')
+    .argument('<url...>', 'a path or a whole URL, after its verb unless that is GET')
     .option('--dir <dir>', "the app's folder", '.')
-    .option(
-      '-H, --header <line>',
-      "a request header, such as 'Cookie: beta=yes'",
-      (line: string, lines: string[] = []) => [...lines, line],
-    )
-    .action(async (first: string, second: string | undefined, flags: { dir: string; header?: string[] }) =>
-      finish(
-        (await import('./explain.js')).explain(
-          open(flags.dir),
-          second ? first : 'GET',
-          second ?? first,
-          flags.header ?? [],
-        ),
-      ),
-    )
-  inFolder('check', 'print every problem and warning').action(async (dir: string) =>
-    finish((await import('./check.js')).check(open(dir))),
-  )
-  inFolder('openapi', 'print an OpenAPI 3.1 document').action(async (dir: string) =>
-    finish((await import('./openapi/print.js')).printOpenApi(open(dir, { withReturnTypes: true }))),
-  )
-  inFolder('init', 'write a new app, and overwrite nothing').action(async (dir: string) =>
-    finish((await import('./scaffold/init.js')).init(dir)),
-  )
+    .option('-H, --header <line>', "a request header, such as 'Cookie: beta=yes'", collect)
+    .action(async (words: string[], flags: ExplainFlags) => {
+      const { explain } = await import('./explain.js')
+      finish(await explain(new Project({ root: flags.dir }), words, flags))
+    })
+  inFolder(program, 'check', 'print every problem and warning').action(async (root: string) => {
+    const { check } = await import('./check.js')
+    finish(await check(new Project({ root })))
+  })
+  inFolder(program, 'openapi', 'print an OpenAPI 3.1 document').action(async (root: string) => {
+    const { printOpenApi } = await import('./openapi/print.js')
+    finish(await printOpenApi(new Project({ root, withReturnTypes: true })))
+  })
+}
+
+function addScaffolding(program: Commander.Command, finish: Finish): void {
+  inFolder(program, 'init', 'write a new app, and overwrite nothing').action(async (root: string) => {
+    const { init } = await import('./scaffold/init.js')
+    finish(init(root))
+  })
   program
     .command('make')
     .description('write a new controller, page, middleware or command')
     .addArgument(new Argument('<kind>', 'what to write').choices(['controller', 'page', 'middleware', 'command']))
     .argument('<name>', 'its name, with any folders, such as admin/reports')
-    .action(async (kind: Kind, name: string) =>
-      finish((await import('./scaffold/make.js')).make(open('.'), kind, name)),
-    )
+    .action(async (kind: Kind, name: string) => {
+      const { make } = await import('./scaffold/make.js')
+      finish(await make(new Project({ root: '.' }), kind, name))
+    })
+}
+
+/** Commander would list `explain` by its declared arguments, which cannot say that the first is the optional one. */
+function listedAs(command: Commander.Command): string {
+  return `${command.name()} ${command.usage().replace('[options]', '').trim()}`
+}
+
+/** Every command but `run`. Each loads its own code, so that `start` loads nothing of `dev`. */
+export async function runProgram(argv: string[]): Promise<number | undefined> {
+  let exitCode: number | undefined
+  const finish: Finish = (code) => {
+    exitCode = code
+  }
+  const program = new Command('wayfold')
+    .description('Serve the controllers and templates in a folder.')
+    .version(requirePackage<{ version: string }>('../package.json').version)
+    .configureHelp({ subcommandTerm: listedAs })
+    .showHelpAfterError('Add --help to see the usage.')
+    .exitOverride()
+  addServers(program)
+  addReports(program, finish)
+  addScaffolding(program, finish)
   program.command('run').description("run one of the app's commands, or list them").argument('[command...]')
 
   try {

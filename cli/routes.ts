@@ -1,37 +1,42 @@
 import { isNamePattern, NAME_PATTERN_RULE } from '../conventions/names.js'
+import type { ListedRoute } from '../server/api/app.js'
 import { listRoutes } from '../server/app-methods.js'
 import { loadCheckedSite } from '../server/inspect.js'
 import { UsageError, type Project } from '../server/project.js'
 import { alignColumns, printable, styleFor } from '../support/terminal.js'
 import { print } from './output.js'
 
-export async function printRoutes(
-  project: Project,
-  { json, filter }: { json?: boolean; filter?: string },
-): Promise<number> {
+export interface RoutesFlags {
+  json?: boolean
+  filter?: string
+}
+
+const COLUMNS = ['verb', 'host', 'path', 'name', 'target', 'file', 'middleware', 'when'] as const
+
+function tableLines(routes: ListedRoute[]): string[] {
+  const style = styleFor(process.stdout)
+  const columns = COLUMNS.filter((column) => routes.some((route) => route[column]?.length))
+  const cell = (route: ListedRoute, column: (typeof COLUMNS)[number]): string => {
+    const text = printable([route[column] ?? []].flat().join(', '))
+    if (column === 'path') return style('bold', text)
+    return column === 'file' ? style('dim', text) : text
+  }
+  const heading = columns.map((column) => style('dim', column.toUpperCase()))
+  return alignColumns([heading, ...routes.map((route) => columns.map((column) => cell(route, column)))])
+}
+
+/** Every route has every field, so that a script need not test for each. */
+function asJson(routes: ListedRoute[]): string {
+  return JSON.stringify(routes, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : (value ?? null)), 2)
+}
+
+export async function printRoutes(project: Project, { json, filter }: RoutesFlags): Promise<number> {
   if (filter !== undefined && !isNamePattern(filter))
     throw new UsageError(`--filter ${filter} is not a name pattern. ${NAME_PATTERN_RULE}`)
-  const routes = listRoutes((await loadCheckedSite(project)).site, filter)
-  if (json || routes.length === 0) {
-    print(
-      json
-        ? JSON.stringify(routes, null, 2)
-        : filter
-          ? `No route has a name like ${filter}.`
-          : 'The app has no routes yet. Try: wayfold make page about',
-    )
-    return 0
-  }
-  const style = styleFor(process.stdout)
-  const columns = (['verb', 'host', 'path', 'name', 'target', 'file', 'middleware', 'when'] as const).filter((column) =>
-    routes.some((route) => route[column]?.length),
-  )
-  const rows = routes.map((route) =>
-    columns.map((column) => {
-      const text = printable([route[column] ?? []].flat().join(', '))
-      return column === 'path' ? style('bold', text) : column === 'file' ? style('dim', text) : text
-    }),
-  )
-  print(alignColumns([columns.map((column) => style('dim', column.toUpperCase())), ...rows]))
+  const { site } = await loadCheckedSite(project)
+  const routes = listRoutes(site, filter)
+  if (json) print(asJson(routes))
+  else if (routes.length > 0) print(tableLines(routes))
+  else print(filter ? `No route has a name like ${filter}.` : 'The app has no routes yet. Try: wayfold make page about')
   return 0
 }

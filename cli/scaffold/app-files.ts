@@ -13,6 +13,9 @@ const TSCONFIG = {
   include: ['**/*', '.wayfold/types.d.ts'],
 }
 
+/** The files that make the home page. They are written together or not at all. */
+export const HOME_FILES = ['controllers/HomeController.ts', 'views/home/index.njk']
+
 /** The app that `wayfold init` writes. */
 export const APP_FILES: Record<string, string> = {
   'tsconfig.json': `${JSON.stringify(TSCONFIG, null, 2)}\n`,

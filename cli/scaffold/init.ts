@@ -1,63 +1,16 @@
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { UsageError } from '../../server/project.js'
-import { isFile } from '../../support/paths.js'
-import { requirePackage } from '../../support/require.js'
-import { readText } from '../../support/text.js'
-import { isPlainObject, messageOf, type Dictionary } from '../../support/values.js'
+import { messageOf } from '../../support/values.js'
 import { print } from '../output.js'
-import { APP_FILES } from './app-files.js'
+import { APP_FILES, HOME_FILES } from './app-files.js'
+import { findSpelling } from './existing.js'
+import { writeManifest } from './manifest.js'
 import { writeNew } from './write.js'
 
-const own = requirePackage<{ version: string; devDependencies: Dictionary<string> }>('../package.json')
-
-function readManifest(file: string): [manifest: Dictionary<Dictionary | undefined>, text: string] {
-  try {
-    const text = readText(file)
-    const manifest: unknown = JSON.parse(text)
-    if (!isPlainObject(manifest)) throw new Error('it must hold an object')
-    return [manifest as Dictionary<Dictionary>, text]
-  } catch (error) {
-    throw new UsageError(
-      `Cannot read ${file}: ${messageOf(error)}. Correct it, and run init again. Nothing was written.`,
-    )
-  }
-}
-
-/** Adds what is missing. An existing package keeps its `type`, since adding one would change how its files load. */
-function writeManifest(root: string): string {
-  const file = path.join(root, 'package.json')
-  const name =
-    path
-      .basename(root)
-      .toLowerCase()
-      .replace(/[^a-z\d]+/g, '-')
-      .replace(/^-|-$/g, '') || 'app'
-  const [manifest, before] = isFile(file)
-    ? readManifest(file)
-    : [{ name, private: true, type: 'module' } as never, undefined]
-  const original = JSON.stringify(manifest)
-  const installed = { ...manifest.dependencies, ...manifest.devDependencies }
-  const missing = (packages: Dictionary): Dictionary =>
-    Object.fromEntries(Object.entries(packages).filter(([one]) => !(one in installed)))
-  const additions = {
-    scripts: { dev: 'wayfold dev', start: 'wayfold start', check: 'wayfold check && tsc' },
-    dependencies: missing({ wayfold: `^${own.version}` }),
-    devDependencies: missing({
-      '@types/node': own.devDependencies['@types/node'],
-      typescript: own.devDependencies.typescript,
-    }),
-  }
-  for (const [key, added] of Object.entries(additions)) {
-    if (Object.keys(added).length > 0) manifest[key] = { ...manifest[key], ...added, ...manifest[key] }
-  }
-  if (JSON.stringify(manifest) === original) return 'kept'
-  const text = `${JSON.stringify(manifest, null, /^[ \t]+/m.exec(before ?? '')?.[0] ?? 2)}\n`
-  if (before === undefined) writeNew(file, text)
-  else writeFileSync(file, before.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text)
-  return before === undefined ? 'created' : 'updated'
-}
+/** The config is not run, since a folder that is being set up may not have what it imports yet. */
+const TEMPLATE_EXTENSIONS = ['.njk', '.html']
+const HOME_PAGES = [...HOME_FILES, 'views/index.njk']
 
 /** Where wayfold is not installed, links the copy that is running, so that `npm run dev` works at once. */
 function linkPackage(root: string): void {
@@ -75,30 +28,34 @@ function linkPackage(root: string): void {
   }
 }
 
-export async function init(dir: string): Promise<number> {
-  const root = path.resolve(dir)
-  const outcomes = [[writeManifest(root), 'package.json']]
-  // A second spelling of a home page that exists would be a problem in the app.
-  const taken = (name: string): boolean =>
-    /^(controllers|views)\//.test(name) && hadRoutes && !isFile(path.join(root, name))
-  const hadRoutes = [
-    'controllers/HomeController.js',
-    'controllers/home.controller.ts',
-    'controllers/home_controller.ts',
-  ].some((name) => isFile(path.join(root, name)))
-  for (const [name, text] of Object.entries(APP_FILES)) {
-    if (!taken(name)) outcomes.push([writeNew(path.join(root, name), text) ? 'created' : 'kept', name])
+/** The app's own file that one of the new app's would collide with, or take a URL from. */
+function findRival(root: string, name: string): string | undefined {
+  const spelling = (one: string): string | undefined => findSpelling(root, one, TEMPLATE_EXTENSIONS)
+  if (HOME_FILES.includes(name)) return [name, ...HOME_PAGES].map(spelling).find(Boolean)
+  return name === 'views/about.njk' ? spelling(name) : undefined
+}
+
+function writeAppFiles(root: string): Map<string, string> {
+  // Looked for first, or the new home controller would count as the rival of its own template.
+  const files = Object.entries(APP_FILES).map(([name, text]) => ({ name, text, rival: findRival(root, name) }))
+  const outcomes = new Map<string, string>()
+  for (const { name, text, rival } of files) {
+    const isCreated = !rival && writeNew(path.join(root, name), text)
+    outcomes.set(rival ?? name, isCreated ? 'created' : 'kept')
   }
+  return outcomes
+}
+
+function nextSteps(root: string, dir: string): string[] {
+  const folder = /^[\w./-]+$/.test(dir) ? dir : JSON.stringify(dir)
+  const goThere = root === process.cwd() ? [] : [`  cd ${folder}`]
+  return ['Next:', ...goThere, '  npm run dev', '', 'For type checking, run npm install first.']
+}
+
+export function init(dir: string): number {
+  const root = path.resolve(dir)
+  const outcomes = [['package.json', writeManifest(root)] as const, ...writeAppFiles(root)]
   linkPackage(root)
-  const goThere = root === process.cwd() ? [] : [`  cd ${/^[\w./-]+$/.test(dir) ? dir : JSON.stringify(dir)}`]
-  print([
-    ...outcomes.map(([outcome, name]) => `${outcome!.padEnd(7)} ${name}`),
-    '',
-    'Next:',
-    ...goThere,
-    '  npm run dev',
-    '',
-    'For type checking, run npm install first.',
-  ])
+  print([...outcomes.map(([name, outcome]) => `${outcome.padEnd(7)} ${name}`), '', ...nextSteps(root, dir)])
   return 0
 }

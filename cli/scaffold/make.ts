@@ -1,6 +1,7 @@
 import path from 'node:path'
-import { kebab, splitCapitals } from '../../conventions/names.js'
+import { printPattern } from '../../conventions/patterns/tokens.js'
 import { partsOfClassName, withoutExtension } from '../../conventions/source/class-files.js'
+import { isScanned } from '../../conventions/source/files.js'
 import {
   commandStarter,
   controllerStarter,
@@ -8,77 +9,71 @@ import {
   pageStarter,
   type Starter,
 } from '../../conventions/starters.js'
-import { loadSettings } from '../../server/config/settings.js'
+import { actionOf } from '../../conventions/table/route.js'
+import { loadSettings, type Settings } from '../../server/config/settings.js'
 import { UsageError, type Project } from '../../server/project.js'
+import { loadTable } from '../../server/site.js'
+import { realPath } from '../../support/paths.js'
 import { print } from '../output.js'
+import { findSpelling } from './existing.js'
 import { writeNew } from './write.js'
 
 export type Kind = 'controller' | 'page' | 'middleware' | 'command'
 
-interface Plan {
-  folder: string
-  starter: Starter
-  /** Equal for all the spellings of one name. */
-  identity(fileName: string): string | undefined
-  next: string
-}
-
-const WORD = /^\p{L}[\p{L}\d_-]*$/u
+const FOLDERS = { controller: 'controllers', page: 'views', middleware: 'middleware', command: 'commands' }
+const WORD = /^\p{L}[\p{L}\d_-]*(?<![_-])$/u
 const PAGE_PART = /^(?:[\p{L}\d][\p{L}\d._-]*|\[(?:\.\.\.)?\p{L}\w*\])$/u
 
 function partsOf(name: string, kind: Kind): string[] {
   const parts = name.split(kind === 'command' ? /[/:]/ : '/')
   if (parts.every((part) => (kind === 'page' ? PAGE_PART : WORD).test(part))) return parts
-  throw new UsageError(
-    `${JSON.stringify(name)} cannot name a ${kind}. Use letters, digits and hyphens, with a slash after each folder: admin/reports.`,
-  )
+  const rule = 'Use letters, digits and hyphens, with a slash after each folder: admin/reports.'
+  throw new UsageError(`${JSON.stringify(name)} cannot name a ${kind}. ${rule}`)
 }
 
-async function plan(project: Project, kind: Kind, name: string): Promise<Plan> {
+function starterFor(kind: Kind, name: string, templateExtensions: string[]): Starter {
   if (kind === 'page') {
-    const { templateExtensions } = await loadSettings(project)
-    const extensionOf = (fileName: string): string =>
-      templateExtensions.find((extension) => fileName.endsWith(extension)) ?? ''
-    const stemOf = (fileName: string): string => fileName.slice(0, fileName.length - extensionOf(fileName).length)
-    const parts = partsOf(stemOf(name), kind)
-    const starter = pageStarter(parts, extensionOf(name) || (templateExtensions[0] ?? '.njk'))
-    return {
-      folder: 'views',
-      starter,
-      identity: (fileName) => splitCapitals(stemOf(fileName)),
-      next: `It answers GET /${splitCapitals(parts.join('/'))}`,
-    }
+    const written = templateExtensions.find((extension) => name.endsWith(extension))
+    const stem = written ? name.slice(0, -written.length) : name
+    return pageStarter(partsOf(stem, kind), written ?? templateExtensions[0] ?? '.njk')
   }
-  if (kind === 'middleware') {
-    const parts = partsOf(withoutExtension(name), kind)
-    return {
-      folder: 'middleware',
-      starter: middlewareStarter(parts),
-      identity: withoutExtension,
-      next: `Use it as middleware: ['${parts.join('/')}']`,
-    }
-  }
-  const suffix = kind === 'controller' ? 'Controller' : 'Command'
-  const parts = partsOf(withoutExtension(name).replace(new RegExp(`(?<=[^/])[-_.]?${suffix}$`, 'i'), ''), kind)
-  const identity = (fileName: string): string | undefined =>
-    partsOfClassName(withoutExtension(fileName), suffix)?.join('/')
-  const starter = (kind === 'controller' ? controllerStarter : commandStarter)(parts)
-  const words = identity(starter.name)?.split('/') ?? parts.map(kebab)
-  return {
-    folder: `${kind}s`,
-    starter,
-    identity,
-    next: kind === 'controller' ? `It answers GET /${words.join('/')}` : `Run it with: wayfold run ${words.join(':')}`,
-  }
+  if (kind === 'middleware') return middlewareStarter(partsOf(withoutExtension(name), kind))
+  const parts = partsOf(withoutExtension(name).replace(new RegExp(`(?<=[^/])[-_.]?${kind}$`, 'i'), ''), kind)
+  if (/^base$/i.test(parts.at(-1)!))
+    throw new UsageError(`A ${kind} named "base" is only there for others to extend. Choose another name.`)
+  return kind === 'controller' ? controllerStarter(parts) : commandStarter(parts)
 }
 
-export async function make(project: Project, kind: Kind, name: string): Promise<number> {
-  const { folder, starter, identity, next } = await plan(project, kind, name.replace(/^\//, ''))
-  const { files } = project.scanner.files.list(path.join(project.root, folder))
-  const existing = files.find((file) => identity(file.name) === identity(starter.name))?.name
-  if (existing || !writeNew(path.join(project.root, folder, starter.name), starter.code)) {
-    throw new UsageError(`${folder}/${existing ?? starter.name} exists already, and was left as it is.`)
+/** Asks the route table, since a block, an action or a reserved folder can each change where a file answers. */
+async function whereItAnswers(project: Project, settings: Settings, file: string): Promise<string[]> {
+  const { routes, catalog, blocking } = await loadTable(project, settings)
+  if (blocking.length > 0) return []
+  const route = routes.find((one) => one.template?.file === file || actionOf(one)?.controller.file === realPath(file))
+  if (route) {
+    const host = route.subdomain ? ` on the subdomain ${route.subdomain.text}` : ''
+    return [`It answers ${route.verb} ${printPattern(route.patterns[0]!)}${host}`]
   }
-  print([`Created ${folder}/${starter.name}`, next])
+  const hidden = catalog.templates.find((template) => template.file === file)?.hidden
+  return [hidden ? `It ${hidden}, so it has no URL.` : 'It has no URL until routes.ts gives it one.']
+}
+
+function howToUse(kind: 'middleware' | 'command', { name }: Starter): string {
+  const stem = withoutExtension(name)
+  if (kind === 'middleware') return `Use it as middleware: ['${stem}']`
+  return `Run it with: wayfold run ${partsOfClassName(stem, 'Command')!.join(':')}`
+}
+
+export async function make(project: Project, kind: Kind, given: string): Promise<number> {
+  const settings = await loadSettings(project)
+  const { templateExtensions } = settings
+  const starter = starterFor(kind, given.replace(/^\//, ''), templateExtensions)
+  const name = `${FOLDERS[kind]}/${starter.name}`
+  if (!name.split('/').every(isScanned)) throw new UsageError(`wayfold would never read ${name}. Choose another name.`)
+  const file = path.join(project.root, name)
+  const existing = findSpelling(project.root, name, templateExtensions)
+  if (existing || !writeNew(file, starter.code))
+    throw new UsageError(`${existing ?? name} exists already, and was left as it is.`)
+  const hasUrl = kind === 'controller' || kind === 'page'
+  print([`Created ${name}`, ...(hasUrl ? await whereItAnswers(project, settings, file) : [howToUse(kind, starter)])])
   return 0
 }
