@@ -2,6 +2,7 @@ import path from 'node:path'
 import { readActionName } from '../names.js'
 import { isScanned } from '../source/files.js'
 import { pageStarter } from '../starters.js'
+import { viewFolderOf } from '../table/ownership.js'
 import { TemplateFolder } from '../table/templates.js'
 import type { Proposal, Spot } from './proposals.js'
 import type { Question } from './question.js'
@@ -11,7 +12,7 @@ const PAGE_PART = /^[a-z\d][a-z\d._-]*$/
 /** Whether a method would own a template with this key, or keep it from being a page. */
 function isClaimed({ table: { catalog } }: Question, { owner }: Spot, key: string): boolean {
   return catalog.controllers.some((controller) => {
-    const [block, folder] = catalog.viewFolderOf(controller)
+    const [block, folder] = viewFolderOf(controller)
     const { methods = [], hidden = [] } = controller.shape ?? {}
     const keys = [...methods, ...hidden].map(({ name }) => `${folder}/${readActionName(name.replace(/^_+/, '')).stem}`)
     // What follows an action's name is a value for it, and seldom a page that is missing.

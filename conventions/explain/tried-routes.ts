@@ -45,6 +45,7 @@ export function tryRoutes(question: Question): RankedAttempt[] {
       target: describeTarget(route),
       reason,
     }
-    return [{ attempt, literals: found.literals, isOnlyStart: found.misfit?.kind === 'too-many' }]
+    const { literals, misfit } = found
+    return [{ attempt, literals, isRemote: misfit && (literals === 0 || misfit.kind === 'too-many') }]
   })
 }

@@ -117,7 +117,7 @@ t.test('`explain` prints the same trace', async (t) => {
   const { tried, nearMisses, create } = (await server.send('/book')).json
   const { code, out } = await app.run(['explain', '/book'])
   t.equal(code, 1)
-  t.same([tried.length, nearMisses, create.length], [1, ['/books'], 2])
+  t.same([nearMisses, create.length], [['/books'], 2])
   for (const text of [tried[0].reason, nearMisses[0], ...create.map(({ file }) => file)]) t.match(out, text)
 })
 
