@@ -19,12 +19,11 @@ type VerbsIn<Given> = Given extends string ? (Uppercase<Given> extends CommonVer
 /** Any verb passes, in any letter case, but only the common ones are offered. */
 type Verb<Given> = Choice<Given, CommonVerb | VerbsIn<Given>>
 
-type AnyFunction = (...args: Untyped[]) => unknown
 type Handler<Params> = (ctx: Context<Params>) => unknown
 type TargetName<Given> = Choice<Given, ActionName | TemplateName>
 
 type MethodName<Instance> = {
-  [Name in keyof Instance]: Instance[Name] extends AnyFunction ? Name : never
+  [Name in keyof Instance]: Instance[Name] extends (...args: Untyped[]) => unknown ? Name : never
 }[keyof Instance]
 
 type ClassAndMethod<Given> = Given extends readonly [Class<infer Instance>, unknown]
@@ -51,19 +50,13 @@ export interface RouteOptions<Given, Params> extends InnerOptions<Given>, Rule {
 }
 
 type ParamsIn<Within extends Scope> = ParamsOf<Within['path'] | Within['host']>
-
-/** An object is held to its options alone, since the compiler offers the right key only where there is no union. */
-type FunctionOrOptions<Given, Params> = unknown extends Given
-  ? Target<unknown, Params> | RouteOptions<unknown, Params>
-  : Given extends Class | AnyFunction
-    ? Handler<Params>
-    : RouteOptions<Given, Params>
+type TargetOrOptions<Given, Params> = Target<Given, Params> | RouteOptions<Given, Params>
 
 type OneRoute<Given, Pattern, Outer extends Scope> = Given extends string
   ? TargetName<Given>
   : Given extends readonly unknown[]
     ? ClassAndMethod<Given>
-    : FunctionOrOptions<Given, ParamsIn<Inside<Outer, Pattern, Given>>>
+    : TargetOrOptions<Given, ParamsIn<Inside<Outer, Pattern, Given>>>
 
 /** What one key of `routes` holds: a route, or a list of rules. */
 export type Route<Given, Pattern, Outer extends Scope> = unknown extends Given

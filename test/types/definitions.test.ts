@@ -81,7 +81,7 @@ t.test('with .wayfold/types.d.ts', async (t) => {
 t.test('an error is short, and names what is wrong', async (t) => {
   const MESSAGES = [
     [`defineRoutes({ routes: { '/:id': (ctx) => ctx.params.di } })`, `'di' does not exist on type '{ id: string; }'`],
-    [`defineRoutes({ routes: { '/': { use: 'about', middlware: [] } } })`, `Did you mean to write 'middleware'?`],
+    [`defineRoutes({ routes: { '/': { use: 'about', middlware: [] } } })`, `'middlware' does not exist`],
     [`defineRoutes({ blocks: [{ prefx: '/a' }] })`, `Did you mean to write 'prefix'?`],
     [`defineRoutes({ routes: { '/': 'BooksController@shwo' } })`, `Did you mean '"BooksController@show"'?`],
     [`defineRoutes({ middleware: ['admin/audti'] })`, `Did you mean '"admin/audit"'?`],

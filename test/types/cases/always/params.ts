@@ -102,3 +102,16 @@ export const composed = defineRoutes({
   routes: { ...patterns.routes, '/own/:id': (ctx) => same<{ id: string }>()(ctx.params) },
   blocks: [{ prefix: '/:lang', ...forms }, defineRoutes({ routes: { '/:id': (ctx) => ctx.params.id } })],
 })
+
+export const conditional = defineRoutes({
+  routes: {
+    '/either/:id': runTime ? (ctx) => same<{ id: string }>()(ctx.params) : 'about',
+    '/or/:id': runTime ? (ctx) => same<{ id: string }>()(ctx.params) : { use: 'about' },
+    '/use/:id': { name: 'a', use: runTime ? (ctx) => same<{ id: string }>()(ctx.params) : 'about' },
+    ...(runTime ? { '/maybe/:id': (ctx) => same<{ id: string }>()(ctx.params) } : {}),
+  },
+  blocks: [
+    ...(runTime ? [{ prefix: '/debug' }] : []),
+    { prefix: '/:lang', routes: { '/': (ctx) => same<{ lang: string }>()(ctx.params) } },
+  ],
+})
