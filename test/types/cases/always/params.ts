@@ -108,7 +108,7 @@ export const conditional = defineRoutes({
     '/either/:id': runTime ? (ctx) => same<{ id: string }>()(ctx.params) : 'about',
     '/or/:id': runTime ? (ctx) => same<{ id: string }>()(ctx.params) : { use: 'about' },
     '/use/:id': { name: 'a', use: runTime ? (ctx) => same<{ id: string }>()(ctx.params) : 'about' },
-    ...(runTime ? { '/maybe/:id': (ctx) => same<{ id: string }>()(ctx.params) } : {}),
+    ...(runTime ? { '/maybe/:id': (ctx) => same<Record<string, string>>()(ctx.params) } : {}),
   },
   blocks: [
     ...(runTime ? [{ prefix: '/debug' }] : []),
