@@ -13,8 +13,10 @@ export function parseSource(file: string, text: string): Parsed {
   const { parseSync } = requirePackage<typeof Oxc>('oxc-parser')
   const result = parseSync(file, text, { sourceType: 'module', preserveParens: false })
   const [error] = result.errors
-  if (error) throw new SourceError(error.message, file, lineAt(text, error.labels[0]?.start ?? 0), 'syntax-error')
-  return { file, text, program: result.program, comments: result.comments }
+  if (!error) return { file, text, program: result.program, comments: result.comments }
+  // An unclosed bracket is reported at the very end, which is past the last line.
+  const offset = Math.min(error.labels[0]?.start ?? 0, text.trimEnd().length)
+  throw new SourceError(error.message, file, lineAt(text, offset), 'syntax-error')
 }
 
 /** The name of a property or member, unless it is computed or `#private`. */

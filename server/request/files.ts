@@ -40,6 +40,14 @@ const staticSendFile = once((): SendFile => {
 
 export function sendFile(reply: FastifyReply, file: string): void {
   reply.header('x-content-type-options', 'nosniff')
-  const options = { contentType: !reply.hasHeader('content-type'), cacheControl: !reply.hasHeader('cache-control') }
+  // Ranges and validators would cut or drop the body of a file that is sent as an error page.
+  const isResource = reply.statusCode === 200
+  const options = {
+    contentType: !reply.hasHeader('content-type'),
+    cacheControl: !reply.hasHeader('cache-control'),
+    acceptRanges: isResource,
+    etag: isResource,
+    lastModified: isResource,
+  }
   staticSendFile().call(reply, `/${path.basename(file)}`, path.dirname(file), options)
 }

@@ -1,6 +1,6 @@
-import { readdirSync } from 'node:fs'
+import { readdirSync, type Dirent } from 'node:fs'
 import path from 'node:path'
-import { isFile, statOf } from '../../support/paths.js'
+import { isFile, isInside, realPath, statOf } from '../../support/paths.js'
 import { isHiddenName } from './files.js'
 
 interface Folder {
@@ -47,7 +47,7 @@ export class PublicFiles {
     const modified = stats?.ctimeMs ?? 0
     if (folder?.modified !== modified || Math.abs(folder.listedAt - modified) < CLOCK_GRAIN_MS) {
       folder = { names: listNames(directory), modified, listedAt: now, checkedAt: now }
-      // Through a link that loops, there is no end to the paths of one folder.
+      // Through two links that lead to each other, there is no end to the paths of one folder.
       if (this.#folders.size > MOST_FOLDERS) this.#folders.clear()
       this.#folders.set(directory, folder)
     }
@@ -58,9 +58,16 @@ export class PublicFiles {
 
 function listNames(directory: string): Map<string, string> {
   try {
-    const shown = readdirSync(directory).filter((name) => !isHiddenName(name))
-    return new Map(shown.map((name) => [name.normalize('NFC'), name]))
+    const entries = readdirSync(directory, { withFileTypes: true })
+    const shown = entries.filter((entry) => !isHiddenName(entry.name) && !leadsUp(directory, entry))
+    return new Map(shown.map(({ name }) => [name.normalize('NFC'), name]))
   } catch {
     return new Map()
   }
+}
+
+/** A link to a folder above would publish all that is there, such as the app's source. */
+function leadsUp(directory: string, entry: Dirent): boolean {
+  if (!entry.isSymbolicLink()) return false
+  return isInside(realPath(path.join(directory, entry.name)), realPath(directory) + path.sep)
 }
