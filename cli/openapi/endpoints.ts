@@ -1,4 +1,12 @@
-import { expand, printPath, shapeOf, slotsOf, withoutCovered, type Path } from '../../conventions/patterns/paths.js'
+import {
+  expand,
+  isRest,
+  printPath,
+  shapeOf,
+  slotsOf,
+  withoutCovered,
+  type Path,
+} from '../../conventions/patterns/paths.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
 import { wantsFinalSlash } from '../../conventions/urls/target.js'
 import type { Site } from '../../server/site.js'
@@ -23,7 +31,14 @@ function byPrecedence(a: Route, b: Route): number {
 
 /** OpenAPI has no optional segments, so each choice is a path of its own. Aliases such as `/users/index` are left out. */
 function pathsOf(route: Route): Path[] {
-  return withoutCovered(expand(route.patterns[0]!, (name) => route.slots.get(name)!)).toReversed()
+  const paths = withoutCovered(expand(route.patterns[0]!, (name) => route.slots.get(name)!)).toReversed()
+  return paths.flatMap((path) => (mayEndEarly(path) ? [path.slice(0, -1), path] : [path]))
+}
+
+/** A catch-all takes no segments too, unless a constraint could say otherwise. */
+function mayEndEarly(path: Path): boolean {
+  const last = path.at(-1)
+  return isRest(last) && last.slot.checks.length === 0
 }
 
 /** Each path and verb that answers JSON. `warn` hears of the routes that there is no room for. */

@@ -41,8 +41,8 @@ function successes(route: Route, components: Components): Dictionary {
   const returns = rendersTemplate(route) ? undefined : actionOf(route)?.method.returns
   const nothing = { [route.answer?.status ?? 204]: { description: 'No content' } }
   if (returns?.type === 'null') return nothing
-  // The action may set another status, such as 201, and its signature does not say.
-  const status = route.answer?.status ?? (route.verb === 'GET' ? 200 : '2XX')
+  // An action may set another status, but the range "2XX" makes some generators write code that does not compile.
+  const status = route.answer?.status ?? 200
   const mayBeEmpty = returns && (returns['x-optional'] || isNullable(returns))
   const schema = returns ? { ...nonNullable(returns), $defs: returns.$defs } : {}
   return { ...(mayBeEmpty && nothing), [status]: json('Success', components.publish(schema)) }
