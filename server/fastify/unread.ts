@@ -6,7 +6,7 @@ import { replay } from '../request/body.js'
 
 /** Fastify runs a parser before its later hooks. This type picks one that reads nothing, whatever the app has added. */
 const UNREAD_TYPE = 'application/x-wayfold-unread'
-const LINGER_MS = 2000
+const LINGER_MS = 5000
 
 const sentHeaders = new WeakMap<FastifyRequest, FastifyRequest['headers']>()
 

@@ -13,7 +13,16 @@ export interface Frame {
 }
 
 const OWN_FOLDER = path.dirname(fileOfUrl(import.meta.url)!)
-const FRAME = /^(?:\s+at (?:async )?(?:(.+?) \()?)?((?:file:\/\/|\/|[a-z]:\\).+?):(\d+)(?::\d+)?\)?$/i
+const FRAME = /^(?:\s+at (?:async )?(?:(.+?) \()?)?((?:file:\/\/|\/|[a-z]:\\|\\\\).+?):(\d+)(?::\d+)?\)?$/i
+
+/** A syntax error's message can hold any text, and so a URL that names no file. */
+function fileOfPlace(place: string): string {
+  try {
+    return fileOfUrl(place) ?? place
+  } catch {
+    return place
+  }
+}
 
 /** The frames of a stack that are in the app's own files. */
 export function appFrames(error: unknown): Frame[] {
@@ -22,7 +31,7 @@ export function appFrames(error: unknown): Frame[] {
   const messageLines = error instanceof Error && !(error instanceof SyntaxError) ? error.message.split('\n').length : 0
   return lines.slice(messageLines).flatMap((text) => {
     const [, name, place = '', line] = FRAME.exec(text) ?? []
-    const file = fileOfUrl(place) ?? place
+    const file = fileOfPlace(place)
     const isOurs = path.dirname(file) === OWN_FOLDER || file.includes(`${path.sep}node_modules${path.sep}`)
     return !isOurs && /\.m?[jt]s$/.test(file) && isFile(file) ? [{ file, line: Number(line), name }] : []
   })

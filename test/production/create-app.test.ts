@@ -60,6 +60,11 @@ t.test('it rejects with the line at which setup threw', async (t) => {
   await t.rejects(open(t, { 'wayfold.config.ts': config }), /wayfold.config.ts:3 +load-failed[^]*no database/)
 })
 
+t.test('an error whose message looks like a stack frame is still reported', async (t) => {
+  const config = configWith(String.raw`{ setup() { throw new SyntaxError('odd\nfile://host/a%2Fb.ts:1') } }`)
+  await t.rejects(open(t, { 'wayfold.config.ts': config }), /wayfold.config.ts:2 +load-failed[^]*odd/)
+})
+
 t.test('it rejects for a folder that is not there', async (t) => {
   await t.rejects(createApp({ root: new TestApp(t).path('none') }), /There is no folder .*none/)
 })
