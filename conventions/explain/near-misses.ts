@@ -1,4 +1,4 @@
-import { nearMisses } from '../../support/suggest.js'
+import { distance, nearMisses } from '../../support/suggest.js'
 import { kebab } from '../names.js'
 import { isRest, type Path } from '../patterns/paths.js'
 import { serves } from '../table/hosts.js'
@@ -26,6 +26,13 @@ function joined(segments: readonly string[]): string {
   return `/${segments.join('/')}`
 }
 
+/** In a long URL, a few edits could replace a whole short word, and that is no slip. */
+function keepsItsWords(asked: string[], candidate: string[]): boolean {
+  const own = asked.filter((segment) => !candidate.includes(segment)).join('/')
+  const other = candidate.filter((segment) => !asked.includes(segment)).join('/')
+  return distance(own.toLowerCase(), other.toLowerCase()) <= Math.max(1, own.length / 2)
+}
+
 /** URLs that do answer, and that this one could be a slip for. They are encoded, ready to request. */
 export function findNearMisses({ table, host, verb, segments }: Question): string[] {
   const present = segments.filter(Boolean)
@@ -35,7 +42,9 @@ export function findNearMisses({ table, host, verb, segments }: Question): strin
     .filter((path) => path.some((segment) => typeof segment === 'string'))
     .flatMap((path) => filledIn(path, present))
   const byText = new Map(candidates.map((candidate) => [joined(candidate), candidate]))
-  const slips = nearMisses(joined(present), byText.keys()).map((text) => byText.get(text)!)
+  const slips = nearMisses(joined(present), byText.keys())
+    .map((text) => byText.get(text)!)
+    .filter((candidate) => keepsItsWords(present, candidate))
   const answering = [present, ...slips, tidied(present)]
     .filter((candidate) => joined(candidate) !== joined(segments) && findBest(host.host.tree, verb, candidate))
     .map((candidate) => joined(candidate.map(encodeComponent)))

@@ -5,6 +5,7 @@ const own = new URL(import.meta.url)
 const isErrorPage = document.documentElement.hasAttribute('data-wayfold')
 /** For each stylesheet link that is still loading, the links that it stands in for. */
 const replacing = new WeakMap()
+let restored
 
 function withStorage(use) {
   try {
@@ -19,14 +20,24 @@ function restoreScroll() {
   const saved = withStorage((storage) => JSON.parse(storage.getItem(SCROLL_KEY)))
   withStorage((storage) => storage.removeItem(SCROLL_KEY))
   if (saved?.href !== location.href) return
-  const restore = () => scrollTo({ left: saved.left, top: saved.top, behavior: 'instant' })
+  const restore = () => {
+    scrollTo({ left: saved.left, top: saved.top, behavior: 'instant' })
+    restored = { saved, top: scrollY, left: scrollX }
+  }
   restore()
-  addEventListener('load', restore)
+  // The browser's own restoration, to where the error page stood, comes just after the load event.
+  addEventListener('load', () => setTimeout(restore))
+}
+
+/** Until the user scrolls, the position from before still counts, even if this page is too short for it. */
+function wantedScroll() {
+  const isUnmoved = restored?.top === scrollY && restored.left === scrollX
+  if (restored && (isUnmoved || document.readyState !== 'complete')) return restored.saved
+  return { href: location.href, left: scrollX, top: scrollY }
 }
 
 function reload() {
-  const position = { href: location.href, left: scrollX, top: scrollY }
-  if (!isErrorPage) withStorage((storage) => storage.setItem(SCROLL_KEY, JSON.stringify(position)))
+  if (!isErrorPage) withStorage((storage) => storage.setItem(SCROLL_KEY, JSON.stringify(wantedScroll())))
   // Reloading the answer to a form would send the form again.
   if (own.searchParams.has('posted')) location.replace(location.href.split('#')[0])
   else location.reload()

@@ -5,7 +5,13 @@ import { becomes, inBrowser, openTab, shows } from './browser.js'
 
 const tall = (heading) => `<!doctype html><body><h1>${heading}</h1><div style="height: 5000px"></div></body>`
 const colour = () => getComputedStyle(document.querySelector('h1')).color
-const scrolled = () => scrollY
+
+/** The browser moves a page by itself while that loads, so the position counts only after a later frame. */
+async function settledScroll(page) {
+  await page.waitForLoadState('load')
+  await page.evaluate(() => new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve))))
+  return page.evaluate(() => scrollY)
+}
 
 const POLICIES = {
   own: "default-src 'none'; script-src 'self'",
@@ -54,13 +60,19 @@ await inBrowser(t, 'live reload', async (t, context) => {
     await page.evaluate(() => scrollTo(0, 1200))
     app.write({ 'views/long.njk': tall('Second') })
     await shows(page, 'Second')
-    t.equal(await becomes(page, scrolled, 1200), 1200)
+    t.equal(await settledScroll(page), 1200)
 
     app.write({ 'views/long.njk': '{% if %}' })
     await becomes(page, () => document.title, /^500/)
     app.write({ 'views/long.njk': tall('Third') })
     await shows(page, 'Third')
-    t.equal(await becomes(page, scrolled, 1200), 1200)
+    t.equal(await settledScroll(page), 1200, 'after an error page')
+
+    app.write({ 'views/long.njk': '<h1>Short</h1>' })
+    await shows(page, 'Short')
+    app.write({ 'views/long.njk': tall('Fourth') })
+    await shows(page, 'Fourth')
+    t.equal(await settledScroll(page), 1200, 'after a page that was too short')
   })
 
   await t.test('CSS is swapped in place, with what it imports', async (t) => {

@@ -103,6 +103,7 @@ t.test('a near miss is a URL that answers', async (t) => {
     t.ok((await server.send(meant)).status < 300, `${meant} answers`)
   }
   t.same((await server.send('/books/shwo/nine')).json.nearMisses, [], 'none that would fail on its type')
+  t.same((await server.send('/books/hat/9')).json.nearMisses, [], 'none with another word')
   t.same((await server.send('/reprot')).json.nearMisses, [], 'none on another host')
 })
 
