@@ -10,6 +10,8 @@ interface Misfit {
 export interface Comparison {
   /** How many of the path's literal segments the URL has. */
   literals: number
+  /** How many of the URL's segments lie past the path's end. All count, if it has no literal and does not fit. */
+  unrelated: number
   misfit?: Misfit
 }
 
@@ -53,7 +55,8 @@ function compare(path: Path, segments: readonly string[]): Comparison | undefine
   const literals = path.filter((segment) => typeof segment === 'string').length
   const misfit = misfitOf(path, segments)
   if (literals === 0 && misfit && path.length !== segments.length) return undefined
-  return { literals, misfit }
+  if (literals === 0 && misfit) return { literals, misfit, unrelated: segments.length }
+  return { literals, misfit, unrelated: misfit?.kind === 'too-many' ? segments.length - path.length : 0 }
 }
 
 /** How the closest of one route's paths compares with a URL. */

@@ -25,6 +25,6 @@ export interface RankedAttempt {
   attempt: Attempt
   /** How many of the URL's segments it spells out. */
   literals: number
-  /** Its path is only the start of the URL, or has no literal in common with it. Either says little. */
-  isRemote?: boolean
+  /** How many of the URL's segments it has nothing to do with. With any, it says little. */
+  unrelated?: number
 }

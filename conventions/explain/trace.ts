@@ -15,9 +15,9 @@ const MOST_SHOWN = 8
 
 export function traceMiss(question: Question): Trace {
   const all = [...tryRoutes(question), ...tryFiles(question)]
-  all.sort((a, b) => b.literals - a.literals || Number(a.isRemote ?? false) - Number(b.isRemote ?? false))
-  // A remote route is worth showing when nothing came closer.
-  const closer = all.filter(({ isRemote, literals }) => !isRemote || literals === all[0]!.literals)
+  all.sort((a, b) => b.literals - a.literals || (a.unrelated ?? 0) - (b.unrelated ?? 0))
+  // A route that takes only part of the URL is worth showing when nothing came closer.
+  const closer = all.filter(({ unrelated, literals }) => !unrelated || literals === all[0]!.literals)
   return {
     tried: closer.slice(0, MOST_SHOWN).map(({ attempt }) => attempt),
     nearMisses: findNearMisses(question),

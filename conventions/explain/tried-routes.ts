@@ -31,11 +31,11 @@ function whyRefused(route: Route, { misfit }: Comparison, question: Question): s
 
 /** The routes whose paths start as the URL does, with those that routes.ts took away from there. */
 export function tryRoutes(question: Question): RankedAttempt[] {
-  const { table, segments } = question
+  const { table, host, segments } = question
   const unrouted = new Set(table.unrouted)
   return [...table.routes, ...unrouted].flatMap((route) => {
     const found = closest(route.paths, segments)
-    if (!found) return []
+    if (!found || (found.unrelated > 0 && !serves(host.host, route))) return []
     const reason = unrouted.has(route) ? whyUnrouted(route, table) : whyRefused(route, found, question)
     // A route with nothing against it stands behind one that has answered, or a condition that changed its mind.
     if (!reason) return []
@@ -45,7 +45,6 @@ export function tryRoutes(question: Question): RankedAttempt[] {
       target: describeTarget(route),
       reason,
     }
-    const { literals, misfit } = found
-    return [{ attempt, literals, isRemote: misfit && (literals === 0 || misfit.kind === 'too-many') }]
+    return [{ attempt, literals: found.literals, unrelated: found.unrelated }]
   })
 }

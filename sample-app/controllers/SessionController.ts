@@ -1,5 +1,4 @@
-import type { Context } from 'wayfold'
-import type { Result } from '../lib/result'
+import type { Context, Result } from 'wayfold'
 import { isAdminPassword } from '../lib/secrets'
 
 // routes.ts moves these actions from /session/... to /login and /logout.

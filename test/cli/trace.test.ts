@@ -19,7 +19,7 @@ const app = new TestApp(t, {
     get total() { return 1 }
   `),
   'controllers/ShelvesController.ts': classWith('private index() {}'),
-  'controllers/LoansController.ts': classWith('get(id: number) {}'),
+  'controllers/LoansController.ts': classWith('index() {}\n get(id: number) {}'),
   'controllers/SharedController.ts': 'export default abstract class SharedController { list() {} }',
   'controllers/AuthorsControler.ts': classWith('index() {}'),
   'controllers/closed/DeskController.ts': classWith('index() {}'),
@@ -81,6 +81,13 @@ t.test('a route of the main host is named when a subdomain is asked for it', asy
   t.same(tried, [
     { verb: 'GET', pattern: '/books', target: 'BooksController@index', reason: 'it is on another host: the main one' },
   ])
+})
+
+t.test('of the routes that take only the start of a URL, the longest on this host comes first', async (t) => {
+  const patterns = async (host) =>
+    (await server.send('/loans/4/renew', { host })).json.tried.map(({ pattern }) => pattern)
+  t.same(await patterns('localhost'), ['/loans/:id', '/loans'])
+  t.same(await patterns('staff.localhost'), [])
 })
 
 t.test('routes that have nothing in common with the URL are left out', async (t) => {

@@ -1,6 +1,5 @@
-import type { Context, FieldError } from 'wayfold'
+import type { Context, FieldError, Result } from 'wayfold'
 import { addRecipe, COURSES, listRecipes, removeRecipe, type Course, type Recipe } from '../../lib/recipes'
-import type { Result } from '../../lib/result'
 
 // The type is the validation: the fields arrive checked, and converted from text.
 interface RecipeForm {
