@@ -46,3 +46,4 @@ export type WarningCode =
   | 'unguarded-file'
   | 'missing-app-url'
   | 'missing-file'
+  | 'unclear-env'

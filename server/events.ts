@@ -16,21 +16,19 @@ export class Events {
 
   constructor(on: Listeners) {
     const listening = (name: string): Listener[] | undefined => {
-      const found = Object.entries(on as Record<string, Listener>).flatMap(([pattern, listener]) =>
-        matchesName(pattern, name) ? [listener] : [],
-      )
-      return found.length > 0 ? found : undefined
+      const found = Object.entries(on as Record<string, Listener>).filter(([pattern]) => matchesName(pattern, name))
+      return found.length > 0 ? found.map(([, listener]) => listener) : undefined
     }
     this.listeners = Object.fromEntries(EVENT_NAMES.map((name) => [name, listening(name)])) as Events['listeners']
   }
 
   /** A listener that fails is logged, and changes nothing else. */
   async emit(event: AppEvent): Promise<void> {
-    const { log } = event.ctx ?? event.app
     const tell = async (listener: Listener): Promise<void> => {
       try {
         await listener(event)
       } catch (error) {
+        const { log } = event.ctx ?? event.app
         log.error({ err: error }, `A listener for ${event.name} failed`)
       }
     }

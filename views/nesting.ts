@@ -1,12 +1,14 @@
 import { randomInt } from 'node:crypto'
-import type { Dictionary } from '../support/values.js'
+import { getOrMake, show, type Dictionary } from '../support/values.js'
 
 export interface NestedView {
   name: string
   data: Dictionary
 }
 
-const INDEX_DIGITS = 7
+/** A view that prints itself twice doubles at each level, and would fill the memory long before it is too deep. */
+const MOST_VIEWS = 50_000
+const INDEX_DIGITS = String(MOST_VIEWS).length
 
 /**
  * Lets a template print a view that needs time to render, under any engine. It prints a marker, and the markers that
@@ -18,7 +20,11 @@ export class Nest {
   readonly #mark = [0, 1].map(() => randomInt(1e13, 1e14)).join('')
 
   add(view: NestedView): string {
-    return this.#mark + String(this.#views.push(view) - 1).padStart(INDEX_DIGITS, '0')
+    const index = this.#views.length
+    if (index === MOST_VIEWS)
+      throw new Error(`This page has over ${MOST_VIEWS} nested views, at ${show(view.name)}. Does it print itself?`)
+    this.#views.push(view)
+    return this.#mark + String(index).padStart(INDEX_DIGITS, '0')
   }
 
   async fill(text: string, render: (view: NestedView) => Promise<string>): Promise<string> {
@@ -28,8 +34,7 @@ export class Nest {
       const index = Number(piece.slice(0, INDEX_DIGITS))
       const view = this.#views[index]
       if (!view) throw new Error('A filter cut into a nested view. Print view() as it is, and filter inside the view.')
-      if (!rendered.has(index)) rendered.set(index, render(view))
-      return (await rendered.get(index)) + piece.slice(INDEX_DIGITS)
+      return (await getOrMake(rendered, index, () => render(view))) + piece.slice(INDEX_DIGITS)
     })
     return first + (await Promise.all(pieces)).join('')
   }

@@ -1,6 +1,7 @@
 import { suggest } from '../../support/suggest.js'
 import { show } from '../../support/values.js'
-import { checkPlaceholders, PLACEHOLDER } from '../definitions/answers.js'
+import { checkPlaceholders } from '../definitions/answers.js'
+import { PLACEHOLDER } from '../definitions/placeholders.js'
 import { drops, type MiddlewareEntry, type Without } from '../definitions/middleware.js'
 import { printPattern } from '../patterns/tokens.js'
 import { problem, within, type Problem } from '../problems.js'

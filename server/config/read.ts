@@ -1,9 +1,9 @@
-import { KEYED_SOURCES, PLAIN_SOURCES } from '../../conventions/definitions/conditions.js'
+import { BUILT_IN_CONDITIONS } from '../../conventions/definitions/conditions.js'
 import { readFields } from '../../conventions/definitions/fields.js'
 import { isNamePattern, matchesName } from '../../conventions/names.js'
 import { problem, within, type Place, type Problem } from '../../conventions/problems.js'
 import { suggest } from '../../support/suggest.js'
-import { mergeMaps, ownValue, type Dictionary } from '../../support/values.js'
+import { mergeMaps } from '../../support/values.js'
 import type { Config } from '../api/config.js'
 import { EVENT_NAMES } from '../events.js'
 import { CONFIG_FIELDS, EXTENSION, NESTED_FIELDS } from './fields.js'
@@ -12,55 +12,46 @@ import { CONFIG_FIELDS, EXTENSION, NESTED_FIELDS } from './fields.js'
 export function readConfig(value: unknown, file: string, nodeEnv: string, problems: Problem[]): Config {
   const top = { file, keys: [] }
   const { environments = {}, ...base } = readLayer(value, 'The config', top, problems)
-  const layers: Dictionary<Config> = {}
-  for (const [name, layer] of Object.entries(environments)) {
+  let current: Config = {}
+  for (const [name, given] of Object.entries(environments)) {
     const place = within(top, 'environments', name)
-    layers[name] = readLayer(layer, `The environment "${name}"`, place, problems)
-    if (layers[name].environments) {
-      problems.push(
-        problem(
-          'unknown-key',
-          within(place, 'environments'),
-          'An environment cannot hold "environments".',
-          'Move them to the top.',
-        ),
-      )
-    }
+    const layer = readLayer(given, `The environment "${name}"`, place, problems)
+    if (name === nodeEnv) current = layer
+    if (!layer.environments) continue
+    const message = 'An environment cannot hold "environments".'
+    problems.push(problem('unknown-key', within(place, 'environments'), message, 'Move them to the top.'))
   }
-  return mergeMaps(base, { ...ownValue(layers, nodeEnv) }) as Config
+  return mergeMaps(base, { ...current }) as Config
 }
 
 function readLayer(value: unknown, subject: string, place: Place, problems: Problem[]): Config {
   const layer = readFields<Config>(value, CONFIG_FIELDS, subject, place, problems)
   for (const key of ['limits', 'watch'] as const) {
-    if (layer[key])
-      layer[key] = readFields<object>(layer[key], NESTED_FIELDS[key], `"${key}"`, within(place, key), problems)
+    if (!layer[key]) continue
+    layer[key] = readFields<object>(layer[key], NESTED_FIELDS[key], `"${key}"`, within(place, key), problems)
   }
-  for (const extension of Object.keys(layer.engines ?? {}).filter((key) => !EXTENSION[0](key))) {
-    const message = `"engines" has the key "${extension}", but each must be ${EXTENSION[1]}.`
-    problems.push(problem('bad-value', within(place, 'engines', extension), message, `Write '.${extension}'.`))
-  }
-  const builtIn = [...KEYED_SOURCES, ...PLAIN_SOURCES, 'any', 'all', 'not']
-  for (const name of Object.keys(layer.conditions ?? {}).filter((key) => builtIn.includes(key))) {
-    problems.push(
-      problem(
-        'bad-value',
-        within(place, 'conditions', name),
-        `"${name}" is a built-in condition, so yours would never run.`,
-        'Rename it.',
-      ),
-    )
-  }
-  for (const pattern of Object.keys(layer.on ?? {})) {
-    if (isNamePattern(pattern) && EVENT_NAMES.some((name) => matchesName(pattern, name))) continue
-    problems.push(
-      problem(
-        'matches-nothing',
-        within(place, 'on', pattern),
-        `"on" listens for '${pattern}', which matches no event.`,
-        suggest(pattern, EVENT_NAMES),
-      ),
-    )
+  const keyChecks = { engines: checkEngineKey, conditions: checkConditionKey, on: checkEventKey }
+  for (const [key, check] of Object.entries(keyChecks)) {
+    const names = Object.keys(layer[key as keyof typeof keyChecks] ?? {})
+    problems.push(...names.flatMap((name) => check(name, within(place, key, name)) ?? []))
   }
   return layer
+}
+
+function checkEngineKey(extension: string, place: Place): Problem | undefined {
+  const [isExtension, wants] = EXTENSION
+  if (isExtension(extension)) return undefined
+  const message = `"engines" has the key "${extension}", but each must be ${wants}.`
+  return problem('bad-value', place, message, `Write '.${extension.replace(/^[*.]+/, '')}'.`)
+}
+
+function checkConditionKey(name: string, place: Place): Problem | undefined {
+  if (!BUILT_IN_CONDITIONS.includes(name)) return undefined
+  return problem('bad-value', place, `"${name}" is a built-in condition, so yours would never run.`, 'Rename it.')
+}
+
+function checkEventKey(pattern: string, place: Place): Problem | undefined {
+  if (isNamePattern(pattern) && EVENT_NAMES.some((name) => matchesName(pattern, name))) return undefined
+  const message = `"on" listens for '${pattern}', which matches no event.`
+  return problem('matches-nothing', place, message, suggest(pattern, EVENT_NAMES))
 }

@@ -1,4 +1,4 @@
-import { PLACEHOLDER } from '../../conventions/definitions/answers.js'
+import { PLACEHOLDER } from '../../conventions/definitions/placeholders.js'
 import type { Condition } from '../../conventions/definitions/conditions.js'
 import { checkSteps, type MiddlewareEntry } from '../../conventions/definitions/middleware.js'
 import type { Problem } from '../../conventions/problems.js'

@@ -1,5 +1,6 @@
 import { parse as parseQuery } from 'node:querystring'
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
+import { normalHostname } from '../../conventions/table/hosts.js'
 import type { Dictionary } from '../../support/values.js'
 import type { Site } from '../site.js'
 import { beginRequest } from './begin.js'
@@ -14,22 +15,24 @@ export function detachedContext(
   given: Dictionary<string> = {},
 ): RequestContext {
   const origin = /^https?:\/\//i.test(url) && URL.canParse(url) ? new URL(url) : site.address.origin
-  const headers = {
-    host: origin.host,
-    ...Object.fromEntries(Object.entries(given).map(([name, value]) => [name.toLowerCase(), value])),
-  }
-  const query = parseQuery(/\?([^#]*)/.exec(url)?.[1] ?? '')
+  const headers: Dictionary<string> = { host: origin.host }
+  for (const [name, value] of Object.entries(given)) headers[name.toLowerCase()] = value
   const request = {
     id: 'none',
     method: verb.toUpperCase(),
     url,
     headers,
-    query,
+    query: parseQuery(/^[^#?]*\?([^#]*)/.exec(url)?.[1] ?? ''),
     host: headers.host,
+    hostname: normalHostname(headers.host!),
     protocol: origin.protocol.slice(0, -1),
     log,
     raw: {},
   }
+  return beginRequest(site, request as unknown as FastifyRequest, deafReply())
+}
+
+function deafReply(): FastifyReply {
   const reply = {
     statusCode: 200,
     code: () => reply,
@@ -39,5 +42,5 @@ export function detachedContext(
     hasHeader: () => false,
     raw: {},
   }
-  return beginRequest(site, request as unknown as FastifyRequest, reply as unknown as FastifyReply)
+  return reply as unknown as FastifyReply
 }

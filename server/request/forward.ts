@@ -1,6 +1,10 @@
-import { findDestination, routesNamed, UrlError } from '../../conventions/urls/build.js'
+import type { Route } from '../../conventions/table/route.js'
+import { paramsOf } from '../../conventions/table/tree.js'
+import { findDestination, routesNamed, UrlError, type Here } from '../../conventions/urls/build.js'
 import type { Refusal } from '../../conventions/urls/fill.js'
 import { HttpError } from '../http-error.js'
+import type { Handler } from '../link/linker.js'
+import type { LinkedLayer } from '../link/middleware.js'
 import { holds } from '../rules/conditions.js'
 import { clearAnswer } from './output.js'
 import type { RequestContext } from './context.js'
@@ -10,42 +14,59 @@ import type { ForwardResult } from './results.js'
 const MOST_FORWARDS = 20
 
 /** Runs a named route in this request. */
-export async function forward(ctx: RequestContext, { name, params }: ForwardResult): Promise<void> {
-  const { table, linker } = ctx.site
-  const here = { ...ctx.host, params: ctx.params }
-  const named = routesNamed(table, name, params, here)
-  const withGet = named.filter(({ verb }) => verb === 'GET')
-  const stop = (): string =>
-    `${ctx.route.name}${Object.keys(ctx.params).length > 0 ? ` ${JSON.stringify(ctx.params)}` : ''}`
-  const passed = (ctx.extras.forwards ??= ctx.route.name ? [stop()] : [])
-  const refusals: Refusal[] = []
+export async function forward(ctx: RequestContext, result: ForwardResult): Promise<void> {
+  const stops = (ctx.extras.forwards ??= ctx.route.name ? [describeStop(ctx)] : [])
+  const { layers, core } = await moveTo(ctx, result)
+  const stop = describeStop(ctx)
+  const isCycle = stops.includes(stop) || stops.length > MOST_FORWARDS
+  stops.push(stop)
+  if (isCycle) throw new Error(`These routes forward in a cycle: ${stops.join(' -> ')}.`)
+  clearAnswer(ctx)
+  return runChain(ctx, { layers: layers.filter((layer) => !hasRunGlobally(ctx, layer)), core })
+}
 
-  for (const route of withGet.length > 0 ? withGet : named) {
-    const found = findDestination(table, route, params, here, false)
+/** Twins share a name, so the verb is what tells `postEdit` from the `edit` that it forwards to. */
+function describeStop({ match, route, params }: RequestContext): string {
+  const verb = match?.entry.route.verb ?? 'GET'
+  const name = verb === 'GET' ? route.name : `${verb} ${route.name}`
+  return Object.keys(params).length > 0 ? `${name} ${JSON.stringify(params)}` : name
+}
+
+/** A global guard that has not run yet, because it is narrowed to the new route or comes later, must not be skipped. */
+function hasRunGlobally({ entered = [] }: RequestContext, { entry, isGlobal }: LinkedLayer): boolean {
+  return isGlobal && entered.some(({ layer }) => layer.entry === entry)
+}
+
+/** The routes of a name: those for GET, or else those for this request's verb, or else all. */
+function candidatesFor({ site, verb }: RequestContext, { name, params }: ForwardResult, here: Here): Route[] {
+  const named = routesNamed(site.table, name, params, here)
+  const byVerb = ['GET', verb].map((wanted) => named.filter((route) => route.verb === wanted))
+  return byVerb.find((routes) => routes.length > 0) ?? named
+}
+
+/** Makes the first route of that name which takes the parameters, and whose `when` holds, the context's own. */
+async function moveTo(ctx: RequestContext, result: ForwardResult): Promise<Handler> {
+  const { table, linker } = ctx.site
+  const start = { match: ctx.match, knownParams: ctx.params, block: ctx.block, route: ctx.route }
+  const here = { ...ctx.host, params: ctx.params }
+  const routes = candidatesFor(ctx, result, here)
+  const refusals: Refusal[] = []
+  for (const route of routes) {
+    const found = findDestination(table, route, result.params, here, false)
     if ('reason' in found) {
       refusals.push(found)
       continue
     }
     const handler = await linker.route(route)
-    Object.assign(ctx, {
-      match: found.filled,
-      host: found,
-      knownParams: undefined,
-      block: route.block,
-      route: handler.info,
-    })
-    if (route.when && !(await holds(route.when, ctx))) continue
-    const isCycle = passed.includes(stop()) || passed.length > MOST_FORWARDS
-    passed.push(stop())
-    if (isCycle) throw new Error(`These routes forward in a cycle: ${passed.join(' -> ')}.`)
-    // A global guard that has not run yet, because it is narrowed to this route or comes later, must not be skipped.
-    const layers = handler.layers.filter(
-      ({ entry, isGlobal }) => !isGlobal || !ctx.entered?.some(({ layer }) => layer.entry === entry),
-    )
-    clearAnswer(ctx)
-    return runChain(ctx, { layers, core: handler.core })
+    ctx.match = found.filled
+    ctx.knownParams = paramsOf(found.filled, found.label)
+    ctx.block = route.block
+    ctx.route = handler.info
+    if (!route.when || (await holds(route.when, ctx))) return handler
   }
+  Object.assign(ctx, start)
+  const lacking = refusals.filter(({ missing }) => missing)
+  if (lacking.length === routes.length) throw new UrlError(result.name, lacking[0]!)
   // A value that the route does not take, or a condition that fails, is what a request for it would have met.
-  if (refusals.length > 0 && refusals.every(({ missing }) => missing)) throw new UrlError(name, refusals[0]!)
   throw new HttpError(404)
 }

@@ -8,29 +8,36 @@ import type { RequestContext } from './context.js'
 
 /** Asks the config's matchers in turn. What one returns is read like a route of the block that the URL is under. */
 export async function findByMatchers(ctx: RequestContext): Promise<Route | undefined> {
-  const { settings, table, project } = ctx.site
-  const { params, block } = ctx
-  for (const [index, matcher] of settings.matchers.entries()) {
+  const { params } = ctx
+  for (const [index, matcher] of ctx.site.settings.matchers.entries()) {
     const definition: unknown = await matcher(ctx)
     if (!definition) continue
-    const problems: Problem[] = []
-    const routes = explicitRoutes(
-      block,
-      '/',
-      definition,
-      { file: settings.file!, keys: ['matchers', index] },
-      { ...table.declaring, problems },
-    )
-    if (problems.some(isFatal)) throw project.error(problems)
-    // The matcher has seen the verb, so a function that names none takes this one.
-    const namesVerb = isPlainObject(definition) && ('method' in definition || isPlainObject(definition.use))
-    for (const route of routes) {
-      if (!answersVerb(route.verb, ctx.verb) && (namesVerb || route.target.kind !== 'function')) continue
+    for (const route of readRoutes(ctx, definition, index)) {
+      if (!takesVerb(route, definition, ctx.verb)) continue
       ctx.match = { entry: { route, verb: route.verb, path: [], slots: [] }, values: [] }
       ctx.knownParams = { ...route.defaults, ...params }
       if (!route.when || (await holds(route.when, ctx))) return route
     }
-    Object.assign(ctx, { match: undefined, knownParams: params })
+    ctx.match = undefined
+    ctx.knownParams = params
   }
   return undefined
+}
+
+function readRoutes({ site, block }: RequestContext, definition: unknown, index: number): Route[] {
+  const problems: Problem[] = []
+  const place = { file: site.settings.file!, keys: ['matchers', index] }
+  const routes = explicitRoutes(block, '/', definition, place, { ...site.table.declaring, problems })
+  if (problems.some(isFatal)) throw site.project.error(problems)
+  // Named by its path, it would pass for the block's index, and a guard with `except: 'index'` would let it by.
+  const nameless = routes.filter(({ named, name, homes }) => !named && name !== homes[0]?.name)
+  for (const route of nameless) route.name = [...block.automaticName, 'matched'].join('.')
+  return routes
+}
+
+/** The matcher has seen the verb, so a function that names none takes this one. */
+function takesVerb(route: Route, definition: unknown, verb: string): boolean {
+  if (answersVerb(route.verb, verb)) return true
+  const namesVerb = (rule: unknown): boolean => isPlainObject(rule) && ('method' in rule || isPlainObject(rule.use))
+  return route.target.kind === 'function' && ![definition].flat().some(namesVerb)
 }

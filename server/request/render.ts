@@ -1,13 +1,35 @@
 import { attempt, type Awaitable } from '../../support/awaitable.js'
+import { relativeName } from '../../support/paths.js'
 import { SourceError } from '../../support/text.js'
-import type { Dictionary } from '../../support/values.js'
+import { isObject, show, type Dictionary } from '../../support/values.js'
 import type { Nest } from '../../views/nesting.js'
-import type { Scope, View, ViewClass } from '../../views/views.js'
+import { render, type Scope, type ViewClass } from '../../views/rendering.js'
+import type { View, Views } from '../../views/views.js'
 import { HttpError } from '../http-error.js'
 import type { RequestContext } from './context.js'
+import { isAnswer } from './results.js'
+
+/** An instance of the class that an app writes beside a template. */
+interface AppView {
+  data(ctx: RequestContext, given: Dictionary): unknown
+  failed?(error: unknown): unknown
+}
+
+export function renderView(ctx: RequestContext, view: View, data: Dictionary): Awaitable<string> {
+  return attempt(() => render(view, data, new RequestScope(ctx)), rethrow)
+}
+
+/** A filter or a global may answer with a status, as an action does. */
+function rethrow(error: unknown): never {
+  throw error instanceof SourceError && error.cause instanceof HttpError ? error.cause : error
+}
 
 class RequestScope implements Scope {
   constructor(private readonly ctx: RequestContext) {}
+
+  get views(): Views {
+    return this.ctx.site.viewsOf(this.ctx.block)
+  }
 
   get nest(): Nest | undefined {
     return this.ctx.knownExtras?.nest
@@ -28,24 +50,24 @@ class RequestScope implements Scope {
 
   async createViewClass(file: string): Promise<ViewClass> {
     const { ctx } = this
-    const instance = (await ctx.create(await ctx.site.linker.viewClass(file))) as Dictionary<
-      (...args: unknown[]) => unknown
-    >
-    return { data: (given) => instance.data!(ctx, given), failed: instance.failed?.bind(instance) }
+    const instance = (await ctx.create(await ctx.site.linker.viewClass(file))) as unknown as AppView
+    return {
+      data: async (given) => checkData(await instance.data(ctx, given), ctx.site.project.root, file),
+      failed: instance.failed?.bind(instance),
+    }
   }
+}
+
+/** A redirect that a view class returns is meant to keep the page from being shown, so it must not pass for data. */
+function checkData(value: unknown, root: string, file: string): Dictionary | undefined {
+  if (value === undefined || value === null) return undefined
+  if (isObject(value) && !isAnswer(value) && !(value instanceof Error)) return value
+  const rule = 'Return an object of data, or nothing. To stop the request, throw an HttpError.'
+  throw new TypeError(`data() in ${relativeName(root, file)} returned ${show(value)}. ${rule}`)
 }
 
 /** Nunjucks marks the object that it makes of keyword arguments, as in `url('users.show', id=7)`. */
 function withoutMark(given: object | undefined): object | undefined {
-  return given && '__keywords' in given ? { ...given, __keywords: undefined } : given
-}
-
-export function renderView(ctx: RequestContext, view: View, data: Dictionary): Awaitable<string> {
-  return attempt(
-    () => ctx.site.viewsOf(ctx.block).render(view, data, new RequestScope(ctx)),
-    (error) => {
-      // A filter or a global may answer with a status, as an action does.
-      throw error instanceof SourceError && error.cause instanceof HttpError ? error.cause : error
-    },
-  )
+  if (!isObject(given) || !('__keywords' in given)) return given
+  return Object.fromEntries(Object.entries(given).filter(([name]) => name !== '__keywords'))
 }

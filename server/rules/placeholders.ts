@@ -1,76 +1,35 @@
-import {
-  PATH_PLACEHOLDER,
-  PLACEHOLDER,
-  sourceOfPlaceholder,
-  splitRedirect,
-} from '../../conventions/definitions/answers.js'
+import type { Piece, Placeholder } from '../../conventions/definitions/placeholders.js'
 import { encodeComponent } from '../../conventions/urls/build.js'
 import { ownValue } from '../../support/values.js'
-import { HttpError } from '../http-error.js'
 import type { RequestContext } from '../request/context.js'
 import { addVary } from '../request/headers.js'
-import { createRedirect, encodeLocation } from '../request/redirects.js'
-import type { RedirectResult } from '../request/results.js'
+import { encodeLocation } from '../request/redirects.js'
 import { headersBehind, readSource } from './sources.js'
 
+/** Makes a request's value fit for its place. `before` is the text that has been filled so far. */
+export type Encode = (value: string, placeholder: Placeholder, before: string) => string
+
 /** A parameter of the path, or else what `when` would read. Absent is empty. */
-function valueOf(ctx: RequestContext, name: string): string {
-  const source = ownValue(ctx.params, name) === undefined ? sourceOfPlaceholder(name) : undefined
-  if (!source) return ownValue(ctx.params, name) ?? ''
+export function valueOf(ctx: RequestContext, { name, source }: Placeholder): string {
+  const parameter = ownValue(ctx.params, name)
+  if (parameter !== undefined || !source) return parameter ?? ''
   addVary(ctx.rawReply, headersBehind([source]))
-  return readSource(ctx, source)[0] ?? ''
+  const [first = ''] = readSource(ctx, source)
+  // JSON can carry half of a surrogate pair, which no encoder takes.
+  return first.replace(/\p{Cs}/gu, '\uFFFD')
 }
 
-export function fillText(ctx: RequestContext, text: string, encoded = false): string {
-  return text.replace(PLACEHOLDER, (_, name: string) =>
-    encoded ? encodeComponent(valueOf(ctx, name)) : valueOf(ctx, name),
-  )
+export function fill(ctx: RequestContext, pieces: Piece[], encode: Encode): string {
+  let text = ''
+  for (const piece of pieces) text += typeof piece === 'string' ? piece : encode(valueOf(ctx, piece), piece, text)
+  return text
 }
 
-function inPath(ctx: RequestContext, name: string): string {
-  if (name === 'url.path') return encodeLocation(valueOf(ctx, name)).replace(/[[\]]/g, encodeComponent)
-  const sent = ctx.match?.values[ctx.match.entry.slots.findIndex((slot) => slot.name === name)]
-  const segments = Array.isArray(sent) && sent.length > 0 ? sent : [valueOf(ctx, name)]
-  if (segments.some((segment) => segment === '.' || segment === '..'))
-    throw new HttpError(400, 'A "." or ".." cannot be part of a path.')
-  return segments.map(encodeComponent).join('/')
+/** `{url.path}` keeps its slashes. One at the start is enough, since two would begin a host. */
+export function encodeWholePath(path: string): string {
+  return encodeLocation(path.replace(/^\/+/, '/')).replace(/[[\]]/g, encodeComponent)
 }
 
-function fillPath(ctx: RequestContext, pattern: string): string {
-  const namesIn = (text: string): string[] =>
-    [...text.matchAll(PATH_PLACEHOLDER)].flatMap((found) => found[2] ?? found[3] ?? [])
-  const keepIfFilled = (whole: string, inside: string): string => {
-    if (/^[\d:a-f]*::[\d:a-f]*$/i.test(inside)) return whole
-    return namesIn(inside).every((name) => valueOf(ctx, name) !== '') ? inside : ''
-  }
-  let path = pattern
-  for (let before = ''; before !== path;) path = (before = path).replace(/(?<!\\)\[([^[\]]*)\]/g, keepIfFilled)
-  // An empty last part takes its slash with it: `/docs/*rest` gives `/docs`.
-  path = path.replace(/(?<=[^/])\/([*:][a-z_$][\w$]*|\{[^{}]+\})$/i, (whole, last: string) =>
-    namesIn(last).some((name) => valueOf(ctx, name) === '') ? '' : whole,
-  )
-  return path.replace(
-    PATH_PLACEHOLDER,
-    (_, escaped?: string, braced?: string, bare?: string) => escaped ?? inPath(ctx, braced ?? bare!),
-  )
-}
-
-/** Fills a rule's `redirect`. It leaves the app's hosts only for the very host that is written out in it. */
-export function fillRedirect(ctx: RequestContext, to: string, status: number | undefined): RedirectResult {
-  const [scheme, pattern, tail] = splitRedirect(to)
-  const isLocal = scheme === '' && !pattern.startsWith('//') && !pattern.includes('://')
-  let path = fillPath(ctx, pattern)
-  // An empty placeholder must not turn `/{a}/host` into `//host`.
-  if (isLocal) path = (pattern.startsWith('/') ? ctx.site.address.mount : '') + (path.replace(/^\/+/, '/') || '/')
-  const filledTail = tail.replace(PLACEHOLDER, (_, name: string, at: number) =>
-    name === 'url.query' && /[?&]/.test(tail[at - 1]!) ? valueOf(ctx, name) : encodeComponent(valueOf(ctx, name)),
-  )
-  const location = scheme + path + filledTail.replace(/\?$/, '')
-  const hostOf = (url: string): string | undefined =>
-    URL.canParse(url, 'http://local') ? new URL(url, 'http://local').host : undefined
-  const written = /^\/\/[^/{*[]+(?=$|\/|\[|\{url\.path\})/.exec(pattern)?.[0]
-  const isWrittenOut = written
-    ? hostOf(scheme + written) !== undefined && hostOf(scheme + written) === hostOf(location)
-    : scheme !== '' && location === to
-  return createRedirect(ctx, location, status, isWrittenOut)
-}
+/** For a place in a URL. `{url.query}` stays a whole query where one may start. */
+export const encodeForUrl: Encode = (value, { name }, before) =>
+  name === 'url.query' && /[?&]$/.test(before) ? encodeLocation(value) : encodeComponent(value)
