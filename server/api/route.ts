@@ -30,8 +30,14 @@ type ClassAndMethod<Given> = Given extends readonly [Class<infer Instance>, unkn
   ? readonly [Class, Choice<Given[1], MethodName<Instance> | '{method}'>]
   : never
 
-type Target<Given, Params> = TargetName<Given> | ClassAndMethod<Given> | Handler<Params>
-type TargetByVerb<Given, Params> = { [Key in Verb<keyof Given>]?: Target<Field<Given, Key>, Params> }
+/** The names stay out of the union, which the compiler would otherwise build again for every route. */
+type Target<Given, Params> = Given extends string
+  ? TargetName<Given>
+  : (string extends Given ? string : never) | ClassAndMethod<Given> | Handler<Params>
+
+type TargetByVerb<Given, Params> = {
+  [Key in Verb<keyof Given>]?: Target<Key extends keyof Given ? Given[Key] : unknown, Params>
+}
 
 type Use<Given, Params> = Given extends string ? TargetName<Given> : Target<Given, Params> | TargetByVerb<Given, Params>
 
