@@ -23,6 +23,8 @@ export class Project {
   readonly mode: 'dev' | 'start'
   readonly flags: Flags
   readonly scanner: Scanner
+  /** Lets `dev` see each import, and stop waiting for one that never ends. */
+  supervise?: (file: string, loading: Promise<Dictionary>) => Promise<Dictionary>
 
   constructor({ root, mode = 'start', flags = {}, withReturnTypes }: ProjectOptions) {
     this.root = realPath(path.resolve(root))
@@ -39,20 +41,20 @@ export class Project {
     const text = readOrReport(problems, () => this.scanner.files.text(file))
     if (text === undefined) throw this.error(problems)
     try {
-      return await moduleLoader().import(file, text)
+      const loading = moduleLoader().import(file, text)
+      return await (this.supervise?.(file, loading) ?? loading)
     } catch (error) {
-      throw this.error([importProblem(file, error)])
+      throw error instanceof ProblemError ? error : this.error([importProblem(file, error)])
     }
   }
 
   /** A file's default export, or nothing after reporting why there is none. */
   async importDefault(file: string, problems: Problem[]): Promise<{ value: unknown } | undefined> {
     const module = await collectProblems(problems, () => this.import(file))
-    if (module && 'default' in module) return { value: module.default }
-    if (module)
-      problems.push(
-        problem('bad-value', { file }, 'This file has no default export.', 'Write "export default" before its value.'),
-      )
+    if (!module) return undefined
+    if ('default' in module) return { value: module.default }
+    const fix = 'Write "export default" before its value.'
+    problems.push(problem('bad-value', { file }, 'This file has no default export.', fix))
     return undefined
   }
 

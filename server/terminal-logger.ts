@@ -17,20 +17,24 @@ export function terminalLogger(level: string, stream: NodeJS.WriteStream): Fasti
   const style = styleFor(stream)
   const logger: Dictionary = { level, silent() {}, child: () => logger }
   LEVELS.forEach(([name, colour], rank) => {
-    logger[name] = (first: unknown, ...rest: unknown[]): void => {
+    logger[name] = (...given: unknown[]): void => {
       const threshold = LEVELS.findIndex(([one]) => one === logger.level)
-      if (threshold === -1 || rank < threshold) return
-      const given = first instanceof Error ? { err: first } : isObject(first) ? first : undefined
-      // Fastify passes its whole request and reply, and relies on pino to shorten them.
-      const { err, ...fields } = Object.fromEntries(
-        Object.entries(given ?? {}).filter(([key]) => key !== 'req' && key !== 'res'),
-      )
-      const message = printable(given ? format(...rest) : format(first, ...rest))
-      const details = Object.keys(fields).length > 0 ? ` ${inspect(fields, { breakLength: Infinity })}` : ''
-      stream.write(`${style(colour, name)} ${message}${details}\n${err ? `${printableLines(inspect(err))}\n` : ''}`)
+      if (threshold !== -1 && rank >= threshold) stream.write(`${style(colour, name)} ${describe(given)}\n`)
     }
   })
   return logger as unknown as FastifyBaseLogger
+}
+
+/** Takes pino's arguments: an optional error or object of fields, then a message with its values. */
+function describe([first, ...rest]: unknown[]): string {
+  if (!isObject(first)) return printable(format(first, ...rest))
+  const { err, ...fields }: Dictionary = first instanceof Error ? { err: first } : first
+  // Fastify passes its whole request and reply, and relies on pino to shorten them.
+  delete fields.req
+  delete fields.res
+  const details = Object.keys(fields).length > 0 ? inspect(fields, { breakLength: Infinity }) : ''
+  const line = printable([format(...rest), details].filter(Boolean).join(' '))
+  return [line, err ? printableLines(inspect(err)) : ''].filter(Boolean).join('\n')
 }
 
 export function printableLines(text: string): string {

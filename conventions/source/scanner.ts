@@ -1,13 +1,13 @@
-import { ImportResolver } from '../../support/imports.js'
 import { getOrMake } from '../../support/values.js'
-import { readOrReport, type Problem } from '../problems.js'
 import { readClass, type ClassKind, type ClassShape } from './classes.js'
+import { problem, readOrReport, type Problem } from '../problems.js'
 import { indexModule, type Module } from './declarations.js'
 import { Files } from './files.js'
 import { findInstanceMiddleware } from './instance-middleware.js'
 import { Lookup } from './lookup.js'
 import { parseSource, withoutComments } from './parse.js'
 import { referencesInCode, referencesInTemplate, type Reference } from './references.js'
+import { Resolutions } from './resolutions.js'
 
 export type ScanKind = ClassKind | 'code' | 'template'
 
@@ -23,11 +23,11 @@ export interface Scan {
 /** Reads files into scans, and keeps each until the file, or one that it took a type from, changes. */
 export class Scanner {
   readonly files = new Files()
+  /** Where the imports of types led. */
+  readonly resolutions = new Resolutions(['.d.ts'])
   readonly #scans = new Map<string, Scan>()
   readonly #importedModules = new Map<string, Module>()
   readonly #dependents = new Map<string, Set<string>>()
-  readonly #withUnresolvedImports = new Set<string>()
-  readonly #resolver = new ImportResolver(['.d.ts'])
 
   /** Return types are read only when asked for, since only OpenAPI uses them. */
   constructor(private readonly withReturns = false) {}
@@ -40,20 +40,19 @@ export class Scanner {
     return scan
   }
 
-  isClassFile(file: string): boolean {
-    return ['Controller', 'Command'].includes(this.#scans.get(file)?.kind ?? '')
+  /** Whether the file was scanned, or a scan took a type from it. */
+  uses(file: string): boolean {
+    return this.#scans.has(file) || this.#dependents.has(file)
   }
 
-  /** Files that scans took types from. They may be imported nowhere at run time. */
-  typeSources(): Iterable<string> {
-    return this.#dependents.keys()
+  isClassFile(file: string): boolean {
+    return this.#scans.get(file)?.kind === 'Controller'
   }
 
   /** Scans again what a change of text touches. Says whether the route table could now differ. */
   rescan(changed: string): boolean {
-    this.#importedModules.delete(changed)
     let differs = false
-    for (const file of new Set([changed, ...(this.#dependents.get(changed) ?? [])])) {
+    for (const file of this.#outdate(changed)) {
       const before = this.#scans.get(file)
       if (!before) continue
       const after = this.#read(file, before.kind)
@@ -67,29 +66,34 @@ export class Scanner {
   }
 
   forget(removed: string): void {
-    this.#importedModules.delete(removed)
-    for (const file of [removed, ...(this.#dependents.get(removed) ?? [])]) this.#scans.delete(file)
+    for (const file of this.#outdate(removed)) this.#scans.delete(file)
   }
 
-  /** After files come or go, an import may lead somewhere else. Says whether any scan was waiting for that. */
-  forgetImports(): boolean {
-    this.#resolver.forget()
-    const waiting = this.#withUnresolvedImports.size > 0
-    for (const file of this.#withUnresolvedImports) this.#scans.delete(file)
-    this.#withUnresolvedImports.clear()
-    return waiting
+  /** Drops what was kept of a file, and gives the files whose scans rest on it. */
+  #outdate(file: string): Set<string> {
+    this.#importedModules.delete(file)
+    this.resolutions.forget(file)
+    return new Set([file, ...(this.#dependents.get(file) ?? [])])
   }
 
   #read(file: string, kind: ScanKind): Scan {
     const scan: Scan = { kind, references: [], problems: [] }
-    readOrReport(scan.problems, () => {
-      const text = this.files.text(file)
-      if (kind === 'template') scan.references = referencesInTemplate(text)
-      else if (kind === 'code')
-        scan.references = text.includes('view') ? referencesInCode(withoutComments(parseSource(file, text))) : []
-      else this.#readClass(scan, indexModule(parseSource(file, text)), kind)
-    })
+    try {
+      readOrReport(scan.problems, () => this.#fill(scan, file))
+    } catch (error) {
+      const { syscall, code, path = file } = error as NodeJS.ErrnoException
+      if (!syscall) throw error
+      const message = `This file cannot be read (${code}).`
+      scan.problems.push(problem('load-failed', { file: path }, message, 'Check that this user may read it.'))
+    }
     return scan
+  }
+
+  #fill(scan: Scan, file: string): void {
+    const text = this.files.text(file)
+    if (scan.kind === 'template') scan.references = referencesInTemplate(text)
+    else if (scan.kind !== 'code') this.#readClass(scan, indexModule(parseSource(file, text)), scan.kind)
+    else if (text.includes('view')) scan.references = referencesInCode(withoutComments(parseSource(file, text)))
   }
 
   #readClass(scan: Scan, module: Module, kind: ClassKind): void {
@@ -104,8 +108,7 @@ export class Scanner {
   }
 
   #open(specifier: string, importer: Module, dependent: string): Module | undefined {
-    const file = this.#resolver.resolve(specifier, importer.file)
-    if (!file && specifier !== 'wayfold') this.#withUnresolvedImports.add(dependent)
+    const file = this.resolutions.resolve(specifier, importer.file)
     if (!file || !/\.m?[jt]s$/.test(file)) return undefined
     getOrMake(this.#dependents, file, () => new Set()).add(dependent)
     return getOrMake(this.#importedModules, file, () => indexModule(parseSource(file, this.files.text(file))))
@@ -118,5 +121,6 @@ function fingerprint(scan: Scan): string {
 
 /** The table keeps pointing at the older scan, so that one must show where things are now. */
 function copyLines(from: Scan, to: Scan): void {
+  to.references = from.references
   to.shape?.methods.forEach((method, index) => Object.assign(method, from.shape?.methods[index]))
 }

@@ -1,66 +1,74 @@
-import path from 'node:path'
-import { isLeftover, listFolder, type Files, type Listing } from '../../conventions/source/files.js'
+import type { Listing } from '../../conventions/source/files.js'
 import { isInside, realPath, statOf } from '../../support/paths.js'
 import { readText, SourceError } from '../../support/text.js'
+import type { Site } from '../site.js'
+import { changedListings, isListed, linksTo } from './listings.js'
+import { couldBeUsed, isUsed } from './used-files.js'
 
 /** How the disk differs from what the server has read. Events only say where to look, so the last state always wins. */
 export interface Changes {
-  /** With the new text, or none if it cannot be read. */
+  /** With the new text, or none if it cannot be decoded. */
   edited: Map<string, string | undefined>
   removed: string[]
-  /** Files and folders that the server has not read. They may be new. */
-  unknown: string[]
+  /** Paths where a file or folder may have come or gone. A plain edit leaves this empty, and so stays cheap. */
+  reshaped: string[]
   listings: Map<string, Listing>
 }
 
-function sameListing(one: Listing, other: Listing): boolean {
-  const sameFiles =
-    one.files.length === other.files.length && one.files.every(({ real }, index) => real === other.files[index]!.real)
-  return sameFiles && one.paths.size === other.paths.size && [...one.paths].every((file) => other.paths.has(file))
-}
-
-export function findChanges({ texts, listings }: Files, touched: Iterable<string>): Changes {
-  const changes: Changes = { edited: new Map(), removed: [], unknown: [], listings: new Map() }
+export function findChanges(site: Site, touched: Iterable<string>): Changes {
+  const { texts, listings } = site.project.scanner.files
   const toRead = new Set<string>()
-  const reshaped: string[] = []
+  const reshaped = new Set<string>()
 
-  for (const file of new Set([...touched].flatMap((one) => [one, realPath(one)]))) {
+  for (const file of withOtherNames(touched, listings)) {
     const stats = statOf(file)
-    if (texts.has(file)) toRead.add(file)
-    else changes.unknown.push(file)
+    const used = texts.has(file) || (stats ? stats.isFile() && isUsed(site, file) : wasUndecodable(site, file))
+    if (used) toRead.add(file)
     if (stats?.isFile() && texts.has(file)) continue
-    reshaped.push(file)
-    if (!stats?.isFile()) for (const known of texts.keys()) if (isInside(file, known)) toRead.add(known)
+    const held = stats?.isFile() ? [] : [...texts.keys()].filter((known) => isInside(file, known))
+    for (const known of held) toRead.add(known)
+    const counts = used || held.length > 0 || stats?.isDirectory() || couldBeUsed(site, file)
+    if (counts || isListed(listings, file, stats !== undefined)) reshaped.add(file)
   }
-  for (const file of toRead) {
-    try {
-      const text = readText(file)
-      if (text !== texts.get(file)) changes.edited.set(file, text)
-    } catch (error) {
-      if (error instanceof SourceError) changes.edited.set(file, undefined)
-      else changes.removed.push(file)
-    }
-  }
-  for (const [folder, before] of listings) {
-    const isAbout = (file: string): boolean => file === folder || isInside(folder, file) || isInside(file, folder)
-    // A file may have been swapped for a link, or be reached through one.
-    const relinked =
-      before.files.length > 0 &&
-      [...changes.edited.keys()].some((file) => isInside(folder, file) && realPath(file) !== file)
-    if (!relinked && !reshaped.some(isAbout) && !changes.removed.some(isAbout)) continue
-    const now = listFolder(folder)
-    if (!sameListing(before, now) || before.problems.length !== now.problems.length) changes.listings.set(folder, now)
-  }
-  return changes
+  const { edited, removed } = compareTexts(toRead, texts)
+  for (const file of removed) reshaped.add(file)
+  return { edited, removed, reshaped: [...reshaped], listings: changedListings(listings, [...reshaped]) }
 }
 
-/** An editor empties or removes a file just before it writes it, and git does so for many. */
+export function changesText({ edited, removed }: Changes): boolean {
+  return edited.size + removed.length > 0
+}
+
+/** An editor empties or removes a file just before it writes it. */
 export function looksHalfSaved({ edited, removed }: Changes): boolean {
   return removed.length > 0 || [...edited.values()].some((text) => !text)
 }
 
-/** Whether an event could matter, judged by the name alone. */
-export function isWorthALook(file: string): boolean {
-  const name = path.basename(file)
-  return name === '.env' || !(isLeftover(name) || /\.(log|sqlite3?|db)(-\w+)?$/.test(name))
+/** Node knows a file by its real path, and a listing by that of its link. */
+function withOtherNames(files: Iterable<string>, listings: Map<string, Listing>): Set<string> {
+  const names = new Set<string>()
+  for (const file of files) {
+    const real = realPath(file)
+    for (const name of [file, real, ...linksTo(listings, real)]) names.add(name)
+  }
+  return names
+}
+
+function wasUndecodable({ blocking }: Site, file: string): boolean {
+  return blocking.some((problem) => problem.code === 'bad-encoding' && problem.file === file)
+}
+
+function compareTexts(files: Set<string>, texts: Map<string, string>): Pick<Changes, 'edited' | 'removed'> {
+  const edited: Changes['edited'] = new Map()
+  const removed: string[] = []
+  for (const file of files) {
+    try {
+      const text = readText(file)
+      if (text !== texts.get(file)) edited.set(file, text)
+    } catch (error) {
+      if (error instanceof SourceError) edited.set(file, undefined)
+      else removed.push(file)
+    }
+  }
+  return { edited, removed }
 }

@@ -8,25 +8,25 @@ import type { Settings } from '../config/settings.js'
 export function isAllowedHost(header: string | undefined, { url, allowedHosts }: Settings): boolean {
   if (header === undefined) return true
   const hostname = normalHostname(header)
-  if (isIP(hostname.replace(/^\[|\]$/g, ''))) return true
-  const own = ['localhost', ...(url ? [new URL(url).hostname] : [])]
-  const listed = allowedHosts.map((host) => normalHostname(host).replace(/^\*?\./, ''))
-  return (
-    /^[\w.-]+$/.test(hostname) && [...own, ...listed].some((base) => hostname === base || hostname.endsWith(`.${base}`))
-  )
+  if (isIP(hostname.replace(/^\[(.*)\]$/, '$1'))) return true
+  const entries = ['.localhost', ...(url ? [`.${new URL(url).hostname}`] : []), ...allowedHosts]
+  return /^[\w.-]+$/.test(hostname) && entries.some((entry) => covers(normalHostname(entry), hostname))
+}
+
+/** An entry is one host, or with `.` or `*.` before it, that host and its subdomains. */
+function covers(entry: string, hostname: string): boolean {
+  const base = entry.replace(/^\*?\./, '')
+  return hostname === base || (base !== entry && hostname.endsWith(`.${base}`))
 }
 
 /** A page may open the reload socket only on its own host, or on that of the proxy which it is behind. */
-export function isOwnOrigin(
-  { headers: { origin, host = '' } }: IncomingMessage,
-  { url, allowedHosts }: Settings,
-): boolean {
+export function isOwnOrigin({ headers }: IncomingMessage, { url, allowedHosts }: Settings): boolean {
+  const { origin, host = '' } = headers
   if (origin === undefined) return true
   if (!URL.canParse(origin)) return false
   const page = new URL(origin)
-  return (
-    page.host === host.toLowerCase() ||
-    (url !== undefined && page.origin === new URL(url).origin) ||
-    allowedHosts.includes(page.hostname)
-  )
+  if (page.host === host.toLowerCase()) return true
+  if (url !== undefined && page.origin === new URL(url).origin) return true
+  // On another port of this machine is another program, whatever the list says.
+  return page.port === '' && allowedHosts.map(normalHostname).includes(page.hostname)
 }

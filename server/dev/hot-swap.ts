@@ -1,37 +1,26 @@
 import path from 'node:path'
-import { isFatal, problemKey, type Problem } from '../../conventions/problems.js'
+import { isFatal } from '../../conventions/problems.js'
 import { isInside, relativeName, statOf } from '../../support/paths.js'
-import { writeEditorTypes } from '../editor-types/write.js'
-import { moduleLoader } from '../modules/loader.js'
-import type { Site } from '../site.js'
-import { findChanges, isWorthALook, looksHalfSaved } from './changes.js'
+import { changesText, findChanges } from './changes.js'
+import { Chores } from './chores.js'
 import type { Gate } from './gate.js'
-import { invalidate } from './invalidate.js'
 import type { LiveApp } from './live-app.js'
 import type { LiveReload } from './live-reload.js'
-import { SaveQueue, type Swap } from './save-queue.js'
+import { SaveQueue, type Outcome } from './save-queue.js'
+import { Swapper, type Swapped } from './swapper.js'
 import type { Terminal } from './terminal.js'
-import { Watcher } from './watcher.js'
+import { isIgnored, Watcher } from './watcher.js'
 
-/** Work that no request waits for is put off this long after a swap. */
-const CHORES_DELAY_MS = 30
-
-export function problemsOf({ settings, table }: Site): Problem[] {
-  return settings.problems.some(isFatal) ? settings.problems : table.problems
-}
+/** A swap that has waited this long for the app's code gives way to a newer save. */
+const STALLED_MS = 500
+const LOOK_BEYOND_MS = 250
 
 /** Joins the watcher, the swaps and those who hear of them. */
 export class HotSwap {
+  readonly #swapper: Swapper
   readonly #queue: SaveQueue
   readonly #watcher: Watcher
-  readonly #importFolders = new Set<string>()
-  /** What the swaps since the last report have changed. */
-  #swapped: { files: Set<string>; milliseconds: number } | undefined
-  #chores: NodeJS.Timeout | undefined
-  #choresDue = true
-  /** The last swap may have caught a save half-way. A repeated event must not clear that. */
-  #isSuspicious = false
-  #typesWrittenFor: unknown
+  readonly #chores: Chores
 
   constructor(
     private readonly live: LiveApp,
@@ -39,119 +28,83 @@ export class HotSwap {
     private readonly reload: LiveReload,
     private readonly terminal: Terminal,
   ) {
-    this.#queue = new SaveQueue(
-      gate,
-      (paths, final) => this.#swap(paths, final).catch((error) => (terminal.crash(error), 'done')),
-      () => this.#report(),
-    )
+    this.#swapper = new Swapper(live)
+    this.#queue = new SaveQueue(gate, {
+      swap: (paths, final) => this.#swap(paths, final),
+      settled: () => this.#settled(),
+    })
     this.#watcher = new Watcher(
-      live.site.project.root,
       (file) => this.#touched(file),
       (message) => terminal.warn(message),
     )
+    this.#chores = new Chores(live, this.#watcher)
   }
 
   start(): void {
-    const loader = moduleLoader()
-    loader.on(
-      'stale',
-      (importer) =>
-        void this.live.swap({
-          files: [],
-          modules: loader.replace([importer]),
-          table: true,
-          settings: false,
-          unparsable: false,
-        }),
-    )
-    loader.on('missing', (wanted) => this.#watchFolderOf(wanted))
-    loader.on('loaded', (file) => this.#watchFolderOf(file))
-    for (const file of this.live.site.project.scanner.files.texts.keys()) this.#importFolders.add(path.dirname(file))
-    this.#report()
-  }
-
-  close(): Promise<void> {
-    clearTimeout(this.#chores)
-    return this.#watcher.close()
-  }
-
-  #watchFolderOf(file: string): void {
-    if (this.#importFolders.has(path.dirname(file))) return
-    this.#importFolders.add(path.dirname(file))
-    this.#choresDue = true
-    this.#scheduleChores()
+    const { modules, loads } = this.live
+    modules.on('wanted', (file) => this.#chores.watchFolderOf(file))
+    modules.on('stale', (file) => this.#queue.touch(file))
+    loads.onLate = (file) => {
+      this.#swapper.retry()
+      this.#queue.touch(file)
+    }
+    setInterval(() => this.#lookBeyondWatcher(), LOOK_BEYOND_MS).unref()
+    this.#chores.schedule()
   }
 
   #touched(file: string): void {
     const { root, scanner } = this.live.site.project
-    if (!isWorthALook(file) && !scanner.files.texts.has(file)) return
+    const isRead = scanner.files.texts.has(file)
+    if (!isRead && isIgnored(file) && !this.#watcher.has(file)) return
     const publicFolder = path.join(root, 'public')
-    if (isInside(publicFolder, file)) this.reload.assetChanged(`/${relativeName(publicFolder, file)}`, statOf(file))
-    if (!isInside(publicFolder, file) || scanner.files.texts.has(file)) this.#queue.touch(file)
+    const isAsset = isInside(publicFolder, file)
+    if (isAsset) this.reload.assetChanged(`/${relativeName(publicFolder, file)}`, statOf(file))
+    if (!isAsset || isRead) this.#queue.touch(file)
+    if (!isAsset && !isRead && statOf(file)?.isDirectory()) this.#chores.schedule()
   }
 
-  async #swap(paths: Set<string>, final: boolean): ReturnType<Swap> {
+  async #swap(paths: Set<string>, final: boolean): Promise<Outcome> {
     const began = performance.now()
-    const { site } = this.live
-    moduleLoader().takeReports()
-    const changes = findChanges(site.project.scanner.files, paths)
-    if (!final && looksHalfSaved(changes)) return 'half-saved'
-    const outdated = invalidate(site, changes)
-    // A missing folder or template is mended by a file that nothing has read.
-    outdated.table ||= site.blocking.length > 0 && changes.unknown.length > 0
-    this.#choresDue ||= outdated.table || changes.unknown.length + changes.removed.length > 0
-    if (outdated.files.length + outdated.modules.size === 0 && !outdated.table)
-      return this.#isSuspicious ? 'suspicious' : 'done'
-
-    await this.live.swap(outdated)
-    const known = new Set(problemsOf(site).map(problemKey))
-    const problems = problemsOf(this.live.site)
-    const hasNewProblem = problems.some((one) => isFatal(one) && !known.has(problemKey(one)))
-    if (outdated.files.length + outdated.modules.size > 0 || hasNewProblem || problems.length !== known.size) {
-      this.#swapped ??= { files: new Set(), milliseconds: 0 }
-      for (const file of outdated.files.length > 0 ? outdated.files : outdated.modules) this.#swapped.files.add(file)
-      this.#swapped.milliseconds += performance.now() - began
+    const timer = setInterval(() => {
+      const isOvertaken = changesText(findChanges(this.live.site, this.#queue.waiting))
+      if (isOvertaken) this.live.loads.abandon(began, performance.now() - STALLED_MS)
+    }, STALLED_MS / 4)
+    try {
+      return await this.#swapper.swap(paths, final)
+    } catch (error) {
+      // A file went while it was being read, and the event for that is on its way.
+      if ((error as NodeJS.ErrnoException | undefined)?.code === 'ENOENT') return 'suspicious'
+      this.terminal.crash(error)
+      return 'done'
+    } finally {
+      clearInterval(timer)
     }
-    this.#isSuspicious = outdated.unparsable || hasNewProblem
-    return this.#isSuspicious ? 'suspicious' : 'done'
   }
 
-  #report(): void {
-    const { site, app } = this.live
-    const swapped = this.#swapped
-    this.#swapped = undefined
-    this.#isSuspicious = false
-    if (swapped) {
-      const files = [...swapped.files].map((file) => relativeName(site.project.root, file))
-      this.terminal.swap(files, swapped.milliseconds)
-      this.terminal.problems(problemsOf(site))
-      this.reload.appChanged()
-      if (site.events.listeners['app.reload']) void site.events.emit({ name: 'app.reload', app, files })
-    }
-    this.#scheduleChores()
+  #settled(): void {
+    const swapped = this.#swapper.takeSwapped()
+    if (swapped) this.#announce(swapped)
+    this.#chores.scheduleIfBehind()
   }
 
-  #scheduleChores(): void {
-    if (!this.#choresDue || this.#chores) return
-    this.#chores = setTimeout(() => {
-      this.#chores = undefined
-      this.#choresDue = false
-      this.#doChores(this.live.site)
-    }, CHORES_DELAY_MS)
+  #announce(swapped: Swapped): void {
+    const { site, app, problems } = this.live
+    const files = [...swapped.files].map((file) => relativeName(site.project.root, file))
+    this.terminal.swap(files, swapped.milliseconds)
+    this.terminal.problems(problems)
+    this.reload.appChanged()
+    if (site.events.listeners['app.reload']) void site.events.emit({ name: 'app.reload', app, files })
   }
 
-  #doChores(site: Site): void {
-    const { project, table, settings } = site
-    const folders = table.blocks.flatMap(({ controllersFolder, viewsFolder }) =>
-      [controllersFolder ?? [], viewsFolder ?? []].flat(),
-    )
-    const sources = [...project.scanner.typeSources()].map((file) => path.dirname(file))
-    this.#watcher.update({
-      trees: [...folders, ...['middleware', 'public'].map((name) => path.join(project.root, name))],
-      folders: [project.root, ...table.blocks.flatMap(({ dir }) => dir ?? []), ...this.#importFolders, ...sources],
-      poll: settings.watch?.poll,
-    })
-    if (this.#typesWrittenFor !== table) writeEditorTypes(site)
-    this.#typesWrittenFor = table
+  /** What mends a broken app may be in a folder that nothing has led to yet, such as the target of an alias. */
+  #lookBeyondWatcher(): void {
+    const { site, modules, problems } = this.live
+    const { root, scanner } = site.project
+    this.#chores.scheduleIfBehind()
+    if (!modules.hasFailures && !problems.some(isFatal)) return
+    const isRedirected = [scanner, modules].some(({ resolutions }) => resolutions.redirected().length > 0)
+    if (isRedirected) this.#queue.touch(root)
+    // A broken config cannot say that its edits are only seen by polling.
+    for (const { file } of site.blocking) if (scanner.files.texts.has(file)) this.#queue.touch(file)
   }
 }

@@ -1,117 +1,107 @@
 import path from 'node:path'
-import { readOrReport } from '../../conventions/problems.js'
-import { parseSource } from '../../conventions/source/parse.js'
+import { isFatal, readOrReport } from '../../conventions/problems.js'
+import type { Scanner } from '../../conventions/source/scanner.js'
 import { findSource, isFile } from '../../support/paths.js'
-import { parseEnvText } from '../config/env-file.js'
 import { moduleLoader } from '../modules/loader.js'
 import type { Site } from '../site.js'
 import type { Changes } from './changes.js'
+import type { Modules } from './modules.js'
+import { readersOfEnv, usersOfDecorators } from './stale-modules.js'
+import { envFileOf, PACKAGE_FILE } from './used-files.js'
 
 /** What a set of changes has made out of date. */
 export interface Outdated {
-  /** The changed files that the app uses. */
-  files: string[]
+  /** The files that the app uses and that have changed, come or gone. */
+  files: Set<string>
   modules: Set<string>
   table: boolean
   settings: boolean
-  /** A module has a syntax error, which may only mean that its save is not over. */
-  unparsable: boolean
 }
 
-const SOURCE = /\.m?[jt]s$/
-
-/** The loaded modules that could have read a changed variable while they loaded. */
-function readersOfEnv(texts: Map<string, string>, before = '', after = ''): string[] {
-  const [old, now] = [parseEnvText(before), parseEnvText(after)]
-  const changed = Object.keys({ ...old, ...now }).filter((name) => old[name] !== now[name])
-  const reads = (text: string): boolean =>
-    /\bprocess\b/.test(text) &&
-    [...text.matchAll(/\benv\b(?:\??\.(\w+))?/g)].some(([, name]) => name === undefined || changed.includes(name))
-  return changed.length === 0
-    ? []
-    : [...texts].flatMap(([file, text]) => (SOURCE.test(file) && reads(text) ? [file] : []))
-}
-
-function parses(file: string, text: string | undefined): boolean {
-  try {
-    return !SOURCE.test(file) || parseSource(file, text ?? '') !== undefined
-  } catch {
-    return false
-  }
-}
+const TSCONFIG_FILE = /[\\/]tsconfig[^\\/]*\.json$/
 
 /** Brings the scanner and the loader up to date. An edit that leaves a file's routes as they are costs only that file. */
-export function invalidate(
-  { project, settings, table }: Site,
-  { edited, removed, unknown, listings }: Changes,
-): Outdated {
-  const { scanner, root } = project
+export function invalidate(site: Site, changes: Changes, modules: Modules): Outdated {
+  const { scanner } = site.project
   const { texts } = scanner.files
-  const loader = moduleLoader()
-  const envFile = path.join(root, '.env')
+  const envFile = envFileOf(site)
   const envBefore = texts.get(envFile)
-  const files = [...edited.keys(), ...removed]
-  const stale = [...files, ...unknown]
-  let rebuilds = listings.size > 0 || removed.length > 0
+  const isReshaped = changes.reshaped.length > 0
 
-  for (const [file, text] of edited) {
-    if (text === undefined) texts.delete(file)
-    else texts.set(file, text)
+  const entries = isReshaped ? changedEntries(site) : { config: [], routes: [], env: [] }
+  const files = new Set([...changes.edited.keys(), ...changes.removed, ...relisted(scanner, changes)])
+  for (const file of Object.values(entries).flat()) files.add(file)
+  const scansDiffer = updateScanner(scanner, changes)
+
+  const stale = [...files, ...(isReshaped ? importingElsewhere(changes, modules) : [])]
+  if (changes.reshaped.some((file) => TSCONFIG_FILE.test(file))) stale.push(...usersOfDecorators(texts))
+  if (files.has(envFile)) {
+    const envNow = isFile(envFile) ? readOrReport([], () => scanner.files.text(envFile)) : ''
+    stale.push(...readersOfEnv(texts, envBefore, envNow))
   }
+  // Any save is a reason to try again what failed, since the cause may lie outside the files.
+  const retries = files.size > 0 || changes.reshaped.some((file) => PACKAGE_FILE.test(file))
+  const replaced = modules.replace(retries ? [...stale, ...modules.failed()] : stale)
+
+  const isChanged = (file: string | undefined): boolean => file !== undefined && (files.has(file) || replaced.has(file))
+  const settings =
+    [envFile, site.settings.file, ...entries.config].some(isChanged) ||
+    (retries && site.settings.problems.some(isFatal))
+  const table =
+    settings ||
+    scansDiffer ||
+    [...site.table.routesFiles, ...entries.routes].some(isChanged) ||
+    // A problem names a line, and may be about a folder or file that nothing has read.
+    site.table.problems.some((problem) => files.has(problem.file) || (isReshaped && isFatal(problem)))
+  return { files, modules: replaced, table, settings }
+}
+
+/** The files that wayfold finds by their name, where one has come or another has taken its place. */
+function changedEntries(site: Site): Record<'config' | 'routes' | 'env', string[]> {
+  const { project, settings, table } = site
+  const config = findSource(path.join(project.root, 'wayfold.config'))
+  const routes = table.blocks.flatMap(({ dir }) => (dir && findSource(path.join(dir, 'routes'))) || [])
+  const envFile = envFileOf(site)
+  const isEnvKnown = project.scanner.files.texts.has(envFile) || settings.problems.some(({ file }) => file === envFile)
+  return {
+    config: config === settings.file ? [] : [config ?? settings.file!],
+    routes: [...without(routes, table.routesFiles), ...without(table.routesFiles, routes)],
+    env: !isEnvKnown && isFile(envFile) ? [envFile] : [],
+  }
+}
+
+/** The scanned files that have come or gone, or that lead somewhere else. */
+function relisted(scanner: Scanner, { listings }: Changes): string[] {
+  return [...listings].flatMap(([folder, listing]) => {
+    const before = new Map(scanner.files.list(folder).files.map(({ file, real }) => [file, real]))
+    const come = listing.files.filter(({ file, real }) => before.get(file) !== real).map(({ file }) => file)
+    return [...come, ...[...before.keys()].filter((file) => !listing.paths.has(file))]
+  })
+}
+
+/** Says whether the route table could now differ. */
+function updateScanner(scanner: Scanner, { edited, removed, reshaped, listings }: Changes): boolean {
+  for (const [folder, listing] of listings) scanner.files.listings.set(folder, listing)
+  for (const [file, text] of edited) {
+    if (text === undefined) scanner.files.texts.delete(file)
+    else scanner.files.texts.set(file, text)
+  }
+  const redirected = reshaped.length > 0 ? scanner.resolutions.redirected() : []
   for (const file of removed) {
-    texts.delete(file)
+    scanner.files.texts.delete(file)
     scanner.forget(file)
   }
-  for (const [folder, listing] of listings) {
-    const before = scanner.files.list(folder).paths
-    files.push(...listing.files.filter(({ file }) => !before.has(file)).map(({ file }) => file))
-    scanner.files.listings.set(folder, listing)
-  }
-  if (unknown.length + removed.length > 0) {
-    loader.takeReports()
-    loader.forgetImports()
-    stale.push(...loader.withMissingImports)
-    rebuilds = scanner.forgetImports() || rebuilds
-  }
-  for (const file of edited.keys()) rebuilds = scanner.rescan(file) || rebuilds
-  for (const file of unknown) {
-    if (isFile(file)) rebuilds = scanner.rescan(file) || rebuilds
-    else scanner.forget(file)
-  }
+  const differing = [...edited.keys(), ...redirected].filter((file) => scanner.rescan(file))
+  return listings.size + removed.length + differing.length > 0
+}
 
-  const envIsNew = unknown.length > 0 && envBefore === undefined && isFile(envFile)
-  const envChanged = envIsNew || files.includes(envFile)
-  if (envChanged)
-    stale.push(
-      ...readersOfEnv(texts, envBefore, isFile(envFile) ? readOrReport([], () => scanner.files.text(envFile)) : ''),
-    )
-  // How imports resolve and how decorators compile is written in these.
-  if (unknown.some((file) => path.basename(file) === 'tsconfig.json'))
-    stale.push(...[...texts].flatMap(([file, text]) => (/^\s*@\w/m.test(text) ? [file] : [])))
-  const modules = loader.replace(stale, texts)
+/** The loaded modules with an import that may lead to another file now, or to a package that has been installed. */
+function importingElsewhere({ reshaped }: Changes, modules: Modules): string[] {
+  moduleLoader().forgetImports()
+  const packagesChanged = reshaped.some((file) => PACKAGE_FILE.test(file))
+  return [...modules.resolutions.redirected(), ...(packagesChanged ? modules.lackingImports() : [])]
+}
 
-  const configFile = unknown.length + removed.length > 0 ? findSource(path.join(root, 'wayfold.config')) : settings.file
-  const newRoutesFile =
-    unknown.length > 0 &&
-    table.blocks
-      .map(({ dir }) => dir && findSource(path.join(dir, 'routes')))
-      .find((file) => file && !table.routesFiles.includes(file))
-  const settingsChanged =
-    envChanged ||
-    configFile !== settings.file ||
-    (configFile !== undefined && (modules.has(configFile) || stale.includes(configFile)))
-  const appeared = [envIsNew && envFile, configFile !== settings.file && configFile, newRoutesFile].filter(
-    (file) => typeof file === 'string',
-  )
-  return {
-    files: [...new Set([...files, ...appeared])],
-    modules,
-    settings: settingsChanged,
-    table:
-      rebuilds ||
-      settingsChanged ||
-      Boolean(newRoutesFile) ||
-      table.routesFiles.some((file) => modules.has(file) || stale.includes(file)),
-    unparsable: [...edited].some(([file, text]) => !scanner.isClassFile(file) && !parses(file, text)),
-  }
+function without(files: string[], others: string[]): string[] {
+  return files.filter((file) => !others.includes(file))
 }

@@ -4,19 +4,25 @@ import type { AddressInfo } from 'node:net'
 import { DEFAULT_PORT, type Settings } from '../config/settings.js'
 import { isMissingAddress, listenError } from '../listen-errors.js'
 
-const PORTS_TRIED = 100
+export interface Listening {
+  servers: Server[]
+  port: number
+  /** Where a browser on this machine finds it. */
+  url: string
+}
 
-async function listenOnAll(
-  create: () => Server,
-  hosts: string[],
-  wanted: number,
-): Promise<{ servers: Server[]; port: number }> {
+const PORTS_TRIED = 100
+const SHOWN_AS_LOCALHOST = ['0.0.0.0', '::', '127.0.0.1']
+
+async function listenOnAll(create: () => Server, host: string, wanted: number): Promise<Listening> {
+  // `localhost` is two addresses, and a browser takes whichever answers.
+  const addresses = host === 'localhost' ? ['127.0.0.1', '::1'] : [host]
   const servers: Server[] = []
   let port = wanted
-  for (const host of hosts) {
+  for (const address of addresses) {
     const server = create()
     try {
-      await once(server.listen(port, host), 'listening')
+      await once(server.listen(port, address), 'listening')
       port = (server.address() as AddressInfo).port
       servers.push(server)
     } catch (error) {
@@ -25,25 +31,19 @@ async function listenOnAll(
       throw error
     }
   }
-  return { servers, port }
+  const name = SHOWN_AS_LOCALHOST.includes(host) ? 'localhost' : host
+  return { servers, port, url: `http://${name.includes(':') ? `[${name}]` : name}:${port}` }
 }
 
 /** Listens on the port that was asked for, or else on the first free one from the default. */
-export async function listen(
-  create: () => Server,
-  { host = 'localhost', port: asked }: Settings,
-): Promise<{ servers: Server[]; port: number }> {
-  // `localhost` is two addresses, and a browser takes whichever answers.
-  const hosts = host === 'localhost' ? ['127.0.0.1', '::1'] : [host]
+export async function listen(create: () => Server, { host = 'localhost', port: asked }: Settings): Promise<Listening> {
+  const lastPort = asked ?? DEFAULT_PORT + PORTS_TRIED
   for (let port = asked ?? DEFAULT_PORT; ; port++) {
     try {
-      return await listenOnAll(create, hosts, port)
+      return await listenOnAll(create, host, port)
     } catch (error) {
-      const movesOn =
-        asked === undefined &&
-        (error as NodeJS.ErrnoException).code === 'EADDRINUSE' &&
-        port < DEFAULT_PORT + PORTS_TRIED
-      if (!movesOn) throw listenError(error, host, port)
+      const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
+      if (!isTaken || port === lastPort) throw listenError(error, host, port)
     }
   }
 }

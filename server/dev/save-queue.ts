@@ -1,62 +1,80 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Gate } from './gate.js'
 
-/** Takes touched paths, and says whether what it found looks finished. With `final`, it must take it as it is. */
-export type Swap = (paths: Set<string>, final: boolean) => Promise<'done' | 'half-saved' | 'suspicious'>
+/**
+ * - `half-saved`: nothing was swapped, because a file is empty or gone.
+ * - `suspicious`: the swap broke something, which may only mean that the save is not over.
+ */
+export type Outcome = 'done' | 'half-saved' | 'suspicious'
+
+interface Work {
+  /** With `final`, it must take the files as they are. */
+  swap(paths: Set<string>, final: boolean): Promise<Outcome>
+  /** Called after requests have been let through again. */
+  settled(): void
+}
 
 /** How long the disk must be quiet before a file that is empty, gone or broken is believed. */
 const QUIET_MS = 120
+/** A disk that is never quiet must not hold requests for ever. */
 const LONGEST_HOLD_MS = 2000
 
 /** Turns a stream of file events into swaps, one at a time, and holds requests meanwhile. */
 export class SaveQueue {
-  #paths = new Set<string>()
-  #running = false
+  /** The touched paths that no swap has looked at yet. */
+  readonly waiting = new Set<string>()
+  #isRunning = false
   #wake: (() => void) | undefined
 
   constructor(
     private readonly gate: Gate,
-    private readonly swap: Swap,
-    private readonly settled: () => void,
+    private readonly work: Work,
   ) {}
 
   touch(file: string): void {
-    this.#paths.add(file)
+    this.waiting.add(file)
     this.#wake?.()
-    if (this.#running) return
-    this.#running = true
-    this.gate.close()
-    void this.#run()
+    if (!this.#isRunning) void this.#run()
   }
 
   async #run(): Promise<void> {
-    const deadline = Date.now() + LONGEST_HOLD_MS
-    let final = false
-    // The events of one save come in one turn of the loop.
-    await nextTurn()
-    while (this.#paths.size > 0) {
-      const paths = this.#paths
-      this.#paths = new Set()
-      const late = Date.now() > deadline
-      const outcome = await this.swap(paths, final || late)
-      if (late) break
-      final = outcome !== 'done' && !(await this.#nextEvent())
-      if (outcome === 'half-saved') for (const file of paths) this.#paths.add(file)
+    this.#isRunning = true
+    while (this.waiting.size > 0) {
+      this.gate.close()
+      const deadline = performance.now() + LONGEST_HOLD_MS
+      // The events of one save come in one turn of the loop.
+      await nextTurn()
+      do await this.#swapOneSave()
+      while (this.waiting.size > 0 && performance.now() < deadline)
+      this.gate.open()
+      this.work.settled()
     }
-    this.#running = false
-    this.gate.open()
-    this.settled()
-    for (const file of [...this.#paths]) this.touch(file)
+    this.#isRunning = false
   }
 
-  /** Says whether another event came before the disk went quiet. */
-  async #nextEvent(): Promise<boolean> {
-    if (this.#paths.size > 0) return true
-    const came = await new Promise<boolean>((resolve) => {
-      const timer = setTimeout(() => resolve(false), QUIET_MS)
-      this.#wake = () => (clearTimeout(timer), resolve(true))
+  async #swapOneSave(): Promise<void> {
+    const deadline = performance.now() + LONGEST_HOLD_MS
+    const paths = new Set<string>()
+    let outcome: Outcome
+    do {
+      for (const file of this.waiting) paths.add(file)
+      this.waiting.clear()
+      outcome = await this.work.swap(paths, false)
+      if (outcome !== 'half-saved') paths.clear()
+    } while (outcome !== 'done' && performance.now() < deadline && (await this.#anotherEventComes()))
+    if (outcome === 'half-saved') await this.work.swap(paths, true)
+  }
+
+  async #anotherEventComes(): Promise<boolean> {
+    if (this.waiting.size > 0) return true
+    let timer: NodeJS.Timeout | undefined
+    await new Promise<void>((resolve) => {
+      timer = setTimeout(resolve, QUIET_MS)
+      this.#wake = resolve
     })
-    this.#wake = undefined
-    return came
+    clearTimeout(timer)
+    // After a busy spell, timers run before the events that came during it.
+    await nextTurn()
+    return this.waiting.size > 0
   }
 }

@@ -2,10 +2,13 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { inspect } from 'node:util'
 import { traceLines, type Trace } from '../../conventions/explain/trace.js'
 import { formatProblem, isFatal, problemKey, type Problem } from '../../conventions/problems.js'
-import { printable, styleFor } from '../../support/terminal.js'
+import { printable, styleFor, type Format } from '../../support/terminal.js'
 import { count } from '../../support/values.js'
 import { appFrames } from '../modules/failures.js'
 import { printableLines } from '../terminal-logger.js'
+
+const LONGEST_URL = 120
+const MOST_NAMES = 3
 
 /** All that `dev` prints. */
 export class Terminal {
@@ -21,27 +24,23 @@ export class Terminal {
   banner(url: string, routes: number, note?: string): void {
     const style = this.#style
     const summary = `${count(routes, 'route')}, ready in ${Math.round(performance.now())} ms`
-    this.#print(
-      `\n  ${style('bold', 'wayfold')} ${style('cyan', url)}\n  ${style('dim', summary)}${note ? `\n  ${style('yellow', note)}` : ''}\n`,
-    )
+    const lines = [`${style('bold', 'wayfold')} ${style('cyan', url)}`, style('dim', summary)]
+    if (note) lines.push(style('yellow', note))
+    this.#print(`\n  ${lines.join('\n  ')}\n`)
   }
 
   request(request: IncomingMessage, url: string, { statusCode }: ServerResponse, milliseconds: number): void {
     if (this.isQuiet) return
-    const style = this.#style
-    const status = style(statusCode >= 500 ? 'red' : statusCode >= 400 ? 'yellow' : 'green', String(statusCode))
-    const shown = printable(url.length > 120 ? `${url.slice(0, 120)}…` : url)
-    this.#print(
-      `${status} ${request.method} ${shown}  ${style('dim', [this.targets.get(request), duration(milliseconds)].filter(Boolean).join('  '))}`,
-    )
+    const status = this.#style(colourOf(statusCode), String(statusCode))
+    const shown = printable(url.length > LONGEST_URL ? `${url.slice(0, LONGEST_URL)}…` : url)
+    const details = [this.targets.get(request), duration(milliseconds)].filter(Boolean).join('  ')
+    this.#print(`${status} ${request.method} ${shown}  ${this.#style('dim', printable(details))}`)
   }
 
   swap(files: string[], milliseconds: number): void {
     if (this.isQuiet) return
-    const names = files.length > 3 ? `${files.slice(0, 2).join(', ')} and ${files.length - 2} more` : files.join(', ')
-    this.#print(
-      `${this.#style('magenta', 'swapped')} ${printable(names)}  ${this.#style('dim', duration(milliseconds))}`,
-    )
+    const time = this.#style('dim', duration(milliseconds))
+    this.#print(`${this.#style('magenta', 'swapped')} ${printable(shortList(files))}  ${time}`)
   }
 
   /** Takes all of the app's current problems, and prints those that are new. */
@@ -77,6 +76,18 @@ export class Terminal {
   #print(text: string): void {
     process.stdout.write(`${text}\n`)
   }
+}
+
+function colourOf(statusCode: number): Format {
+  if (statusCode >= 500) return 'red'
+  return statusCode >= 400 ? 'yellow' : 'green'
+}
+
+function shortList(files: string[]): string {
+  if (files.length === 0) return 'the routes'
+  if (files.length <= MOST_NAMES) return files.join(', ')
+  const named = files.slice(0, MOST_NAMES - 1)
+  return `${named.join(', ')} and ${files.length - named.length} more`
 }
 
 function duration(milliseconds: number): string {

@@ -1,101 +1,116 @@
+import type { Stats } from 'node:fs'
 import path from 'node:path'
 import type * as Chokidar from 'chokidar'
 import { isLeftover } from '../../conventions/source/files.js'
-import { isInside, statOf } from '../../support/paths.js'
+import { isFile, statOf } from '../../support/paths.js'
 import { requirePackage } from '../../support/require.js'
 import { messageOf } from '../../support/values.js'
 
-export interface WatchList {
-  /** Watched with all that is in them. */
-  trees: string[]
-  /** Watched for their own files alone, so that large folders which nothing imports cost nothing. */
-  folders: string[]
-  poll: boolean | number | undefined
-}
+export type Reach = 'tree' | 'own files'
+type Poll = boolean | number | undefined
 
 interface Watch {
   watcher: Chokidar.FSWatcher
   identity: string
 }
 
+/** The first comes from the system's events, the second from polling. */
+interface RawDetails {
+  watchedPath?: string
+  current?: Partial<Stats>
+}
+
 const POLL_MS = 100
+const SECOND_LOOK_MS = 150
 const FIXES: Record<string, string> = {
   ENOSPC: 'The system has run out of file watchers. Raise fs.inotify.max_user_watches',
   EMFILE: 'The system has run out of file watchers. Raise fs.inotify.max_user_instances or the limit on open files',
+}
+
+/** Dot files and folders but for `.env`, editors' leftovers, and `node_modules`. */
+export function isIgnored(file: string): boolean {
+  const name = path.basename(file)
+  return name !== '.env' && isLeftover(name)
 }
 
 /** Watches a changing list of folders, and says which paths to look at. */
 export class Watcher {
   readonly #watches = new Map<string, Watch>()
   readonly #reported = new Set<string>()
+  readonly #secondLooks = new Map<string, NodeJS.Timeout>()
 
   constructor(
-    private readonly root: string,
     private readonly touch: (file: string) => void,
     private readonly warn: (message: string) => void,
   ) {}
 
-  update({ trees, folders, poll }: WatchList): void {
-    const wanted = new Map<string, boolean>()
-    const presentTrees = trees.filter((tree) => statOf(tree)?.isDirectory())
-    for (const tree of presentTrees) if (!presentTrees.some((other) => isInside(other, tree))) wanted.set(tree, true)
-    // The folders above show when one comes, goes or is renamed.
-    for (const start of new Set([...folders, ...trees.map((tree) => path.dirname(tree))])) {
-      for (let folder = start; !wanted.has(folder); folder = path.dirname(folder)) {
-        const inTree = presentTrees.some(
-          (tree) => isInside(tree, folder) && !path.relative(tree, folder).split(path.sep).some(isLeftover),
-        )
-        const exists = statOf(folder)?.isDirectory()
-        if (exists && !inTree) wanted.set(folder, false)
-        if ((exists && !isInside(this.root, folder)) || folder === path.dirname(folder)) break
-      }
-    }
+  has(folder: string): boolean {
+    return this.#watches.has(folder)
+  }
+
+  update(wanted: Map<string, Reach>, poll: Poll): void {
+    // A folder that was replaced by another of its name needs a new watch.
     const identityOf = (folder: string): string => {
       const stats = statOf(folder)
       return `${stats?.ino} ${stats?.birthtimeMs} ${wanted.get(folder)} ${poll}`
     }
     for (const [folder, { watcher, identity }] of this.#watches) {
-      if (wanted.has(folder) && identity === identityOf(folder)) continue
+      if (identity === identityOf(folder)) continue
       this.#watches.delete(folder)
       void watcher.close()
     }
-    for (const [folder, isTree] of wanted) {
-      if (!this.#watches.has(folder))
-        this.#watches.set(folder, { watcher: this.#watch(folder, isTree, poll), identity: identityOf(folder) })
+    for (const [folder, reach] of wanted) {
+      if (this.#watches.has(folder)) continue
+      this.#watches.set(folder, { identity: identityOf(folder), watcher: this.#watch(folder, reach, poll) })
     }
   }
 
-  async close(): Promise<void> {
-    await Promise.all([...this.#watches.values()].map(({ watcher }) => watcher.close()))
-  }
-
-  #watch(folder: string, isTree: boolean, poll: WatchList['poll']): Chokidar.FSWatcher {
+  #watch(folder: string, reach: Reach, poll: Poll): Chokidar.FSWatcher {
     const watcher = requirePackage<typeof Chokidar>('chokidar').watch(folder, {
-      depth: isTree ? undefined : 0,
+      depth: reach === 'tree' ? undefined : 0,
       ignoreInitial: true,
       ignorePermissionErrors: true,
       atomic: false,
-      ignored: (file) =>
-        path.normalize(file) !== folder && path.basename(file) !== '.env' && isLeftover(path.basename(file)),
+      ignored: (file) => path.normalize(file) !== folder && isIgnored(file),
       ...(poll && { backend: 'polling', pollingInterval: poll === true ? POLL_MS : poll }),
     })
     watcher.on('all', (_event, file) => this.touch(path.normalize(file)))
-    // chokidar's own events come up to 50 ms after the system's.
-    watcher.on('raw', (_event, name, details) => {
-      const { watchedPath } = details as { watchedPath?: string }
-      if (watchedPath && name) this.touch(statOf(watchedPath)?.isFile() ? watchedPath : path.resolve(watchedPath, name))
-    })
+    // chokidar's own events come up to 50 ms after these.
+    watcher.on('raw', (_event, name, details) => this.#takeRaw(name, details as RawDetails))
     // Whatever was saved before the watch began is found by looking at the whole folder once.
     watcher.on('ready', () => this.touch(folder))
     watcher.on('error', (error) => this.#report(error as NodeJS.ErrnoException))
     return watcher
   }
 
+  #takeRaw(name: string | null, { watchedPath, current }: RawDetails): void {
+    if (!watchedPath) {
+      if (name && current?.isFile?.()) this.touch(name)
+      return
+    }
+    // For a linked file, the watched path is the link and the name is its target's.
+    const file = !name || isFile(watchedPath) ? path.normalize(watchedPath) : path.resolve(watchedPath, name)
+    this.touch(file)
+    if (statOf(file)?.isDirectory()) this.#lookAgainSoon(file)
+  }
+
+  /** When a folder is removed and made again at once, chokidar misses the writes that come before it has caught up. */
+  #lookAgainSoon(folder: string): void {
+    clearTimeout(this.#secondLooks.get(folder))
+    const timer = setTimeout(() => {
+      this.#secondLooks.delete(folder)
+      this.touch(folder)
+    }, SECOND_LOOK_MS)
+    this.#secondLooks.set(folder, timer)
+  }
+
   #report(error: NodeJS.ErrnoException): void {
     const { code = 'unknown' } = error
-    if (code === 'ELOOP' || code === 'ENOENT' || this.#reported.has(code)) return
+    if (code === 'ELOOP' || this.#reported.has(code)) return
     this.#reported.add(code)
     const cause = FIXES[code] ?? `Watching failed (${messageOf(error)}). Correct that`
-    this.warn(`Some edits will go unnoticed. ${cause}, or set watch: { poll: true } in wayfold.config.ts.`)
+    this.warn(
+      `Some edits will go unnoticed. ${cause}, or set watch: { poll: true } in wayfold.config.ts. Then restart.`,
+    )
   }
 }

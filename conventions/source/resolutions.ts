@@ -1,0 +1,33 @@
+import { ImportResolver } from '../../support/imports.js'
+import { getOrMake } from '../../support/values.js'
+
+/** Remembers where each import led. A file that comes or goes, a link or a `tsconfig` can send it somewhere else. */
+export class Resolutions {
+  readonly #resolver: ImportResolver
+  readonly #byImporter = new Map<string, Map<string, string | undefined>>()
+
+  constructor(extraExtensions?: string[]) {
+    this.#resolver = new ImportResolver(extraExtensions)
+  }
+
+  resolve(specifier: string, importer: string): string | undefined {
+    const file = this.#resolver.resolve(specifier, importer)
+    getOrMake(this.#byImporter, importer, () => new Map()).set(specifier, file)
+    return file
+  }
+
+  forget(importer: string): void {
+    this.#byImporter.delete(importer)
+  }
+
+  /** Asks the disk again, and gives the files with an import that no longer leads where it did. */
+  redirected(): string[] {
+    this.#resolver.forget()
+    const importers: string[] = []
+    for (const [importer, imports] of this.#byImporter) {
+      const differs = [...imports].some(([specifier, file]) => this.#resolver.resolve(specifier, importer) !== file)
+      if (differs) importers.push(importer)
+    }
+    return importers
+  }
+}

@@ -1,0 +1,51 @@
+import path from 'node:path'
+import type { RouteTable } from '../../conventions/table/table.js'
+import { writeEditorTypes } from '../editor-types/write.js'
+import { linkTargets } from './listings.js'
+import type { LiveApp } from './live-app.js'
+import { foldersToWatch } from './watch-list.js'
+import type { Watcher } from './watcher.js'
+
+const DELAY_MS = 30
+
+/** The work that grows with the app and that no request waits for: what is watched, and the editor's types. */
+export class Chores {
+  /** A folder stays in it when it goes, so that its return is seen. */
+  readonly #usedFolders = new Set<string>()
+  #doneFor: { table: RouteTable; filesRead: number } | undefined
+  #timer: NodeJS.Timeout | undefined
+
+  constructor(
+    private readonly live: LiveApp,
+    private readonly watcher: Watcher,
+  ) {}
+
+  schedule(): void {
+    this.#timer ??= setTimeout(() => this.#run(), DELAY_MS)
+  }
+
+  scheduleIfBehind(): void {
+    const { table, project } = this.live.site
+    if (this.#doneFor?.table !== table || this.#doneFor.filesRead !== project.scanner.files.texts.size) this.schedule()
+  }
+
+  watchFolderOf(file: string): void {
+    const folder = path.dirname(file)
+    if (this.#usedFolders.has(folder)) return
+    this.#usedFolders.add(folder)
+    this.schedule()
+  }
+
+  #run(): void {
+    const { site } = this.live
+    const { project, table, settings } = site
+    const { texts, listings } = project.scanner.files
+    const hasNewTable = this.#doneFor?.table !== table
+    this.#timer = undefined
+    this.#doneFor = { table, filesRead: texts.size }
+
+    for (const file of [...texts.keys(), ...linkTargets(listings)]) this.#usedFolders.add(path.dirname(file))
+    this.watcher.update(foldersToWatch(site, this.#usedFolders), settings.watch?.poll)
+    if (hasNewTable) writeEditorTypes(site)
+  }
+}

@@ -1,0 +1,35 @@
+import { Agent } from 'node:http'
+import { classWith } from '../support/sources.js'
+import { until } from '../support/wait.js'
+
+/** A controller whose index returns this expression. */
+export const returning = (expression, head = '') => classWith(`index() { return ${expression} }`, head)
+export const saying = (word) => returning(`'${word}'`)
+export const exporting = (word) => `export const word = '${word}'\n`
+export const sayingWordOf = (specifier) => returning('word', `import { word } from '${specifier}'`)
+
+/** Runs `work` while clients ask for `line` without pause, and gives each distinct answer or failure that they met. */
+export async function underLoad(server, line, work) {
+  const agent = new Agent({ keepAlive: true })
+  const seen = new Set()
+  let isWorking = true
+  const ask = async (options) => {
+    while (isWorking) seen.add(await server.send(line, options).then(({ brief }) => brief, String))
+  }
+  const clients = [ask({ agent }), ask({ agent }), ask({})]
+  try {
+    await until(() => seen.size > 0)
+    await work()
+  } finally {
+    isWorking = false
+    await Promise.all(clients)
+    agent.destroy()
+  }
+  return [...seen].sort()
+}
+
+/** Asserts that the answer becomes this one. */
+export async function becomes(t, server, line, wanted, options) {
+  await server.settles(line, wanted, options)
+  t.pass(`${line} gives ${wanted}`)
+}
