@@ -12,8 +12,12 @@ export class Resolutions {
 
   resolve(specifier: string, importer: string): string | undefined {
     const file = this.#resolver.resolve(specifier, importer)
-    getOrMake(this.#byImporter, importer, () => new Map()).set(specifier, file)
+    this.remember(specifier, importer, file)
     return file
+  }
+
+  remember(specifier: string, importer: string, file: string | undefined): void {
+    getOrMake(this.#byImporter, importer, () => new Map()).set(specifier, file)
   }
 
   forget(importer: string): void {

@@ -2,7 +2,7 @@ import type { Listing } from '../../conventions/source/files.js'
 import { isInside, realPath, statOf } from '../../support/paths.js'
 import { readText, SourceError } from '../../support/text.js'
 import type { Site } from '../site.js'
-import { changedListings, isListed, linksTo } from './listings.js'
+import { changedListings, isListed, linksTo, unlisted } from './listings.js'
 import { couldBeUsed, isUsed } from './used-files.js'
 
 /** How the disk differs from what the server has read. Events only say where to look, so the last state always wins. */
@@ -32,7 +32,14 @@ export function findChanges(site: Site, touched: Iterable<string>): Changes {
   }
   const { edited, removed } = compareTexts(toRead, texts)
   for (const file of removed) reshaped.add(file)
-  return { edited, removed, reshaped: [...reshaped], listings: changedListings(listings, [...reshaped]) }
+  const relisted = changedListings(listings, [...reshaped])
+  // A file may go between being read and being listed, or before its event has come.
+  for (const file of unlisted(listings, relisted)) {
+    if (!texts.has(file) || removed.includes(file)) continue
+    edited.delete(file)
+    removed.push(file)
+  }
+  return { edited, removed, reshaped: [...reshaped], listings: relisted }
 }
 
 export function changesText({ edited, removed }: Changes): boolean {

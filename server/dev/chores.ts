@@ -13,7 +13,7 @@ export class Chores {
   /** A folder stays in it when it goes, so that its return is seen. */
   readonly #usedFolders = new Set<string>()
   #doneFor: { table: RouteTable; filesRead: number } | undefined
-  #timer: NodeJS.Timeout | undefined
+  #isScheduled = false
 
   constructor(
     private readonly live: LiveApp,
@@ -21,7 +21,9 @@ export class Chores {
   ) {}
 
   schedule(): void {
-    this.#timer ??= setTimeout(() => this.#run(), DELAY_MS)
+    if (this.#isScheduled) return
+    this.#isScheduled = true
+    setTimeout(() => this.#run(), DELAY_MS)
   }
 
   scheduleIfBehind(): void {
@@ -36,16 +38,22 @@ export class Chores {
     this.schedule()
   }
 
+  /** Cheap, since it looks only at the folders that are watched by name. */
+  renewWatches(): void {
+    const { site } = this.live
+    this.watcher.update(foldersToWatch(site, this.#usedFolders), site.settings.watch?.poll)
+  }
+
   #run(): void {
     const { site } = this.live
-    const { project, table, settings } = site
+    const { project, table } = site
     const { texts, listings } = project.scanner.files
     const hasNewTable = this.#doneFor?.table !== table
-    this.#timer = undefined
+    this.#isScheduled = false
     this.#doneFor = { table, filesRead: texts.size }
 
     for (const file of [...texts.keys(), ...linkTargets(listings)]) this.#usedFolders.add(path.dirname(file))
-    this.watcher.update(foldersToWatch(site, this.#usedFolders), settings.watch?.poll)
+    this.renewWatches()
     if (hasNewTable) writeEditorTypes(site)
   }
 }

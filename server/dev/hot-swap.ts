@@ -13,7 +13,7 @@ import { isIgnored, Watcher } from './watcher.js'
 
 /** A swap that has waited this long for the app's code gives way to a newer save. */
 const STALLED_MS = 500
-const LOOK_BEYOND_MS = 250
+const PATROL_MS = 250
 
 /** Joins the watcher, the swaps and those who hear of them. */
 export class HotSwap {
@@ -48,7 +48,7 @@ export class HotSwap {
       this.#swapper.retry()
       this.#queue.touch(file)
     }
-    setInterval(() => this.#lookBeyondWatcher(), LOOK_BEYOND_MS).unref()
+    setInterval(() => this.#patrol(), PATROL_MS).unref()
     this.#chores.schedule()
   }
 
@@ -96,12 +96,17 @@ export class HotSwap {
     if (site.events.listeners['app.reload']) void site.events.emit({ name: 'app.reload', app, files })
   }
 
-  /** What mends a broken app may be in a folder that nothing has led to yet, such as the target of an alias. */
-  #lookBeyondWatcher(): void {
-    const { site, modules, problems } = this.live
-    const { root, scanner } = site.project
+  /** Finds what gives no event: a template read for the first time, or a folder back before it was missed. */
+  #patrol(): void {
     this.#chores.scheduleIfBehind()
-    if (!modules.hasFailures && !problems.some(isFatal)) return
+    this.#chores.renewWatches()
+    if (this.live.modules.hasFailures || this.live.problems.some(isFatal)) this.#lookForMend()
+  }
+
+  /** What mends a broken app may be in a folder that nothing has led to yet, such as the target of an alias. */
+  #lookForMend(): void {
+    const { site, modules } = this.live
+    const { root, scanner } = site.project
     const isRedirected = [scanner, modules].some(({ resolutions }) => resolutions.redirected().length > 0)
     if (isRedirected) this.#queue.touch(root)
     // A broken config cannot say that its edits are only seen by polling.

@@ -5,6 +5,7 @@ import { findSource, isFile } from '../../support/paths.js'
 import { moduleLoader } from '../modules/loader.js'
 import type { Site } from '../site.js'
 import type { Changes } from './changes.js'
+import { unlisted } from './listings.js'
 import type { Modules } from './modules.js'
 import { readersOfEnv, usersOfDecorators } from './stale-modules.js'
 import { envFileOf, PACKAGE_FILE } from './used-files.js'
@@ -28,7 +29,7 @@ export function invalidate(site: Site, changes: Changes, modules: Modules): Outd
   const envBefore = texts.get(envFile)
   const isReshaped = changes.reshaped.length > 0
 
-  const entries = isReshaped ? changedEntries(site) : { config: [], routes: [], env: [] }
+  const entries = changedEntries(site)
   const files = new Set([...changes.edited.keys(), ...changes.removed, ...relisted(scanner, changes)])
   for (const file of Object.values(entries).flat()) files.add(file)
   const scansDiffer = updateScanner(scanner, changes)
@@ -72,11 +73,11 @@ function changedEntries(site: Site): Record<'config' | 'routes' | 'env', string[
 
 /** The scanned files that have come or gone, or that lead somewhere else. */
 function relisted(scanner: Scanner, { listings }: Changes): string[] {
-  return [...listings].flatMap(([folder, listing]) => {
+  const come = [...listings].flatMap(([folder, listing]) => {
     const before = new Map(scanner.files.list(folder).files.map(({ file, real }) => [file, real]))
-    const come = listing.files.filter(({ file, real }) => before.get(file) !== real).map(({ file }) => file)
-    return [...come, ...[...before.keys()].filter((file) => !listing.paths.has(file))]
+    return listing.files.filter(({ file, real }) => before.get(file) !== real).map(({ file }) => file)
   })
+  return [...come, ...unlisted(scanner.files.listings, listings)]
 }
 
 /** Says whether the route table could now differ. */

@@ -49,3 +49,10 @@ export function changedListings(listings: Listings, reshaped: string[]): Listing
   }
   return changed
 }
+
+/** The files that the newer listings have lost. */
+export function unlisted(before: Listings, now: Listings): string[] {
+  return [...now].flatMap(([folder, { paths }]) =>
+    (before.get(folder)?.files ?? []).map(({ file }) => file).filter((file) => !paths.has(file)),
+  )
+}

@@ -31,7 +31,7 @@ export class Modules extends EventEmitter<Events> {
     project.supervise = (file, loading) => {
       loading.then(
         () => this.#succeeded(file),
-        (error: unknown) => this.#failures.set(file, error),
+        (error: unknown) => this.#threw(file, error),
       )
       return loads.wait({ file }, loading)
     }
@@ -84,6 +84,14 @@ export class Modules extends EventEmitter<Events> {
     if (this.#sound.has(file)) return
     this.#loader.takeReports()
     for (const imported of this.#loader.graph.withImports([file])) this.#sound.add(imported)
+  }
+
+  #threw(file: string, error: unknown): void {
+    this.#failures.set(file, error)
+    this.#loader.takeReports()
+    // The file may have been away only at the moment when Node looked for it.
+    const { specifier, importer } = Object(error) as { specifier?: string; importer?: string }
+    if (specifier && importer) this.resolutions.remember(specifier, importer, undefined)
   }
 
   #markStale(file: string): void {

@@ -44,8 +44,11 @@ export class SaveQueue {
       const deadline = performance.now() + LONGEST_HOLD_MS
       // The events of one save come in one turn of the loop.
       await nextTurn()
-      do await this.#swapOneSave()
-      while (this.waiting.size > 0 && performance.now() < deadline)
+      do {
+        await this.#swapOneSave()
+        // The swap may have met the start of another save, and must not be served if so.
+        await deliveredEvents()
+      } while (this.waiting.size > 0 && performance.now() < deadline)
       this.gate.open()
       this.work.settled()
     }
@@ -74,7 +77,13 @@ export class SaveQueue {
     })
     clearTimeout(timer)
     // After a busy spell, timers run before the events that came during it.
-    await nextTurn()
+    await deliveredEvents()
     return this.waiting.size > 0
   }
+}
+
+/** Waits for the events that the system already has. One turn may end before the loop has asked for them. */
+async function deliveredEvents(): Promise<void> {
+  await nextTurn()
+  await nextTurn()
 }

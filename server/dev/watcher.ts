@@ -2,7 +2,7 @@ import type { Stats } from 'node:fs'
 import path from 'node:path'
 import type * as Chokidar from 'chokidar'
 import { isLeftover } from '../../conventions/source/files.js'
-import { isFile, statOf } from '../../support/paths.js'
+import { isFile, isInside, statOf } from '../../support/paths.js'
 import { requirePackage } from '../../support/require.js'
 import { messageOf } from '../../support/values.js'
 
@@ -11,6 +11,7 @@ type Poll = boolean | number | undefined
 
 interface Watch {
   watcher: Chokidar.FSWatcher
+  reach: Reach
   identity: string
 }
 
@@ -21,7 +22,7 @@ interface RawDetails {
 }
 
 const POLL_MS = 100
-const SECOND_LOOK_MS = 150
+const RESTART_MS = 100
 const FIXES: Record<string, string> = {
   ENOSPC: 'The system has run out of file watchers. Raise fs.inotify.max_user_watches',
   EMFILE: 'The system has run out of file watchers. Raise fs.inotify.max_user_instances or the limit on open files',
@@ -37,7 +38,9 @@ export function isIgnored(file: string): boolean {
 export class Watcher {
   readonly #watches = new Map<string, Watch>()
   readonly #reported = new Set<string>()
-  readonly #secondLooks = new Map<string, NodeJS.Timeout>()
+  readonly #toRestart = new Set<string>()
+  #restartTimer: NodeJS.Timeout | undefined
+  #last: { wanted: Map<string, Reach>; poll: Poll } = { wanted: new Map(), poll: undefined }
 
   constructor(
     private readonly touch: (file: string) => void,
@@ -49,20 +52,23 @@ export class Watcher {
   }
 
   update(wanted: Map<string, Reach>, poll: Poll): void {
+    this.#last = { wanted, poll }
     // A folder that was replaced by another of its name needs a new watch.
     const identityOf = (folder: string): string => {
       const stats = statOf(folder)
       return `${stats?.ino} ${stats?.birthtimeMs} ${wanted.get(folder)} ${poll}`
     }
-    for (const [folder, { watcher, identity }] of this.#watches) {
-      if (identity === identityOf(folder)) continue
-      this.#watches.delete(folder)
-      void watcher.close()
-    }
+    for (const [folder, { identity }] of this.#watches) if (identity !== identityOf(folder)) void this.#unwatch(folder)
     for (const [folder, reach] of wanted) {
       if (this.#watches.has(folder)) continue
-      this.#watches.set(folder, { identity: identityOf(folder), watcher: this.#watch(folder, reach, poll) })
+      this.#watches.set(folder, { reach, identity: identityOf(folder), watcher: this.#watch(folder, reach, poll) })
     }
+  }
+
+  async #unwatch(folder: string): Promise<void> {
+    const watch = this.#watches.get(folder)
+    this.#watches.delete(folder)
+    await watch?.watcher.close()
   }
 
   #watch(folder: string, reach: Reach, poll: Poll): Chokidar.FSWatcher {
@@ -74,7 +80,11 @@ export class Watcher {
       ignored: (file) => path.normalize(file) !== folder && isIgnored(file),
       ...(poll && { backend: 'polling', pollingInterval: poll === true ? POLL_MS : poll }),
     })
-    watcher.on('all', (_event, file) => this.touch(path.normalize(file)))
+    watcher.on('all', (event, name) => {
+      const file = path.normalize(name)
+      this.touch(file)
+      if (event === 'addDir' || event === 'unlinkDir') this.#restartAround(file)
+    })
     // chokidar's own events come up to 50 ms after these.
     watcher.on('raw', (_event, name, details) => this.#takeRaw(name, details as RawDetails))
     // Whatever was saved before the watch began is found by looking at the whole folder once.
@@ -91,17 +101,25 @@ export class Watcher {
     // For a linked file, the watched path is the link and the name is its target's.
     const file = !name || isFile(watchedPath) ? path.normalize(watchedPath) : path.resolve(watchedPath, name)
     this.touch(file)
-    if (statOf(file)?.isDirectory()) this.#lookAgainSoon(file)
+    if (statOf(file)?.isDirectory()) this.#restartAround(file)
   }
 
-  /** When a folder is removed and made again at once, chokidar misses the writes that come before it has caught up. */
-  #lookAgainSoon(folder: string): void {
-    clearTimeout(this.#secondLooks.get(folder))
-    const timer = setTimeout(() => {
-      this.#secondLooks.delete(folder)
-      this.touch(folder)
-    }, SECOND_LOOK_MS)
-    this.#secondLooks.set(folder, timer)
+  /** When folders are moved or made again faster than chokidar follows, it can be left watching the old ones. */
+  #restartAround(changed: string): void {
+    for (const [folder, { reach }] of this.#watches) {
+      const isTouched =
+        folder === changed || isInside(changed, folder) || (reach === 'tree' && isInside(folder, changed))
+      if (isTouched) this.#toRestart.add(folder)
+    }
+    clearTimeout(this.#restartTimer)
+    this.#restartTimer = setTimeout(() => void this.#restart(), RESTART_MS)
+  }
+
+  async #restart(): Promise<void> {
+    const folders = [...this.#toRestart]
+    this.#toRestart.clear()
+    await Promise.all(folders.map((folder) => this.#unwatch(folder)))
+    this.update(this.#last.wanted, this.#last.poll)
   }
 
   #report(error: NodeJS.ErrnoException): void {
