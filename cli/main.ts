@@ -1,13 +1,16 @@
 #!/usr/bin/env node
 import { ProblemError, summarize } from '../conventions/problems.js'
+import { disposeModules } from '../server/modules/dispose.js'
 import { UsageError } from '../server/project.js'
 import { endQuietlyOnClosedPipe, flush } from './output.js'
 
 /** Gives the exit code, or nothing for a server that goes on running. */
 async function main(argv: string[]): Promise<number | undefined> {
   // All that follows `run` is the app's own, and a command should not wait for the rest of this program to load.
-  if (argv[0] === 'run') return (await import('./commands/run.js')).runCommand(argv.slice(1), {})
-  return (await import('./program.js')).runProgram(argv)
+  if (argv[0] !== 'run') return (await import('./program.js')).runProgram(argv)
+  const code = await (await import('./commands/run.js')).runCommand(argv.slice(1), {})
+  await disposeModules(undefined, console.error)
+  return code
 }
 
 function describe(error: unknown): unknown {
@@ -17,7 +20,10 @@ function describe(error: unknown): unknown {
 
 endQuietlyOnClosedPipe()
 void main(process.argv.slice(2))
-  .catch((error: unknown) => (console.error(describe(error)), 1))
+  .catch((error: unknown) => {
+    console.error(describe(error))
+    return 1
+  })
   .then(async (code) => {
     if (code === undefined) return
     await flush()

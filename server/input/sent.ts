@@ -16,7 +16,6 @@ interface Sent {
 export function sentIn(ctx: RequestContext, part: Part): Sent {
   if (part === 'query') return { value: nested(ctx, ctx.query), source: 'query' }
   const { body, request } = ctx
-  if (body === undefined && request.body === null) return { value: null, source: 'json' }
   const type = mediaTypeOf(request)
   if (body === undefined && ctx.rawBody?.length) {
     throw new HttpError(415, `This route takes JSON or a form, not ${type || 'a body with no Content-Type'}.`)

@@ -6,9 +6,6 @@ import { HttpError } from '../http-error.js'
 import type { Site } from '../site.js'
 import { RequestContext } from './context.js'
 
-/** Requests that Fastify's router could not decode, and that were sent round again to get our answer. */
-export const undecodable = new WeakSet<object>()
-
 const NO_TARGET: Target = { segments: [], finalSlash: false, path: '/', search: '' }
 const OVERRIDES = ['PUT', 'PATCH', 'DELETE']
 
@@ -18,13 +15,11 @@ function verbOf({ method, query }: FastifyRequest, { search }: Target): string {
   return OVERRIDES.find((verb) => typeof named === 'string' && verb === named.toUpperCase()) ?? method
 }
 
-function readTarget({ settings, address }: Site, { url, method, raw }: FastifyRequest): Target | HttpError {
+function readTarget({ settings, address }: Site, { url, method }: FastifyRequest): Target | HttpError {
   if (url.length > settings.limits.url)
     return new HttpError(414, `The URL is longer than ${settings.limits.url} bytes.`)
   const target = parseTarget(url === '*' && method === 'OPTIONS' ? '/' : url)
   if (typeof target === 'string') return new HttpError(400, target)
-  if (target.path.includes('%') && undecodable.has(raw))
-    return new HttpError(400, 'The URL has a bad percent-encoding.')
   if (address.mount !== '') target.segments.splice(0, address.mount.split('/').length - 1)
   return target
 }

@@ -100,7 +100,8 @@ export class RequestContext implements Context {
   /** A guard that reads a malformed body gets its 400, not a `TypeError` about `undefined`. */
   get body(): Context['body'] {
     if (this.bodyError && !this.failed) throw this.bodyError
-    return this.knownExtras?.body ? this.knownExtras.body.value : (this.request.body ?? this.multipart)
+    if (this.knownExtras?.body) return this.knownExtras.body.value
+    return this.request.body === undefined ? this.multipart : this.request.body
   }
 
   set body(value: unknown) {
@@ -152,7 +153,10 @@ export class RequestContext implements Context {
     const reply = this.rawReply
     if (this.takenReply) return reply
     const { send } = reply
-    reply.send = (payload?: unknown) => (this.leaveToReply(), send.call(reply, payload))
+    reply.send = (payload?: unknown) => {
+      this.leaveToReply()
+      return send.call(reply, payload)
+    }
     return (this.extras.takenReply = reply)
   }
 

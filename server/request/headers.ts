@@ -4,7 +4,8 @@ import { encodeComponent } from '../../conventions/urls/build.js'
 
 /** Percent-encodes what a header cannot hold, so that no text can end one or add another. */
 export function headerText(value: unknown): string {
-  return String(value).replace(/[^\t\x20-\x7e]+/gu, encodeComponent)
+  const text = String(value)
+  return /[^\t\x20-\x7e]/.test(text) ? text.replace(/[^\t\x20-\x7e]+/gu, encodeComponent) : text
 }
 
 export function setHeader(reply: FastifyReply, name: string, value: unknown): void {
