@@ -3,7 +3,7 @@ import { defineMiddleware } from 'wayfold'
 export default defineMiddleware({
   // Templates see ctx.state as `state`.
   before(ctx) {
-    // A URL that cannot be decoded gets no session.
+    // The plugin gives no session to a target that is not a path, as in `OPTIONS *`.
     ctx.state.isAdmin = ctx.request.session?.isAdmin === true
   },
 })

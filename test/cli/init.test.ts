@@ -12,7 +12,11 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   const first = await app.run(['init', 'My Site'])
   t.equal(first.code, 0)
   t.match(first.out, 'cd "My Site"\n  npm run dev')
-  t.match(JSON.parse(app.read('My Site/package.json')), { name: 'my-site', type: 'module', dependencies: { wayfold: /^\^\d/ } })
+  t.match(JSON.parse(app.read('My Site/package.json')), {
+    name: 'my-site',
+    type: 'module',
+    dependencies: { wayfold: /^\^\d/ },
+  })
   t.match(app.read('My Site/.gitignore'), /^\.env$/m)
 
   const server = await app.serve('dev', { cwd })

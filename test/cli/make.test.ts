@@ -10,7 +10,12 @@ const app = new TestApp(t, {
 })
 
 const MADE = [
-  ['controller', 'hide/LogBookController', 'controllers/hide/LogBookController.ts', 'It answers GET /hide/log-book on the subdomain watch'],
+  [
+    'controller',
+    'hide/LogBookController',
+    'controllers/hide/LogBookController.ts',
+    'It answers GET /hide/log-book on the subdomain watch',
+  ],
   ['controller', 'home', 'controllers/HomeController.ts', 'It answers GET /'],
   ['page', '/nests/[kind]', 'views/nests/[kind].njk', 'It answers GET /nests/:kind'],
   ['page', 'counts.json', 'views/counts.json.njk', 'It answers GET /counts.json'],

@@ -3,7 +3,9 @@ import { TestApp } from '../support/app.js'
 import { classWith, routesWith } from '../support/sources.js'
 
 const app = new TestApp(t, {
-  'controllers/TrainsController.ts': classWith('show(id: number) {}\n getStops(id: number) {}\n old() {}\n private plan() {}\n'),
+  'controllers/TrainsController.ts': classWith(
+    'show(id: number) {}\n getStops(id: number) {}\n old() {}\n private plan() {}\n',
+  ),
   'controllers/office/StaffController.ts': classWith('index() {}'),
   'controllers/SharedController.ts': 'export default abstract class SharedController {}',
   'controllers/feed/NewsController.ts': classWith('index() {}'),
@@ -74,7 +76,10 @@ for (const [request, files, host] of OFFERS) {
   t.test(`all that is offered for ${request} on ${host ?? 'the main host'} makes it answer`, async (t) => {
     const missed = () => server.settles(request, /^40[45] /, { host })
     const { create } = (await missed()).json
-    t.same(create.map(({ file }) => file), files)
+    t.same(
+      create.map(({ file }) => file),
+      files,
+    )
     for (const proposal of create) {
       const undo = apply(proposal)
       t.equal((await server.settles(request, /^200/, { host })).status, 200, proposal.file)

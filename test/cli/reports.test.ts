@@ -3,7 +3,9 @@ import { TestApp } from '../support/app.js'
 import { classWith, routesWith } from '../support/sources.js'
 
 const app = new TestApp(t, {
-  'controllers/BoatsController.ts': classWith('index() {}\n show(id: number) { throw new Error("ran") }\n postHire() {}'),
+  'controllers/BoatsController.ts': classWith(
+    'index() {}\n show(id: number) { throw new Error("ran") }\n postHire() {}',
+  ),
   'views/boats/show.njk': 'A boat',
   'views/tides.njk': 'Tides',
   'public/chart.css': '',
@@ -30,18 +32,31 @@ t.test('`routes` lists each route on a line, in columns and with no colour on a 
 
 t.test('`routes --json --filter` gives every field of the routes whose names match', async (t) => {
   const listed = JSON.parse((await app.run(['routes', '--json', '--filter', 'boats.[show|hire]'])).out)
-  t.same(listed.map(({ verb, path }) => `${verb} ${path}`), ['POST /boats/hire', 'GET /boats/show/:id'])
+  t.same(
+    listed.map(({ verb, path }) => `${verb} ${path}`),
+    ['POST /boats/hire', 'GET /boats/show/:id'],
+  )
   t.hasStrict(listed[1], { host: null, template: 'views/boats/show.njk', middleware: ['crew'] })
 })
 
 const EXPLAINED = [
-  ['an action, which it does not run', ['boats/show/4'], 0, /answered by BoatsController@show[^]*id = "4"\n +middleware +crew/],
+  [
+    'an action, which it does not run',
+    ['boats/show/4'],
+    0,
+    /answered by BoatsController@show[^]*id = "4"\n +middleware +crew/,
+  ],
   ['a subdomain', ['weather.localhost:3000/wind'], 0, /answered by function[^]*host +weather/],
   ['a rule, from a header', ['/pier', '-H', 'Cookie: member=yes'], 0, /answered by redirect \/boats/],
   ['the rules passed over', ['/pier'], 0, /redirect \/tides[^]*Passed over:\n.*\/boats.*cookie\.member/],
   ['a public file', ['chart.css'], 0, /answered by the file public\/chart\.css/],
   ['a final slash', ['http://localhost/tides/?day=2'], 0, /redirected \(308\) to \/tides\?day=2/],
-  ['another verb', ['delete', '/boats/hire'], 1, /^DELETE .*\(405\)\. Allow: OPTIONS, POST[^]*answers POST, not DELETE/],
+  [
+    'another verb',
+    ['delete', '/boats/hire'],
+    1,
+    /^DELETE .*\(405\)\. Allow: OPTIONS, POST[^]*answers POST, not DELETE/,
+  ],
   ['a malformed URL', ['/boats/%zz'], 1, /is refused: .*encoding/],
 ]
 

@@ -8,7 +8,10 @@ const COMMANDS = ['dev', 'start', 'routes', 'explain', 'check', 'openapi', 'init
 t.test('--help lists the commands', async (t) => {
   const { code, out } = await app.run(['--help'])
   t.equal(code, 0)
-  t.same([...out.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name), [...COMMANDS, 'help'])
+  t.same(
+    [...out.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name),
+    [...COMMANDS, 'help'],
+  )
   t.match(out, 'explain [verb] <url>')
 })
 
