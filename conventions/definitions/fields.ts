@@ -38,14 +38,8 @@ export function readFields<T>(
   problems: Problem[],
 ): Partial<T> {
   if (!isPlainObject(value)) {
-    problems.push(
-      problem(
-        'bad-value',
-        place,
-        `${subject} must be an object, but is ${show(value)}.`,
-        'Write it as { key: value }.',
-      ),
-    )
+    const message = `${subject} must be an object, but is ${show(value)}.`
+    problems.push(problem('bad-value', place, message, 'Write it as { key: value }.'))
     return {}
   }
   const right: Dictionary = {}

@@ -1,11 +1,12 @@
-import { nearMisses, suggest } from '../../support/suggest.js'
-import { isClass, isObject, isPlainObject, show, toList, type Dictionary } from '../../support/values.js'
+import { suggest } from '../../support/suggest.js'
+import { isPlainObject, toList, type Dictionary } from '../../support/values.js'
 import { isNamePattern, NAME_PATTERN_RULE } from '../names.js'
-import { problem, within, type Place, type Problem } from '../problems.js'
+import { problem, within, type Place } from '../problems.js'
 import { ANSWER_FIELDS, readAnswer, type Answer, type AnswerOptions } from './answers.js'
 import { readCondition, type Condition } from './conditions.js'
 import { ANYTHING, either, listOf, readFields, type Field } from './fields.js'
 import type { Reading } from './reading.js'
+import { checkSteps, STEPS } from './steps.js'
 
 /** One item of a `middleware` list: a name with arguments, a value, or a rule. */
 export interface MiddlewareEntry {
@@ -33,85 +34,60 @@ interface EntryOptions {
   when: unknown
 }
 
-export const STEPS = ['before', 'between', 'after'] as const
+/** `{id}` in an argument. */
+export const PARAMETER_IN_ARGUMENT = /\{([\p{L}_$][\p{L}\p{N}_$.-]*)\}/gu
 
 const NAME: Field = [isNamePattern, `a name or a name pattern. ${NAME_PATTERN_RULE.slice(0, -1)}`]
 const NAMES = either(listOf(NAME), NAME)
+const RULE_TARGETS = ['redirect', 'status', 'file']
 const FILTER_FIELDS = { only: NAMES, except: NAMES, when: ANYTHING }
-
-/** Why a value cannot serve as middleware, if it cannot. */
-export function checkSteps(value: unknown, subject: string, place: Place): Problem | undefined {
-  const fix = 'Write an object or a class with before, between or after, or a function (ctx, next).'
-  if (typeof value === 'function' && !isClass(value)) return undefined
-  const holder: unknown = isClass(value) ? value.prototype : value
-  if (!isObject(holder))
-    return problem('bad-middleware', place, `${subject} is ${show(value)}, which is not middleware.`, fix)
-  for (const key of Object.getOwnPropertyNames(holder)) {
-    const [step] = nearMisses(key, STEPS)
-    const isStep = step === key
-    if (isStep ? holder[key] === undefined || typeof holder[key] === 'function' : !step || step in holder) continue
-    const message = isStep
-      ? `${subject} has a "${key}" that is not a function.`
-      : `${subject} has "${key}", which would never run.`
-    return problem('bad-middleware', place, message, isStep ? fix : `Did you mean "${step}"?`)
-  }
-  const filter = Object.keys(FILTER_FIELDS).find((key) => Object.hasOwn(holder, key))
-  if (filter && !isClass(value)) {
-    return problem(
-      'bad-middleware',
-      place,
-      `${subject} has "${filter}" beside its steps, where it has no effect.`,
-      `Write { use: ..., ${filter}: ... }.`,
-    )
-  }
-  // A class may hold its steps in fields, which exist only on an instance.
-  const inField = isClass(value) && /\b(before|between|after)\s*=/.test(String(value))
-  if (inField || STEPS.some((step) => typeof holder[step] === 'function')) return undefined
-  return problem('bad-middleware', place, `${subject} has no step, so it would guard nothing.`, fix)
-}
 
 export function readMiddleware(list: unknown[] | undefined, place: Place, reading: Reading): MiddlewareEntry[] {
   return Array.from(list ?? []).flatMap((given, index) => readEntry(given, within(place, index), reading) ?? [])
 }
 
 export function readWithout(list: unknown[] | undefined, place: Place): Without[] {
-  return (list ?? []).map((value, index) => ({ value, place: within(place, index) }))
+  return Array.from(list ?? [], (value, index) => ({ value, place: within(place, index) }))
 }
 
 export function drops({ value }: Without, entry: MiddlewareEntry): boolean {
-  return typeof value === 'string'
-    ? entry.name !== undefined && (value === entry.name || value === entry.label)
-    : value !== undefined && value === entry.value
+  if (typeof value !== 'string') return value !== undefined && value === entry.value
+  return entry.name !== undefined && (value === entry.name || value === entry.label)
+}
+
+export function parametersIn(argument: string): string[] {
+  return Array.from(argument.matchAll(PARAMETER_IN_ARGUMENT), ([, name]) => name!)
 }
 
 function readEntry(given: unknown, place: Place, reading: Reading): MiddlewareEntry | undefined {
-  const isRule =
-    isPlainObject(given) &&
-    ['redirect', 'status', 'file'].some((key) => key in given) &&
-    !STEPS.some((step) => step in given)
-  if (!isPlainObject(given) || !('use' in given || isRule)) return readUse(given, place, reading)
-
-  const fields: Dictionary<Field> =
-    'use' in given ? { use: ANYTHING, ...FILTER_FIELDS } : { ...ANSWER_FIELDS, ...FILTER_FIELDS }
-  const options = readFields<EntryOptions & AnswerOptions>(
-    given,
-    fields as never,
-    'A middleware entry',
-    place,
-    reading.problems,
-  )
-  const rule = readAnswer(options, place, reading)
-  const label =
-    options.redirect === undefined ? (options.file ?? `status ${options.status}`) : `redirect ${options.redirect}`
-  const entry = rule ? { label, args: [], rule, place } : readUse(options.use, place, reading)
+  if (!isPlainObject(given) || !('use' in given || isRule(given))) return readUse(given, place, reading)
+  const fields = { ...('use' in given ? { use: ANYTHING } : ANSWER_FIELDS), ...FILTER_FIELDS } as never
+  const options = readFields<EntryOptions & AnswerOptions>(given, fields, 'A middleware entry', place, reading.problems)
+  const { only, except, when } = options
+  const entry = 'use' in given ? readUse(options.use, place, reading) : readRule(options, place, reading)
   return (
     entry && {
       ...entry,
-      only: options.only === undefined ? undefined : toList(options.only),
-      except: options.except === undefined ? undefined : toList(options.except),
-      when: options.when === undefined ? undefined : readCondition(options.when, within(place, 'when'), reading),
+      only: only === undefined ? undefined : toList(only),
+      except: except === undefined ? undefined : toList(except),
+      when: when === undefined ? undefined : readCondition(when, within(place, 'when'), reading),
     }
   )
+}
+
+function isRule(given: Dictionary): boolean {
+  return RULE_TARGETS.some((key) => key in given) && !STEPS.some((step) => step in given)
+}
+
+function readRule(options: Partial<AnswerOptions>, place: Place, reading: Reading): MiddlewareEntry | undefined {
+  const { redirect, file, status } = options
+  const label = redirect === undefined ? (file ?? `status ${status}`) : `redirect ${redirect}`
+  const rule = readAnswer(options, place, reading)
+  const hasOneTarget = redirect === undefined ? (file ?? status) !== undefined : file === undefined
+  if (hasOneTarget) return { label, args: [], rule, place }
+  const fix = 'Give it one of redirect, file or status.'
+  reading.problems.push(problem('bad-target', place, 'A rule in a middleware list must have one target.', fix))
+  return undefined
 }
 
 function readUse(use: unknown, place: Place, { middlewareFiles, problems }: Reading): MiddlewareEntry | undefined {

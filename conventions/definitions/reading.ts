@@ -1,5 +1,6 @@
 import { problem, type Place, type Problem } from '../problems.js'
 import { parsePattern, PatternError } from '../patterns/parse.js'
+import { expand, isRest } from '../patterns/paths.js'
 import type { Token } from '../patterns/tokens.js'
 import type { ListedFile } from '../source/files.js'
 
@@ -23,5 +24,18 @@ export function readPattern(source: string, place: Place, problems: Problem[]): 
   } catch (error) {
     problems.push(patternProblem(source, error, place))
     return undefined
+  }
+}
+
+/** A block's own prefix, which follows `outer`. One with a mistake is empty. */
+export function readPrefix(source: string, outer: Token[], place: Place, problems: Problem[]): Token[] {
+  try {
+    const tokens = parsePattern(source)
+    const paths = expand([...outer, ...tokens], (name) => ({ name, checks: [] }))
+    if (!paths.some((path) => isRest(path.at(-1)))) return tokens
+    throw new PatternError('A prefix cannot have a catch-all, since no route could follow it.', 'Put it in a route.')
+  } catch (error) {
+    problems.push(patternProblem(source, error, place))
+    return []
   }
 }

@@ -33,6 +33,8 @@ const ROUTE_FIELDS: Record<keyof RouteOptions, Field> = {
   body: STANDARD_SCHEMA,
 }
 
+const TARGET_KEYS = ['use', 'redirect', 'file', 'forward'] as const
+
 /** Reads one route's keys, and checks that they name one target. */
 export function readRouteOptions(
   pattern: string,
@@ -41,58 +43,56 @@ export function readRouteOptions(
   problems: Problem[],
 ): Partial<RouteOptions> | undefined {
   if (!isPlainObject(definition)) return { use: definition ?? null }
-  const known = problems.length
   const verb = Object.keys(definition).find((key) => METHODS.includes(key))
   if (verb) {
-    problems.push(
-      problem(
-        'unknown-key',
-        within(place, verb),
-        `'${pattern}' has no key "${verb}".`,
-        `Put the verbs under "use": { use: { ${verb}: ... } }.`,
-      ),
-    )
+    const fix = `Put the verbs under "use": { use: { ${verb}: ... } }.`
+    problems.push(problem('unknown-key', within(place, verb), `'${pattern}' has no key "${verb}".`, fix))
     return undefined
   }
+  const known = problems.length
   const options = readFields<RouteOptions>(definition, ROUTE_FIELDS, `'${pattern}'`, place, problems)
+  const targets = targetsOf(options)
+  if (targets[0] === 'template') return { ...options, use: options.template, template: undefined }
+  if (targets.length === 1 || (targets.length === 0 && options.status)) return options
+  // A key that was refused may have been the target.
   if (problems.length > known) return undefined
-  const targets = (['use', 'redirect', 'file', 'forward'] as const).filter((key) => key in options)
-  if (options.template && targets[0] === undefined) return { ...options, use: options.template, template: undefined }
-  const all = options.template && targets[0] !== 'use' ? [...targets, 'template'] : targets
-  if (all.length === 1 || (all.length === 0 && options.status)) return options
-  const message =
-    all.length > 0
-      ? `'${pattern}' has ${all.join(' and ')}, but a route has one target.`
-      : `'${pattern}' has no target.`
-  problems.push(
-    problem('bad-target', place, message, 'Give it one of use, template, redirect, file, forward or status.'),
-  )
+  const fault = targets.length > 0 ? `${targets.join(' and ')}, but a route has one target` : 'no target'
+  const fix = 'Give it one of use, template, redirect, file, forward or status.'
+  problems.push(problem('bad-target', place, `'${pattern}' has ${fault}.`, fix))
   return undefined
+}
+
+/** `template` is a target of its own, unless it is there to render the data of a `use`. */
+function targetsOf(options: Partial<RouteOptions>): string[] {
+  const targets: string[] = TARGET_KEYS.filter((key) => key in options)
+  const usesCode = 'use' in options && (typeof options.use !== 'string' || options.use.includes('@'))
+  return options.template && !usesCode ? [...targets, 'template'] : targets
 }
 
 /** Each `use` of a route with its verb, which is missing where the target decides. */
 export function usesByVerb(
-  options: Partial<RouteOptions>,
+  { use, method }: Partial<RouteOptions>,
   place: Place,
   problems: Problem[],
 ): [string | undefined, unknown][] {
-  const byVerb = isPlainObject(options.use) ? Object.entries(options.use) : undefined
-  if (byVerb && (options.method || byVerb.length === 0)) {
-    const message = options.method
-      ? 'This route has both "method" and a "use" by verb.'
-      : 'This route has a "use" with no verb in it.'
-    problems.push(problem('bad-target', place, message, 'List each verb once, in "use": { GET: ..., POST: ... }.'))
-    return []
+  if (!isPlainObject(use)) {
+    if (method === undefined) return [[undefined, use]]
+    const pairs = toList(method).map((verb): [string, unknown] => [verb, use])
+    return readVerbs(pairs, within(place, 'method'), problems)
   }
-  if (!byVerb && !options.method) return [[undefined, options.use]]
-  const pairs = byVerb ?? toList(options.method).map((verb): [string, unknown] => [verb, options.use])
+  const pairs = Object.entries(use)
+  if (method === undefined && pairs.length > 0) return readVerbs(pairs, within(place, 'use'), problems)
+  const message = `This route has ${pairs.length > 0 ? 'both "method" and a "use" by verb' : 'a "use" with no verb in it'}.`
+  problems.push(problem('bad-target', place, message, 'List each verb once, in "use": { GET: ..., POST: ... }.'))
+  return []
+}
+
+function readVerbs(pairs: [string, unknown][], place: Place, problems: Problem[]): [string, unknown][] {
   return pairs.flatMap(([written, use]): [string, unknown][] => {
-    const verb = written === '*' ? written : METHODS.find((one) => one === written.toUpperCase())
-    if (verb) return [[verb, use]]
+    const verb = written.toUpperCase()
+    if (verb === '*' || METHODS.includes(verb)) return [[verb, use]]
     const fix = suggest(written, METHODS, "Use GET, POST, PUT, PATCH, DELETE or '*'.")
-    problems.push(
-      problem('bad-value', within(place, byVerb ? 'use' : 'method'), `"${written}" is not an HTTP verb.`, fix),
-    )
+    problems.push(problem('bad-value', place, `"${written}" is not an HTTP verb.`, fix))
     return []
   })
 }

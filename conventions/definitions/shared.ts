@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { show, type Dictionary } from '../../support/values.js'
 import type { Constraint } from '../patterns/checks.js'
 import { wholeMatch } from '../patterns/parse.js'
@@ -16,10 +17,14 @@ export interface SharedOptions {
   bodyLimit: number
 }
 
+/** What can stand before the app's host. */
+export const SUBDOMAIN_LABELS = /^[\w-]+(\.[\w-]+)*$/
+
 const REGEXP: Field = [(value) => value instanceof RegExp, 'a RegExp']
 
 function isConstraint(value: unknown): boolean {
-  if (typeof value !== 'string') return value instanceof RegExp || typeof value === 'function'
+  if (typeof value === 'function') return !types.isAsyncFunction(value)
+  if (typeof value !== 'string') return value instanceof RegExp
   try {
     return Boolean(wholeMatch(value))
   } catch {
@@ -35,7 +40,7 @@ export const SHARED_FIELDS: Record<keyof SharedOptions, Field> = {
   ],
   middleware: LIST,
   without: LIST,
-  constraints: mapOf([isConstraint, "a RegExp, a valid RegExp's source or a function"]),
+  constraints: mapOf([isConstraint, "a RegExp, a valid RegExp's source or a function that is not async"]),
   defaults: mapOf([(value) => ['string', 'number', 'boolean'].includes(typeof value), 'a string']),
   meta: MAP,
   bodyLimit: AMOUNT,
@@ -65,15 +70,9 @@ export function readSubdomain(
   if (given === '*') return { kind: 'any', text: given }
   const name = /^:([a-z_$][\w$]*)$|^\{([a-z_$][\w$]*)\}$/i.exec(given)?.slice(1).join('')
   if (name) return { kind: 'parameter', text: `:${name}`, name }
-  if (/^[\w-]+(\.[\w-]+)*$/.test(given)) return { kind: 'literal', text: given.toLowerCase() }
+  if (SUBDOMAIN_LABELS.test(given)) return { kind: 'literal', text: given.toLowerCase() }
   const message = `${show(given)} is not a subdomain. One is a literal, a RegExp, a ":parameter" or "*".`
-  problems.push(
-    problem(
-      'bad-value',
-      within(owner, 'subdomain'),
-      message,
-      `Write just what stands before the app's host, as in 'api'.`,
-    ),
-  )
+  const fix = `Write just what stands before the app's host, as in 'api'.`
+  problems.push(problem('bad-value', within(owner, 'subdomain'), message, fix))
   return undefined
 }

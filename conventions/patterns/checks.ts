@@ -1,3 +1,4 @@
+import { isPromise } from '../../support/awaitable.js'
 import { converterFor, isText } from '../types/scalars.js'
 import { branchesOf, describeSchema, type Schema } from '../types/schema.js'
 import { wholeMatch } from './parse.js'
@@ -9,21 +10,22 @@ const functionKeys = new WeakMap<object, string>()
 let functionCount = 0
 
 export function constraintCheck(constraint: Constraint): Check {
-  if (typeof constraint !== 'function') {
-    const expression = wholeMatch(constraint)
-    return {
-      key: String(expression),
-      wants: `match ${constraint}`,
-      pattern: /[^u]/.test(expression.flags) ? undefined : expression.source,
-      test: (value) => expression.test(value),
-    }
+  if (typeof constraint === 'function') return functionCheck(constraint)
+  const expression = wholeMatch(constraint)
+  return {
+    key: String(expression),
+    wants: `match ${constraint}`,
+    pattern: /[^u]/.test(expression.flags) ? undefined : expression.source,
+    test: (value) => expression.test(value),
   }
+}
+
+function functionCheck(constraint: (value: string) => unknown): Check {
   if (!functionKeys.has(constraint)) functionKeys.set(constraint, `function ${++functionCount}`)
   const test = (value: string): boolean => {
-    const answer: unknown = constraint(value)
-    // A promise is truthy, so an async constraint would pass everything.
-    if (answer instanceof Promise)
-      throw new Error('A constraint cannot be async. Look the value up in a binding or a middleware.')
+    const answer = constraint(value)
+    // A promise is truthy, so it would pass everything.
+    if (isPromise(answer)) throw new Error('A constraint cannot be async. Look the value up in a binding or a middleware.')
     return Boolean(answer)
   }
   return { key: functionKeys.get(constraint)!, wants: 'pass its constraint', test }

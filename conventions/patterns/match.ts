@@ -53,6 +53,7 @@ export function splitSegment(parts: readonly (string | Slot)[], text: string): s
     const checked = part.checks.length > 0
     for (let end = nextEnd(index, start + 1); end !== -1 && tries < MOST_TRIES; end = nextEnd(index, end + 1)) {
       if (checked) tries++
+      else if (end > hopelessFrom[index]!) break
       const value = text.slice(start, end)
       if (splitsCharacter(text, end) || (checked && failedCheck(part.checks, value))) continue
       values.push(value)

@@ -12,16 +12,26 @@ export class PatternError extends Error {
 }
 
 const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy
+const FILE_NAME_SPELLING = /\[(\.\.\.)?([\p{L}_$][\p{L}\p{N}_$-]*)\](?=[-./\]]|$)/uy
 const DEEPEST_SECTION = 32
 const escapeFix = (character: string): string => `For the character itself, put a backslash before "${character}".`
 
 /** Parses a route's pattern or a block's prefix. The result starts with a slash or a section, and has no final slash. */
 export function parsePattern(source: string): Token[] {
+  const verb = /^([A-Z]+) +\//.exec(source)?.[1]
+  if (verb) throw new PatternError('A pattern is a path alone.', `Write the verb as { method: '${verb}', use: ... }.`, 0)
   const tokens = new Parser(source).sequence()
   if (tokens.at(-1) === SLASH) tokens.pop()
-  const [first] = tokens
-  const rooted = !first || first === SLASH || (first.kind === 'optional' && first.tokens[0] === SLASH)
-  return rooted ? tokens : [SLASH, ...tokens]
+  return startsSegment(tokens) ? tokens : [SLASH, ...tokens]
+}
+
+/** Whether every path of these tokens is empty or starts with a slash, so that none runs on from a block's prefix. */
+function startsSegment(tokens: Token[]): boolean {
+  for (const token of tokens) {
+    if (token.kind !== 'optional') return token === SLASH
+    if (!startsSegment(token.tokens)) return false
+  }
+  return true
 }
 
 class Parser {
@@ -52,8 +62,9 @@ class Parser {
     if (character === '?') {
       throw new PatternError('A "?" can only follow a parameter.', 'To match on the query, use "when".', start)
     }
-    if (character === ']' || character === '}')
+    if (character === ']' || character === '}') {
       throw new PatternError(`This "${character}" closes nothing.`, escapeFix(character), start)
+    }
     if (character !== '\\') return character
     const escaped = this.source[this.#at++]
     if (escaped === undefined) throw new PatternError('A backslash escapes nothing here.', 'Remove it.', start)
@@ -63,20 +74,23 @@ class Parser {
   #name(start: number): string {
     NAME.lastIndex = this.#at
     const name = NAME.exec(this.source)?.[0]
-    const mark = this.source[start]!
-    if (!name)
-      throw new PatternError(
-        `"${mark}" needs a name after it, as in "${mark === '{' ? '{id}' : `${mark}name`}".`,
-        escapeFix(mark),
-        start,
-      )
+    if (!name) {
+      const mark = this.source[start]!
+      const example = mark === '{' ? '{id}' : `${mark}name`
+      throw new PatternError(`"${mark}" needs a name after it, as in "${example}".`, escapeFix(mark), start)
+    }
     this.#at += name.length
     return name
   }
 
+  #startsSegment(index: number): boolean {
+    return index === 0 || (this.source[index - 1] === '/' && this.source[index - 2] !== '\\')
+  }
+
   #section(start: number, depth: number): Token {
-    const spelt = /^\[(\.\.\.)?([\p{L}_$][\p{L}\p{N}_$]*)\](?=\/|$)/u.exec(this.source.slice(start))
-    if (spelt && (start === 0 || this.source[start - 1] === '/')) {
+    FILE_NAME_SPELLING.lastIndex = start
+    const spelt = FILE_NAME_SPELLING.exec(this.source)
+    if (spelt && this.#startsSegment(start)) {
       const fix = `Write "${spelt[1] ? '*' : ':'}${spelt[2]}".`
       throw new PatternError(`"${spelt[0]}" is how a file's name spells a parameter.`, fix, start)
     }
@@ -88,12 +102,9 @@ class Parser {
 
   #rest(start: number): Token {
     const name = this.#name(start)
-    if (!/^\]*\/?$/.test(this.source.slice(this.#at)) || (start > 0 && this.source[start - 1] !== '/')) {
-      throw new PatternError(
-        `"*${name}" must be the whole last segment.`,
-        `For a part of the path, use ":${name}".`,
-        start,
-      )
+    if (!/^\]*\/?$/.test(this.source.slice(this.#at)) || !this.#startsSegment(start)) {
+      const fix = `For a part of the path, use ":${name}".`
+      throw new PatternError(`"*${name}" must be the whole last segment.`, fix, start)
     }
     return { kind: 'rest', name }
   }
@@ -124,13 +135,17 @@ class Parser {
 
   /** A `?` makes the parameter optional, with the slash of its own segment or the dot before it. */
   #addParameter(tokens: Token[], parameter: Token): void {
-    if (this.source[this.#at] !== '?') return void tokens.push(parameter)
+    if (this.source[this.#at] !== '?') {
+      tokens.push(parameter)
+      return
+    }
     const endsSegment = /^[/[\]]?$/.test(this.source[++this.#at] ?? '')
     const previous = tokens.at(-1)
     const section = [parameter]
     if (previous === SLASH && endsSegment) section.unshift(tokens.pop()!)
     else if (previous?.kind === 'text' && previous.text.endsWith('.')) {
       previous.text = previous.text.slice(0, -1)
+      if (previous.text === '') tokens.pop()
       section.unshift({ kind: 'text', text: '.' })
     }
     tokens.push({ kind: 'optional', tokens: section })
@@ -145,7 +160,7 @@ function addText(tokens: Token[], text: string): void {
 
 /** A regular expression that tests a whole value, whatever flags and anchors the given one has. */
 export function wholeMatch(expression: string | RegExp): RegExp {
-  const given =
-    typeof expression === 'string' ? new RegExp(expression, /\\[pP]\{/.test(expression) ? 'u' : '') : expression
+  const needsUnicode = typeof expression === 'string' && /\\[pP]\{/.test(expression)
+  const given = new RegExp(expression, needsUnicode ? 'u' : undefined)
   return new RegExp(`^(?:${given.source})$`, given.flags.replace(/[gmy]/g, ''))
 }

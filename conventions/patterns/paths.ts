@@ -48,30 +48,36 @@ function choices(tokens: readonly Token[]): Token[][] {
 
 /** Every path of a pattern, those that fill the leftmost sections first. */
 export function expand(tokens: readonly Token[], slotFor: (name: string) => Slot): Path[] {
-  return choices(tokens).map((flat) => {
-    const path: Path = []
-    let parts: (string | Slot)[] = []
-    const endSegment = (): void => {
-      const [first] = parts
-      if (first === '.' || first === '..') {
-        if (parts.length === 1) throw new PatternError(`No request has a "${first}" segment.`, 'Remove it.')
-      }
-      if (parts.length > 1) path.push({ kind: 'mixed', parts })
-      else if (first) path.push(typeof first === 'string' ? first.normalize('NFC') : { kind: 'parameter', slot: first })
+  return choices(tokens).map((flat) => toPath(flat, slotFor))
+}
+
+function toPath(tokens: Token[], slotFor: (name: string) => Slot): Path {
+  const path: Path = []
+  let parts: (string | Slot)[] = []
+  for (const token of tokens) {
+    if (isRest(path.at(-1))) throw new PatternError('Nothing can follow a catch-all.', 'Make it the last segment.')
+    if (token.kind === 'parameter') parts.push(slotFor(token.name))
+    else if (token.kind === 'rest') path.push({ kind: 'rest', slot: slotFor(token.name) })
+    else if (token.kind === 'text') addText(parts, token.text)
+    else if (parts.length > 0) {
+      path.push(toSegment(parts))
       parts = []
     }
-    for (const token of flat) {
-      if (isRest(path.at(-1))) throw new PatternError('Nothing can follow a catch-all.', 'Make it the last segment.')
-      if (token.kind === 'slash') endSegment()
-      else if (token.kind === 'parameter') parts.push(slotFor(token.name))
-      else if (token.kind === 'rest') path.push({ kind: 'rest', slot: slotFor(token.name) })
-      else if (token.kind === 'text' && token.text) {
-        parts.push(typeof parts.at(-1) === 'string' ? (parts.pop() as string) + token.text : token.text)
-      }
-    }
-    endSegment()
-    return path
-  })
+  }
+  if (parts.length > 0) path.push(toSegment(parts))
+  return path
+}
+
+function addText(parts: (string | Slot)[], text: string): void {
+  const before = typeof parts.at(-1) === 'string' ? (parts.pop() as string) : ''
+  if (before || text) parts.push((before + text).normalize('NFC'))
+}
+
+function toSegment(parts: (string | Slot)[]): Segment {
+  if (parts.length > 1) return { kind: 'mixed', parts }
+  const only = parts[0]!
+  if (only === '.' || only === '..') throw new PatternError(`No request has a "${only}" segment.`, 'Remove it.')
+  return typeof only === 'string' ? only : { kind: 'parameter', slot: only }
 }
 
 export function isRest(segment: Segment | undefined): segment is Extract<Segment, { kind: 'rest' }> {
@@ -83,10 +89,13 @@ export function isPlain(segment: Segment | undefined): boolean {
 }
 
 export function slotsOf(path: Path): Slot[] {
-  return path.flatMap((segment) => {
-    if (typeof segment === 'string') return []
-    return segment.kind === 'mixed' ? segment.parts.filter((part) => typeof part !== 'string') : [segment.slot]
-  })
+  const slots: Slot[] = []
+  for (const segment of path) {
+    if (typeof segment === 'string') continue
+    if (segment.kind === 'mixed') slots.push(...segment.parts.filter((part) => typeof part !== 'string'))
+    else slots.push(segment.slot)
+  }
+  return slots
 }
 
 function slotShape({ checks, itemChecks = [] }: Slot): string {
@@ -101,18 +110,18 @@ export function shapeOf(segment: Segment): string {
   return slotShape(segment.slot) + (segment.kind === 'rest' ? '*' : '')
 }
 
-/** Drops paths that an earlier one always takes, so that optional parameters fill from the left even when a later one is more specific. */
+/** Drops paths that an earlier one takes, so that optional parameters fill from the left even if a later one has a check. */
 export function withoutCovered(paths: Path[]): Path[] {
-  const covers = (earlier: Path, later: Path): boolean =>
-    earlier.length === later.length &&
-    earlier.every((segment, index) => {
-      const other = later[index]!
-      return (
-        shapeOf(segment) === shapeOf(other) ||
-        (isPlain(segment) && typeof other !== 'string' && other.kind === 'parameter')
-      )
-    })
   return paths.filter((path, index) => !paths.slice(0, index).some((earlier) => covers(earlier, path)))
+}
+
+function covers(earlier: Path, later: Path): boolean {
+  if (earlier.length !== later.length) return false
+  return earlier.every((segment, index) => {
+    const other = later[index]!
+    if (isPlain(segment) && typeof other === 'object' && other.kind === 'parameter') return true
+    return shapeOf(segment) === shapeOf(other)
+  })
 }
 
 export function printPath(path: Path, printSlot: (slot: Slot, rest: boolean) => string): string {

@@ -13,10 +13,21 @@ export function literalTokens(parts: readonly string[]): Token[] {
 }
 
 export function parameterNames(tokens: readonly Token[]): string[] {
-  return tokens.flatMap((token) => {
-    if (token.kind === 'optional') return parameterNames(token.tokens)
-    return 'name' in token ? [token.name] : []
-  })
+  const names: string[] = []
+  for (const token of tokens) {
+    if (token.kind === 'optional') names.push(...parameterNames(token.tokens))
+    else if (token.kind === 'parameter' || token.kind === 'rest') names.push(token.name)
+  }
+  return names
+}
+
+/** The constraints written inside a pattern, as in `{id:[0-9]+}`. */
+export function inlineConstraints(tokens: readonly Token[], found = new Map<string, string>()): Map<string, string> {
+  for (const token of tokens) {
+    if (token.kind === 'optional') inlineConstraints(token.tokens, found)
+    else if (token.kind === 'parameter' && token.constraint) found.set(token.name, token.constraint)
+  }
+  return found
 }
 
 export function isLiteral(tokens: readonly Token[]): boolean {
@@ -30,14 +41,14 @@ export function literalWords(tokens: readonly Token[]): string[] {
     if (token.kind === 'slash') words.push('')
     else words[words.length - 1] += token.kind === 'text' ? token.text : '\0'
   }
-  return words
-    .map((word) =>
-      word
-        .split(/[-_.]*\0[-_.]*/)
-        .filter(Boolean)
-        .join('-'),
-    )
-    .filter(Boolean)
+  return words.map(withoutGaps).filter(Boolean)
+}
+
+/** A gap takes the punctuation beside it along: `user-:id-:slug` is `user`. */
+function withoutGaps(word: string): string {
+  if (!word.includes('\0')) return word
+  const pieces = word.split(/[-_.]*\0[-_.]*/)
+  return pieces.filter(Boolean).join('-')
 }
 
 function print(tokens: readonly Token[]): string {

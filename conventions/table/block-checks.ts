@@ -3,11 +3,12 @@ import { getOrMake, groupBy } from '../../support/values.js'
 import type { Block } from '../definitions/blocks.js'
 import type { MiddlewareEntry } from '../definitions/middleware.js'
 import { printPattern } from '../patterns/tokens.js'
-import { problem, within, type Problem } from '../problems.js'
-import { checkWithout, emptyOnly } from './chain-checks.js'
-import { blocksOf, exceptExempts, onlyCovers } from './chains.js'
+import { problem, type Problem } from '../problems.js'
+import { checkFilters, checkWithout } from './chain-checks.js'
+import { blocksOf } from './chains.js'
+import { exceptExempts, onlyCovers } from './filters.js'
 import { EVERY_HOST, hostKeyOf } from './hosts.js'
-import { describeBlock, hasLiteralPrefix, liesUnder } from './placement.js'
+import { describeBlock, hasLiteralPrefix, reachesUnder } from './placement.js'
 import type { Route } from './route.js'
 
 /** The blocks, the app aside, whose middleware guards a block. */
@@ -17,76 +18,72 @@ export function guardsOf(block: Block): Block[] {
 
 /** Finds the ways in which a guard in routes.ts could guard less than it seems to. */
 export function checkBlocks(blocks: Block[], routes: Route[]): Problem[] {
-  const problems: Problem[] = []
-  const members = new Map<Block, Route[]>()
-  if (blocks.length === 1) members.set(blocks[0]!, routes)
-  else for (const route of routes) for (const block of blocksOf(route)) getOrMake(members, block, () => []).push(route)
-
-  for (const block of blocks) {
-    const own = members.get(block) ?? []
-    const isRoot = block.lineage.length === 1
-    // Rules alone can answer for a prefix that has no route, such as one that has moved.
-    if (!isRoot && own.length === 0 && block.middleware.some(({ rule }) => !rule)) {
-      const message = `The ${describeBlock(block)} has middleware but no route, so it guards nothing.`
-      problems.push(
-        problem(
-          'empty-block',
-          block.place,
-          message,
-          "Check the prefix against your folders' names, or give the block routes.",
-        ),
-      )
-    } else problems.push(...block.middleware.flatMap((entry) => checkFilters(entry, own, block)))
-    if (block.without.length > 0) {
-      const before = own.flatMap((route) => blocksOf(route).slice(0, blocksOf(route).indexOf(block)))
-      const inherited = [...new Set([...block.lineage.slice(0, -1), ...before])].flatMap(({ middleware }) => middleware)
-      problems.push(...checkWithout(block.without, inherited, `The ${describeBlock(block)}`))
-    }
-    if (hasLiteralPrefix(block) && guardsOf(block).length > 0) problems.push(...checkOutsiders(block, routes))
-  }
-  for (const declared of groupBy(
-    routes.filter(({ middleware }) => middleware.length > 0),
-    ({ place }) => place,
-  ).values()) {
-    problems.push(...declared[0]!.middleware.flatMap((entry) => checkFilters(entry, declared)))
-  }
-  return problems
+  const members = membersOf(blocks, routes)
+  const withMiddleware = routes.filter(({ middleware }) => middleware.length > 0)
+  const declarations = [...groupBy(withMiddleware, ({ place }) => place).values()]
+  return [
+    ...blocks.flatMap((block) => (block.isIncomplete ? [] : checkMembers(block, members.get(block) ?? []))),
+    ...blocks.flatMap((block) => checkBlockWithout(block, members.get(block) ?? [])),
+    ...blocks.flatMap((block) => checkOutsiders(block, routes)),
+    ...declarations.flatMap((declared) => declared[0]!.middleware.flatMap((entry) => checkNamePatterns(entry, declared))),
+  ]
 }
 
-function checkFilters(entry: MiddlewareEntry, routes: Route[], block?: Block): Problem[] {
-  if (entry.only?.length === 0) return [emptyOnly(entry)]
-  // The routes of a broken controller are unknown, and its own problem is the one to show.
-  if ((!entry.only && !entry.except) || routes.some(({ target }) => target.kind === 'broken')) return []
-  const tests = { only: onlyCovers, except: exceptExempts }
-  return (['only', 'except'] as const).flatMap((key) =>
-    (entry[key] ?? [])
-      .filter((pattern) => !routes.some((route) => tests[key](pattern, route, block)))
-      .map((pattern) => {
-        const message = `"${key}" lists '${pattern}', which matches the name of no route that ${entry.label} could run on.`
-        const fix = suggest(
-          pattern,
-          routes.map(({ name }) => name).filter((name) => name !== pattern),
-          '"wayfold routes" lists the names. Of twins, "except" exempts GET alone.',
-        )
-        return problem('matches-nothing', within(entry.place, key), message, fix)
-      }),
-  )
+/** The routes that each block guards. */
+function membersOf(blocks: Block[], routes: Route[]): Map<Block, Route[]> {
+  if (blocks.length === 1) return new Map([[blocks[0]!, routes]])
+  const members = new Map<Block, Route[]>()
+  for (const route of routes) {
+    for (const block of blocksOf(route)) getOrMake(members, block, () => []).push(route)
+  }
+  return members
+}
+
+function checkMembers(block: Block, members: Route[]): Problem[] {
+  // Rules alone can answer for a prefix that has no route, such as one that has moved.
+  const needsRoutes = block.lineage.length > 1 && block.middleware.some(({ rule }) => !rule)
+  if (members.length > 0 || !needsRoutes) {
+    return block.middleware.flatMap((entry) => checkNamePatterns(entry, members, block))
+  }
+  const message = `The ${describeBlock(block)} has middleware but no route, so it guards nothing.`
+  const fix = "Check the prefix against your folders' names, or give the block routes."
+  return [problem('empty-block', block.place, message, fix)]
+}
+
+function checkBlockWithout(block: Block, members: Route[]): Problem[] {
+  if (block.without.length === 0) return []
+  // A route that was moved here brings the blocks that it came from.
+  const chains = [block.lineage, ...members.map(blocksOf)]
+  const outer = new Set(chains.flatMap((chain) => chain.slice(0, chain.indexOf(block))))
+  const inherited = [...outer].flatMap(({ middleware }) => middleware)
+  return checkWithout(block.without, inherited, `The ${describeBlock(block)}`)
+}
+
+function checkNamePatterns(entry: MiddlewareEntry, routes: Route[], block?: Block): Problem[] {
+  return checkFilters(entry, (key, pattern) => {
+    const matches = key === 'only' ? onlyCovers : exceptExempts
+    // The routes of a broken controller are unknown, and its own problem is the one to show.
+    if (routes.some((route) => route.target.kind === 'broken' || matches(pattern, route, block))) return undefined
+    const names = routes.map(({ name }) => name).filter((name) => name !== pattern)
+    return [
+      `"${key}" lists '${pattern}', which matches the name of no route that ${entry.label} could run on.`,
+      suggest(pattern, names, '"wayfold routes" lists the names. Of twins, "except" exempts GET alone.'),
+    ]
+  })
 }
 
 function checkOutsiders(block: Block, routes: Route[]): Problem[] {
+  const innermostGuard = guardsOf(block).at(-1)
+  if (!innermostGuard || !hasLiteralPrefix(block)) return []
   const host = hostKeyOf(block)
-  const guards = guardsOf(block)
+  const isUnder = reachesUnder(block)
   const isOutsider = (route: Route): boolean =>
-    liesUnder(route.paths, block) &&
-    guards.some((guard) => !route.block.lineage.includes(guard)) &&
+    isUnder(route.paths) &&
+    !route.block.lineage.includes(innermostGuard) &&
     (host === EVERY_HOST || [host, EVERY_HOST].includes(hostKeyOf(route)))
   return routes.filter(isOutsider).map((route) => {
     const message = `${printPattern(route.patterns[0]!)} lies under the guarded ${describeBlock(block)}, but belongs to another block, so that guard would not run.`
-    return problem(
-      'outside-guard',
-      route.kind === 'explicit' ? route.place : route.block.place,
-      message,
-      'Nest its block in the guarded one, or give it another prefix.',
-    )
+    const place = route.kind === 'explicit' || route.block.lineage.length === 1 ? route.place : route.block.place
+    return problem('outside-guard', place, message, 'Nest it in the guarded block, or give it another prefix.')
   })
 }

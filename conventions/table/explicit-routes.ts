@@ -5,16 +5,14 @@ import { readMiddleware, readWithout } from '../definitions/middleware.js'
 import { readPattern, type Reading } from '../definitions/reading.js'
 import { readRouteOptions, usesByVerb, type RouteOptions } from '../definitions/routes.js'
 import { asText, readSubdomain } from '../definitions/shared.js'
-import { literalWords, parameterNames, type Token } from '../patterns/tokens.js'
-import { problem, within, type Place } from '../problems.js'
-import { actionPatterns, blockParameters, hasTemplateTwin } from './action-routes.js'
-import type { Controller } from './controllers.js'
-import { homesOfTemplate } from './convention-routes.js'
+import { literalWords, type Token } from '../patterns/tokens.js'
+import { within, type Place } from '../problems.js'
 import { createRoute, type Draft } from './create-route.js'
-import { checkParameters } from './parameter-checks.js'
+import { checkConstraintNames, checkParameters } from './parameter-checks.js'
 import type { Placement } from './placement.js'
 import type { Route } from './route.js'
-import { findTemplate, isClassAndMethod, readUse, type Naming, type TargetLookup, type Use } from './targets.js'
+import { targetDrafts, type Declaration } from './target-drafts.js'
+import { isClassAndMethod, readUse, type Naming, type TargetLookup, type Use } from './targets.js'
 
 export type Declaring = Reading & TargetLookup & { placement: Placement }
 
@@ -26,55 +24,55 @@ export function explicitRoutes(
   place: Place,
   declaring: Declaring,
 ): Route[] {
-  const isList = Array.isArray(definition) && !isClassAndMethod(definition) && definition.length > 0
-  const rules: [unknown, Place][] = isList
-    ? definition.map((rule, index) => [rule, within(place, index)])
-    : [[definition, place]]
-  return rules.flatMap(([rule, at]) => {
-    const options = readRouteOptions(pattern, rule, at, declaring.problems)
-    return options ? declare(options, { pattern, holder, place: at }, declaring) : []
-  })
+  if (!Array.isArray(definition) || isClassAndMethod(definition) || definition.length === 0) {
+    return declare(definition, { pattern, holder, place }, declaring)
+  }
+  return Array.from(definition).flatMap((rule, index) =>
+    declare(rule, { pattern, holder, place: within(place, index) }, declaring),
+  )
 }
 
-function declare(options: Partial<RouteOptions>, naming: Naming, declaring: Declaring): Route[] {
+function declare(definition: unknown, naming: Naming, declaring: Declaring): Route[] {
   const { pattern, holder, place } = naming
-  const { problems } = declaring
-  const uses = usesByVerb(options, place, problems).flatMap(([verb, use]): [string | undefined, Use][] => {
-    const withoutUse: Use = {
-      target: options.forward === undefined ? { kind: 'answer' } : { kind: 'forward', name: options.forward },
-    }
-    const read = 'use' in options ? readUse(use, naming, declaring) : withoutUse
-    return read ? [[verb, read]] : []
-  })
-  const takesAll = /(^|\/)\*$/.test(pattern) && uses.some(([, use]) => 'whole' in use || use.broken)
+  const { problems, placement } = declaring
+  const options = readRouteOptions(pattern, definition, place, problems)
+  if (!options) return []
+  const known = problems.length
+  const uses = readUses(options, naming, declaring)
+  // Where the target is at fault, nobody knows whether it would have taken the star.
+  const mayTakeAll = problems.length > known || uses.some(([, use]) => 'whole' in use || use.broken)
+  const takesAll = mayTakeAll && /(^|\/)\*$/.test(pattern)
   const tokens = readPattern(takesAll ? pattern.slice(0, -1) : pattern, place, problems)
-  const common = tokens && commonDraft(options, tokens, naming, declaring)
-  if (!common) return []
+  const common = commonDraft(options, tokens ?? [], naming, declaring)
+  if (!tokens) return []
 
-  const drafts = uses.flatMap(([verb, use]): Draft[] => {
-    if (!('whole' in use)) return [targetDraft(common, use, verb, takesAll, options, naming, declaring)]
-    if (takesAll && !verb && !options.template) return wholeControllerDrafts(common, use.whole, options)
-    const message = `'${pattern}' uses {method}, which takes the verbs, the templates and the rest of the path from the controller.`
-    problems.push(
-      problem('bad-target', place, message, `End the pattern in "/*", and leave out "method" and "template".`),
-    )
-    return []
-  })
-  const routes = drafts.flatMap((draft) => createRoute(draft, declaring.placement, problems) ?? [])
+  const declaration: Declaration = { naming, options, common, takesAll }
+  const routes = uses
+    .flatMap(([verb, use]) => targetDrafts(declaration, verb, use, declaring))
+    .flatMap((draft) => createRoute(draft, placement, problems) ?? [])
   for (const route of routes) {
-    // A block's own URL reads as either.
+    // The URL of the block "admin" is both "admin.index" and "admin".
     if (tokens.length === 0 && !route.named && route.homes.length === 0) route.alias = holder.automaticName.join('.')
-    problems.push(...checkParameters(route, pattern, takesAll ? [] : Object.keys(options.constraints ?? {})))
+    problems.push(...checkParameters(route, pattern))
   }
+  if (options.constraints) problems.push(...checkConstraintNames(Object.keys(options.constraints), routes, naming))
   return routes
 }
 
-function commonDraft(
-  options: Partial<RouteOptions>,
-  tokens: Token[],
-  { holder, place }: Naming,
-  declaring: Declaring,
-): Draft {
+/** Each target with its verb, which is missing where the target decides. */
+function readUses(options: Partial<RouteOptions>, naming: Naming, declaring: Declaring): [string | undefined, Use][] {
+  const { forward } = options
+  const withoutUse: Use = { target: forward === undefined ? { kind: 'answer' } : { kind: 'forward', name: forward } }
+  return usesByVerb(options, naming.place, declaring.problems).flatMap(([verb, use]): [string | undefined, Use][] => {
+    const read = 'use' in options ? readUse(use, naming, declaring) : withoutUse
+    return read ? [[verb, read]] : []
+  })
+}
+
+/** What all the routes of one declaration share. */
+function commonDraft(options: Partial<RouteOptions>, tokens: Token[], naming: Naming, declaring: Declaring): Draft {
+  const { holder, place } = naming
+  const { middleware, without, when } = options
   const words = literalWords(tokens)
   return {
     kind: 'explicit',
@@ -85,71 +83,20 @@ function commonDraft(
     name: options.name && [...holder.givenName, options.name].join('.'),
     named: options.name !== undefined,
     target: { kind: 'answer' },
+    template: undefined,
+    homes: undefined,
+    inputs: undefined,
+    problems: undefined,
     subdomain: readSubdomain(options.subdomain, place, declaring.problems),
-    middleware: readMiddleware(options.middleware, within(place, 'middleware'), declaring),
-    without: readWithout(options.without, within(place, 'without')),
+    middleware: middleware && readMiddleware(middleware, within(place, 'middleware'), declaring),
+    without: without && readWithout(without, within(place, 'without')),
     constraints: options.constraints,
-    defaults: asText(options.defaults),
+    defaults: options.defaults && asText(options.defaults),
     meta: options.meta,
     bodyLimit: options.bodyLimit,
-    when: options.when === undefined ? undefined : readCondition(options.when, within(place, 'when'), declaring),
+    when: when === undefined ? undefined : readCondition(when, within(place, 'when'), declaring),
     answer: readAnswer(options, place, declaring),
     schemas: { query: options.query, body: options.body },
     place,
   }
-}
-
-function targetDraft(
-  common: Draft,
-  use: Exclude<Use, { whole: Controller }>,
-  verb: string | undefined,
-  takesAll: boolean,
-  options: Partial<RouteOptions>,
-  naming: Naming,
-  declaring: Declaring,
-): Draft {
-  const action = use.target.kind === 'action' ? use.target.action : undefined
-  const chosen = options.template ? findTemplate(options.template, naming, declaring) : undefined
-  const template = options.template === false && use.target.kind !== 'template' ? undefined : (chosen ?? use.template)
-  const homes = action?.home ? [action.home] : []
-  if (template && template !== action?.template) homes.push(...homesOfTemplate(template, declaring.placement))
-  const keepsName =
-    action !== undefined || (use.target.kind === 'template' && !template?.hidden?.startsWith('is under'))
-  return {
-    ...common,
-    verb: verb ?? (use.broken ? '*' : (action?.verb ?? 'GET')),
-    patterns: takesAll
-      ? [[...common.patterns[0]!, { kind: 'slash' }, { kind: 'rest', name: 'action' }]]
-      : common.patterns,
-    name: common.name ?? ((keepsName && homes[0]?.name) || undefined),
-    target: use.target,
-    template,
-    homes: use.broken ? [{ block: use.broken.block, name: '', controller: use.broken }] : homes,
-    inputs: action?.inputs,
-    problems: [...(use.broken?.problems ?? []), ...(action ? [...action.controller.problems, ...action.problems] : [])],
-  }
-}
-
-function wholeControllerDrafts(common: Draft, controller: Controller, options: Partial<RouteOptions>): Draft[] {
-  const base = common.patterns[0]!
-  const supplied = [
-    ...blockParameters({ prefix: common.holder.prefix, subdomain: common.subdomain ?? common.holder.subdomain }),
-    ...parameterNames(base),
-  ]
-  return controller.actions.flatMap((action) => {
-    const draft: Draft = {
-      ...common,
-      verb: action.verb,
-      patterns: actionPatterns(action, base, supplied),
-      name: common.name ? `${common.name}.${action.stem}` : action.home?.name,
-      target: { kind: 'action', action },
-      template: options.template === false ? undefined : action.template,
-      homes: action.home ? [action.home] : [],
-      inputs: action.inputs,
-      problems: [...controller.problems, ...action.problems],
-    }
-    if (!draft.template || !hasTemplateTwin(action)) return [draft]
-    const homes = draft.homes!.map((home) => ({ ...home, asTwin: true }))
-    return [draft, { ...draft, verb: 'GET', target: { kind: 'template' }, homes, problems: [...draft.problems!] }]
-  })
 }

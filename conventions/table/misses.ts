@@ -1,6 +1,7 @@
+import type { Dictionary } from '../../support/values.js'
 import type { Block } from '../definitions/blocks.js'
 import { readValues } from '../patterns/match.js'
-import { slotsOf } from '../patterns/paths.js'
+import { slotsOf, type Path } from '../patterns/paths.js'
 import { serves, type HostChoice } from './hosts.js'
 import { hasLiteralPrefix, pathsOfPrefix } from './placement.js'
 import type { RouteTable } from './table.js'
@@ -11,26 +12,31 @@ export function blockOfMiss(
   { blocks }: RouteTable,
   { host, label }: HostChoice,
   segments: readonly string[],
-): [Block, Record<string, string>] {
-  let best: [Block, Record<string, string>] = [blocks[0]!, {}]
+): [Block, Dictionary<string>] {
+  let best: [Block, Dictionary<string>] = [blocks[0]!, {}]
   let bestScore = -1
   for (const block of blocks) {
-    const ownSubdomain = block.subdomain !== block.lineage.at(-2)?.subdomain
-    if (!(hasLiteralPrefix(block) || ownSubdomain) || !serves(host, block)) continue
+    const { subdomain, lineage } = block
+    const hasOwnSubdomain = subdomain !== lineage.at(-2)?.subdomain
+    if (!(hasLiteralPrefix(block) || hasOwnSubdomain) || !serves(host, block)) continue
     for (const prefix of pathsOfPrefix(block)) {
-      const fits =
-        prefix.length <= segments.length &&
-        prefix.every((segment, index) => typeof segment !== 'string' || segment === segments[index])
-      const values = fits && readValues(prefix, segments)
-      const score = prefix.length * blocks.length + block.lineage.length
-      if (!values || score <= bestScore) continue
-      const params = Object.fromEntries(slotsOf(prefix).map(({ name }, index) => [name, String(values[index])]))
-      if (block.subdomain?.kind === 'parameter' && label) params[block.subdomain.name] = label
+      // The longer prefix wins, then the deeper block, then the one that is for this host alone.
+      const score = (prefix.length * blocks.length + lineage.length) * 2 + Number(subdomain?.kind !== 'any')
+      const params = score > bestScore && readPrefix(prefix, segments)
+      if (!params) continue
+      if (subdomain?.kind === 'parameter' && label) params[subdomain.name] = label
       best = [block, { ...block.defaults, ...params }]
       bestScore = score
     }
   }
   return best
+}
+
+/** The parameters of a prefix, if the URL starts with it. */
+function readPrefix(prefix: Path, segments: readonly string[]): Dictionary<string> | undefined {
+  const fits = prefix.every((segment, index) => (typeof segment === 'string' ? segment === segments[index] : segments[index]))
+  const values = fits ? readValues(prefix, segments) : undefined
+  return values && Object.fromEntries(slotsOf(prefix).map(({ name }, index) => [name, String(values[index])]))
 }
 
 /** The verbs that a URL has routes for, as `Allow` lists them, without one whose routes were all tried and refused. */

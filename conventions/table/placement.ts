@@ -1,43 +1,59 @@
 import { getOrMake } from '../../support/values.js'
-import type { Block } from '../definitions/blocks.js'
+import { markIncomplete, type Block } from '../definitions/blocks.js'
 import { constraintCheck } from '../patterns/checks.js'
-import { expand, type Path, type Slot } from '../patterns/paths.js'
-import { isLiteral, literalWords, printPattern, type Token } from '../patterns/tokens.js'
+import { readValues } from '../patterns/match.js'
+import { expand, isPlain, type Path, type Segment, type Slot } from '../patterns/paths.js'
+import { inlineConstraints, isLiteral, literalWords, printPattern, type Token } from '../patterns/tokens.js'
 import { problem, type Problem } from '../problems.js'
 
 const prefixPaths = new WeakMap<Block, Path[]>()
 
-/** The constraints written inside a pattern, as in `{id:[0-9]+}`. */
-export function inlineConstraints(tokens: readonly Token[]): [string, string][] {
-  return tokens.flatMap((token): [string, string][] => {
-    if (token.kind === 'optional') return inlineConstraints(token.tokens)
-    return token.kind === 'parameter' && token.constraint ? [[token.name, token.constraint]] : []
-  })
-}
-
 export function pathsOfPrefix(block: Block): Path[] {
-  if (!prefixPaths.has(block)) {
+  let paths = prefixPaths.get(block)
+  if (!paths) {
     const constraints = new Map([...Object.entries(block.constraints), ...inlineConstraints(block.prefix)])
-    const slotFor = (name: string): Slot => ({
-      name,
-      checks: constraints.has(name) ? [constraintCheck(constraints.get(name)!)] : [],
-    })
-    prefixPaths.set(block, expand(block.prefix, slotFor))
+    const slotFor = (name: string): Slot => {
+      const constraint = constraints.get(name)
+      return { name, checks: constraint === undefined ? [] : [constraintCheck(constraint)] }
+    }
+    paths = expand(block.prefix, slotFor)
+    prefixPaths.set(block, paths)
   }
-  return prefixPaths.get(block)!
+  return paths
 }
 
 export function hasLiteralPrefix({ ownPrefix }: Block): boolean {
   return ownPrefix.length > 0 && isLiteral(ownPrefix)
 }
 
+type PathsTest = (paths: Path[]) => boolean
+type SegmentTest = (ofPrefix: Segment, ofRoute: Segment | undefined) => boolean
+
 /** Compares whole segments, so that `/app` does not cover `/apple`. */
-export function liesUnder(paths: Path[], block: Block): boolean {
-  const starts = (path: Path, prefix: Path): boolean =>
-    prefix.every((segment, index) =>
-      typeof segment === 'string' ? segment === path[index] : typeof path[index] === 'object',
-    )
-  return pathsOfPrefix(block).some((prefix) => paths.some((path) => starts(path, prefix)))
+function prefixTest(block: Block, fits: SegmentTest): PathsTest {
+  const prefixes = pathsOfPrefix(block)
+  const starts = (path: Path, prefix: Path): boolean => {
+    for (let index = prefix.length - 1; index >= 0; index--) if (!fits(prefix[index]!, path[index])) return false
+    return true
+  }
+  return (paths) => {
+    for (const prefix of prefixes) {
+      for (const path of paths) if (starts(path, prefix)) return true
+    }
+    return false
+  }
+}
+
+function isSameKind(ofPrefix: Segment, ofRoute: Segment | undefined): boolean {
+  return typeof ofPrefix === 'string' ? ofPrefix === ofRoute : typeof ofRoute === 'object'
+}
+
+/** Tests for routes under a block's prefix, also those that spell out a constrained parameter: `/en` for `/{lang:en|de}`. */
+export function reachesUnder(block: Block): PathsTest {
+  return prefixTest(block, (ofPrefix, ofRoute) => {
+    if (typeof ofPrefix === 'string' || typeof ofRoute !== 'string') return isSameKind(ofPrefix, ofRoute)
+    return !isPlain(ofPrefix) && readValues([ofPrefix], [ofRoute]) !== undefined
+  })
 }
 
 export function describeBlock({ prefix, subdomain }: Block): string {
@@ -45,9 +61,15 @@ export function describeBlock({ prefix, subdomain }: Block): string {
   return ['block', ...parts].filter(Boolean).join(' ')
 }
 
+/** A block that takes in the routes under its prefix. */
+interface Taker {
+  block: Block
+  covers: PathsTest
+}
+
 /** Decides which block a route belongs to. */
 export class Placement {
-  readonly #takers = new Map<Block, Block[]>()
+  readonly #takers = new Map<Block, Taker[]>()
 
   constructor(
     private readonly blocks: Block[],
@@ -56,25 +78,34 @@ export class Placement {
 
   /** The innermost block that takes in a route of `holder`, or else `holder`. */
   blockFor(holder: Block, paths: Path[], pattern: Token[]): Block {
-    const inner = getOrMake(this.#takers, holder, () =>
-      this.blocks.filter((block) => block !== holder && block.lineage.includes(holder) && hasLiteralPrefix(block)),
-    )
     let chosen = holder
-    for (const block of inner) {
-      if (!liesUnder(paths, block)) continue
+    for (const { block, covers } of this.#takersIn(holder)) {
+      if (!covers(paths)) continue
       if (block.lineage.includes(chosen)) chosen = block
-      else {
-        const message = `The ${describeBlock(chosen)} and the ${describeBlock(block)} would both take in ${printPattern(pattern)}.`
-        this.problems.push(problem('ambiguous-blocks', block.place, message, 'Nest one in the other, or merge them.'))
-      }
+      else this.#reportRivals(chosen, block, pattern)
     }
     return chosen
   }
-}
 
-/** An automatic name, from the words that a route has below its holder. The name of a block stands for its prefix. */
-export function automaticName(holder: Block, block: Block, words: string[]): string {
-  const taken = block === holder ? [] : literalWords(block.prefix).slice(literalWords(holder.prefix).length)
-  if (!taken.every((word, index) => words[index] === word)) return [...holder.automaticName, ...words].join('.')
-  return [...block.automaticName, ...words.slice(taken.length)].join('.')
+  /** Notes that a route of `holder` could not be made, so that the blocks it was meant for are not called empty. */
+  markLost(holder: Block, pattern: string): void {
+    markIncomplete(holder)
+    for (const { block } of this.#takersIn(holder)) {
+      if (literalWords(block.ownPrefix).every((word) => pattern.includes(word))) markIncomplete(block)
+    }
+  }
+
+  #takersIn(holder: Block): Taker[] {
+    return getOrMake(this.#takers, holder, () =>
+      this.blocks
+        .filter((block) => block !== holder && block.lineage.includes(holder) && hasLiteralPrefix(block))
+        .map((block) => ({ block, covers: prefixTest(block, isSameKind) })),
+    )
+  }
+
+  #reportRivals(first: Block, second: Block, pattern: Token[]): void {
+    const message = `The ${describeBlock(first)} and the ${describeBlock(second)} would both take in ${printPattern(pattern)}.`
+    this.problems.push(problem('ambiguous-blocks', second.place, message, 'Nest one in the other, or merge them.'))
+    markIncomplete(second)
+  }
 }

@@ -1,3 +1,4 @@
+import { relativeName } from '../../support/paths.js'
 import type { Dictionary } from '../../support/values.js'
 import type { Answer } from '../definitions/answers.js'
 import type { Block } from '../definitions/blocks.js'
@@ -6,7 +7,7 @@ import type { MiddlewareEntry, Without } from '../definitions/middleware.js'
 import type { Subdomain } from '../definitions/shared.js'
 import type { Path, Slot } from '../patterns/paths.js'
 import type { Token } from '../patterns/tokens.js'
-import type { Place, Problem } from '../problems.js'
+import { lineOf, type Place, type Problem } from '../problems.js'
 import type { Action, Controller } from './controllers.js'
 import type { Template } from './templates.js'
 
@@ -39,6 +40,8 @@ export interface Route {
   name: string
   /** The name was written in routes.ts. */
   named: boolean
+  /** It comes from a `{method}` route, so nobody chose its own URL or middleware. */
+  ofWholeController?: boolean
   /** Another name that `url()` takes. */
   alias?: string
   /** An index has several patterns. The first is the one to show. */
@@ -92,4 +95,9 @@ export function describeTarget(route: Route): string {
       if (answer?.redirect !== undefined) return `redirect ${answer.redirect}`
       return answer?.file === undefined ? `status ${answer?.status}` : 'file'
   }
+}
+
+/** A route's target, and where it is written. */
+export function describeSource(root: string, route: Route): string {
+  return `${describeTarget(route)} (${relativeName(root, route.place.file)}:${lineOf(route.place)})`
 }

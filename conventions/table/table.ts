@@ -1,8 +1,9 @@
 import path from 'node:path'
 import { relativeName } from '../../support/paths.js'
 import { getOrMake, groupBy } from '../../support/values.js'
-import { readBlocks, type Block, type LoadDefinition } from '../definitions/blocks.js'
+import type { Block } from '../definitions/blocks.js'
 import type { Reading } from '../definitions/reading.js'
+import { readBlocks, type LoadDefinition } from '../definitions/routes-files.js'
 import { distinct, isFatal, problem, type Problem } from '../problems.js'
 import { sourceFiles, withoutExtension } from '../source/class-files.js'
 import type { ListedFile } from '../source/files.js'
@@ -10,12 +11,13 @@ import type { Scanner } from '../source/scanner.js'
 import { checkVerb } from './action-routes.js'
 import { checkBlocks } from './block-checks.js'
 import { Catalog, type CatalogSettings } from './catalog.js'
-import { checkConflicts, checkNames } from './conflicts.js'
+import { checkConflicts } from './conflicts.js'
 import type { Controller } from './controllers.js'
 import { conventionRoutes } from './convention-routes.js'
 import { explicitRoutes, type Declaring } from './explicit-routes.js'
 import { Hosts } from './hosts.js'
 import { Placement } from './placement.js'
+import { checkForwards, checkGivenNames, indexNames } from './route-names.js'
 import { actionOf, type Route } from './route.js'
 import { warnOfUnguarded } from './warnings.js'
 
@@ -48,73 +50,65 @@ export interface Loading {
 
 export async function buildTable(scanner: Scanner, settings: TableSettings, loading: Loading): Promise<RouteTable> {
   const { root, conditionNames } = settings
-  const problems: Problem[] = []
   const ofRoutesFiles: Problem[] = []
-  const reading: Reading = {
-    root,
-    conditionNames,
-    middlewareFiles: findMiddleware(root, scanner, ofRoutesFiles),
-    problems: ofRoutesFiles,
-  }
+  const ofFolders: Problem[] = []
+  const middlewareFiles = findMiddleware(root, scanner, ofRoutesFiles)
+  const reading: Reading = { root, conditionNames, middlewareFiles, problems: ofRoutesFiles }
   const routesFiles: string[] = []
   const blocks = await readBlocks(reading, (file) => {
     routesFiles.push(file)
     return loading.definition(file, ofRoutesFiles)
   })
 
-  const catalog = new Catalog(blocks, scanner, settings, problems)
-  for (const file of routesFiles)
-    catalog.hideNamedIn(
-      file,
-      blocks.find(({ routes }) => routes.some(({ place }) => place.file === file)) ?? blocks[0]!,
-    )
-  for (const { real } of reading.middlewareFiles.values()) catalog.hideNamedIn(real, blocks[0]!)
+  const catalog = new Catalog(blocks, scanner, settings, ofFolders)
+  hideNamedTemplates(catalog, blocks, middlewareFiles)
   const placement = new Placement(blocks, ofRoutesFiles)
-  const declaring = {
-    ...reading,
-    catalog,
-    placement,
-    classFiles: await loading.importedClasses(routesFiles, catalog.controllers),
-  }
+  const classFiles = await loading.importedClasses(routesFiles, catalog.controllers)
+  const declaring: Declaring = { ...reading, blocks, catalog, placement, classFiles }
 
-  const conventional = conventionRoutes(catalog.controllers, catalog.templates, placement, problems)
-  const explicit = blocks.flatMap((block) =>
-    block.routes.flatMap(({ pattern, definition, place }) =>
-      explicitRoutes(block, pattern, definition, place, declaring),
-    ),
-  )
+  const conventional = conventionRoutes(catalog.controllers, catalog.templates, placement, ofFolders)
+  const explicit = blocks.flatMap((block) => routesOfBlock(block, declaring))
   const kept = groupBy(conventional, keepsItsUrl(explicit))
   const routes = [...explicit, ...(kept.get(true) ?? [])]
   for (const route of routes) route.homes[0]?.action?.routes.push(route)
-  for (const route of routes) checkVerb(route, problems)
+  for (const route of routes) checkVerb(route, ofFolders)
 
   const hosts = new Hosts(routes, blocks)
   const names = indexNames(routes)
-  // With a route left out for its own problem, these would only add noise.
-  if (!ofRoutesFiles.some(isFatal))
-    ofRoutesFiles.push(...checkBlocks(blocks, routes), ...checkNames(root, routes, names))
+  ofRoutesFiles.push(...checkBlocks(blocks, routes), ...checkGivenNames(root, explicit))
+  if (!blocks[0]!.isIncomplete) ofRoutesFiles.push(...checkForwards(routes, names))
   const conflicts = checkConflicts(root, hosts)
   const ofFiles = [...catalog.controllers, ...catalog.templates, ...routes].flatMap((one) => one.problems)
-  return {
-    routes,
-    unrouted: kept.get(false) ?? [],
-    blocks,
-    routesFiles,
-    hosts,
-    names,
-    catalog,
-    declaring,
-    problems: distinct([
-      ...ofRoutesFiles,
-      ...problems,
-      ...ofFiles,
-      ...conflicts,
-      ...warnOfUnguarded(root, blocks, routes),
-    ]),
-    blocking: distinct(
-      [...ofRoutesFiles, ...conflicts.filter(({ file }) => routesFiles.includes(file))].filter(isFatal),
-    ),
+  const warnings = warnOfUnguarded(root, blocks, routes)
+  const problems = distinct([...ofRoutesFiles, ...ofFolders, ...ofFiles, ...conflicts, ...warnings])
+  const conflictsInRoutesFiles = conflicts.filter(({ file }) => routesFiles.includes(file))
+  const blocking = distinct([...ofRoutesFiles, ...conflictsInRoutesFiles].filter(isFatal))
+  const unrouted = kept.get(false) ?? []
+  return { routes, unrouted, blocks, routesFiles, hosts, names, catalog, declaring, problems, blocking }
+}
+
+/** A template that a route's function or a middleware renders is no page, in whichever views that code can see. */
+function hideNamedTemplates(catalog: Catalog, blocks: Block[], middlewareFiles: Map<string, ListedFile>): void {
+  for (const { real } of middlewareFiles.values()) catalog.hideNamedIn(real, blocks[0]!)
+  const seen = new Map<string[], Set<string>>()
+  for (const block of blocks) {
+    const files = getOrMake(seen, block.viewFolders, () => new Set())
+    const named = block.middleware.flatMap(({ name }) => (name ? [middlewareFiles.get(name)!.real] : []))
+    const written = [...block.routes, ...block.middleware].map(({ place }) => place.file)
+    for (const file of [...written, ...named]) {
+      if (!files.has(file)) catalog.hideNamedIn(file, block)
+      files.add(file)
+    }
   }
+}
+
+function routesOfBlock(block: Block, declaring: Declaring): Route[] {
+  return block.routes.flatMap(({ pattern, definition, place }) => {
+    const known = declaring.problems.length
+    const routes = explicitRoutes(block, pattern, definition, place, declaring)
+    if (declaring.problems.slice(known).some(isFatal)) declaring.placement.markLost(block, pattern)
+    return routes
+  })
 }
 
 function findMiddleware(root: string, scanner: Scanner, problems: Problem[]): Map<string, ListedFile> {
@@ -142,12 +136,4 @@ function keepsItsUrl(explicit: Route[]): (route: Route) => boolean {
     if (route.target.kind === 'action') return !movedActions.has(route.target.action)
     return !route.template || !movedTemplates.has(route.template)
   }
-}
-
-function indexNames(routes: Route[]): Map<string, Route[]> {
-  const aliases = groupBy(
-    routes.filter(({ alias }) => alias),
-    ({ alias }) => alias!,
-  )
-  return new Map([...aliases, ...groupBy(routes, ({ name }) => name)])
 }

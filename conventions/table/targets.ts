@@ -1,4 +1,4 @@
-import { relativeName } from '../../support/paths.js'
+import { isInside, relativeName } from '../../support/paths.js'
 import { suggest } from '../../support/suggest.js'
 import { isClass, show } from '../../support/values.js'
 import type { Block } from '../definitions/blocks.js'
@@ -11,6 +11,7 @@ import type { Template } from './templates.js'
 
 export interface TargetLookup {
   root: string
+  blocks: Block[]
   catalog: Catalog
   /** The files of the controller classes that routes.ts imported. */
   classFiles: Map<unknown, string>
@@ -24,57 +25,66 @@ export interface Naming {
   place: Place
 }
 
-export type Use = { target: Target; template?: Template; broken?: Controller } | { whole: Controller }
-
-export function findTemplate(
-  name: string,
-  { pattern, holder, place }: Naming,
-  { catalog, problems }: TargetLookup,
-): Template | undefined {
-  const template = catalog.anyTemplate(holder, name)
-  if (template) return template
-  const visible = catalog.templates.filter(({ block }) => holder.lineage.includes(block))
-  const fix = suggest(
-    name,
-    visible.flatMap(({ name, stem }) => [name, stem]),
-    `Create it. An action is written 'UsersController@show'.`,
-  )
-  problems.push(
-    problem('unknown-template', place, `'${pattern}' uses the template "${name}", which is not in the views.`, fix),
-  )
-  return undefined
+export interface SingleUse {
+  target: Target
+  template?: Template
+  /** The controller that it names, if that cannot be read. */
+  broken?: Controller
 }
+
+export type Use = SingleUse | { whole: Controller }
+
+const ACTION = /^(.+)@([^@/.]+)$/
 
 /** What a `use` stands for. */
 export function readUse(use: unknown, naming: Naming, lookup: TargetLookup): Use | undefined {
   if (typeof use === 'function' && !isClass(use)) return { target: { kind: 'function', run: use as () => unknown } }
-  const written = typeof use === 'string' && /^(.+)@([^@/.]+)$/.exec(use)
-  if (typeof use === 'string' && !written) {
+  if (isClassAndMethod(use)) return readAction(use, naming, lookup)
+  if (typeof use === 'string') {
+    const written = ACTION.exec(use)
+    if (written) return readAction([written[1], written[2]!], naming, lookup)
     const template = findTemplate(use, naming, lookup)
     return template && { target: { kind: 'template' }, template }
   }
-  const [owner, methodName] = written ? written.slice(1) : isClassAndMethod(use) ? use : []
-  if (methodName === undefined) {
-    const message = `'${naming.pattern}' uses ${show(use)}, which is not a target.`
-    const fix = `Use a template's name, 'UsersController@show', [UsersController, 'show'] or a function.`
-    lookup.problems.push(problem('bad-target', naming.place, message, fix))
-    return undefined
-  }
+  const message = `'${naming.pattern}' uses ${show(use)}, which is not a target.`
+  const fix = `Use a template's name, 'UsersController@show', [UsersController, 'show'] or a function.`
+  lookup.problems.push(problem('bad-target', naming.place, message, fix))
+  return undefined
+}
+
+export function findTemplate(name: string, { pattern, holder, place }: Naming, lookup: TargetLookup): Template | undefined {
+  const { catalog, problems } = lookup
+  const template = catalog.anyTemplate(holder, name)
+  if (template) return asItsBlockKnowsIt(template, lookup)
+  const visible = catalog.templates.filter(({ block }) => holder.lineage.includes(block))
+  const names = visible.flatMap((one) => [one.name, one.stem])
+  const message = `'${pattern}' uses the template "${name}", which is not in the views.`
+  const fix = suggest(name, names, `Create it. An action is written 'UsersController@show'.`)
+  problems.push(problem('unknown-template', place, message, fix))
+  return undefined
+}
+
+/** A block may route a folder inside the enclosing views. A template there has that block's guards by any name. */
+function asItsBlockKnowsIt(template: Template, { blocks, catalog }: TargetLookup): Template {
+  const owner = blocks.findLast(({ viewsFolder }) => viewsFolder && isInside(viewsFolder, template.file))
+  if (!owner || template.block === owner || catalog.templates.includes(template)) return template
+  return catalog.anyTemplate(owner, relativeName(owner.viewsFolder!, template.file)) ?? template
+}
+
+function readAction([owner, methodName]: [unknown, string], naming: Naming, lookup: TargetLookup): Use | undefined {
   const controller = findController(owner, naming, lookup)
   if (!controller) return undefined
-  if (!controller.shape) return { target: { kind: 'broken' }, broken: controller }
+  const { shape, actions, label, file } = controller
+  if (!shape) return { target: { kind: 'broken' }, broken: controller }
   if (methodName === '{method}') return { whole: controller }
-  const action = controller.actions.find(({ method }) => method.name === methodName)
+  const action = actions.find(({ method }) => method.name === methodName)
   if (action) return { target: { kind: 'action', action }, template: action.template }
 
-  const reason = controller.shape.hidden.find(({ name }) => name === methodName)?.reason
-  const message = `'${naming.pattern}' uses ${controller.label}@${methodName}, but ${relativeName(lookup.root, controller.file)} has no public method "${methodName}"${reason ? `: it is ${reason}` : ''}.`
-  const fix = reason
-    ? 'Only a public method written in the class itself can answer.'
-    : suggest(
-        methodName,
-        controller.actions.map(({ method }) => method.name),
-      )
+  const reason = shape.hidden.find(({ name }) => name === methodName)?.reason
+  const lack = `${relativeName(lookup.root, file)} has no public method "${methodName}"${reason ? `: it is ${reason}` : ''}`
+  const message = `'${naming.pattern}' uses ${label}@${methodName}, but ${lack}.`
+  const names = actions.map(({ method }) => method.name)
+  const fix = reason ? 'Only a public method written in the class itself can answer.' : suggest(methodName, names)
   lookup.problems.push(problem('unknown-action', naming.place, message, fix))
   return undefined
 }

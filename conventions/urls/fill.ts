@@ -15,53 +15,61 @@ export interface Filled extends Match {
   segments: string[]
 }
 
-const isSendable = (segment: string): boolean => segment !== '' && segment !== '.' && segment !== '..'
-const invalid = (name: string, value: unknown, rule: string): Refusal => ({
-  missing: false,
-  reason: `"${name}" is ${show(value)}, but must ${rule}`,
-})
+export function invalid(name: string, value: unknown, rule: string): Refusal {
+  return { missing: false, reason: `"${name}" is ${show(value)}, but must ${rule}` }
+}
+
+export function lacking(name: string | undefined, why = ''): Refusal {
+  return { missing: true, reason: `it needs the parameter "${name}"${why}` }
+}
 
 export function isGiven(value: unknown): boolean {
   return value !== undefined && value !== null
 }
 
-function isTextual(value: unknown): boolean {
-  if (typeof value === 'object')
-    return (
-      value !== null &&
-      !Array.isArray(value) &&
-      typeof value.toString === 'function' &&
-      value.toString !== Object.prototype.toString
-    )
-  return typeof value !== 'function' && typeof value !== 'symbol' && value !== undefined
+/** Whether a value has a text of its own, as an id object does and a plain one does not. */
+export function isTextual(value: unknown): boolean {
+  if (typeof value !== 'object') return ['string', 'number', 'bigint', 'boolean'].includes(typeof value)
+  if (value === null || Array.isArray(value)) return false
+  return typeof value.toString === 'function' && value.toString !== Object.prototype.toString
 }
 
-function valueFor(slot: Slot, given: unknown, rest: boolean): Value | Refusal {
-  const items = rest ? toList(given) : [given]
-  if (!items.every(isTextual)) return invalid(slot.name, given, 'be text or a number')
-  let texts = items.map(String)
-  if (texts.some((text) => /[\0\p{Cs}]/u.test(text))) return invalid(slot.name, given, 'be text that a URL can hold')
-  if (rest && !Array.isArray(given)) {
-    const parts = texts[0] === '' ? [] : texts[0]!.split('/')
-    // Where the parts could not stand as segments, one segment with encoded slashes gives the same text back.
-    if (parts.every(isSendable)) texts = parts
-  }
-  if (rest ? !texts.every(isSendable) : texts[0] === '') return invalid(slot.name, given, 'not be empty, "." or ".."')
-  const failed = rest ? failedRestCheck(slot, texts) : failedCheck(slot.checks, texts[0]!)
-  if (failed) return invalid(slot.name, given, failed.wants)
-  return rest ? texts : texts[0]!
+export function isDefault({ defaults }: Route, name: string, value: unknown): boolean {
+  return isTextual(value) && String(value) === ownValue(defaults, name)
+}
+
+/** Every path of a route that holds all the given parameters which differ from their defaults, shortest first. */
+export function fillRoute(route: Route, params: Dictionary): Filled[] | Refusal {
+  const { subdomain, paths } = route
+  const inPath = [...route.slots.values()].filter(({ name }) => subdomain?.kind !== 'parameter' || name !== subdomain.name)
+  const needed = inPath.filter((slot) => isNeeded(route, slot, ownValue(params, slot.name)))
+  const holdsAll = (path: Path): boolean => needed.every((slot) => slotsOf(path).includes(slot))
+  const results = (paths.length > 1 ? paths.filter(holdsAll) : paths).map((path) => fillPath(route, path, params))
+  const filled = results.filter((result) => 'segments' in result)
+  if (filled.length > 0) return filled.sort((a, b) => a.segments.join('/').length - b.segments.join('/').length)
+  const skipped = inPath.find((slot) => !needed.includes(slot))
+  return (results.at(-1) as Refusal | undefined) ?? lacking(skipped?.name, ', as optional ones fill from the left')
+}
+
+function isNeeded(route: Route, slot: Slot, value: unknown): boolean {
+  if (!isGiven(value) || isDefault(route, slot.name, value)) return false
+  const isEmpty = value === '' || (Array.isArray(value) && value.length === 0)
+  return !(isEmpty && route.paths.some((path) => restOf(path) === slot))
+}
+
+function restOf(path: Path): Slot | undefined {
+  const last = path.at(-1)
+  return isRest(last) ? last.slot : undefined
 }
 
 /** Fills one path of a route, so that matching it gives these parameters back. */
-export function fillPath(route: Route, path: Path, params: Dictionary): Filled | Refusal {
+function fillPath(route: Route, path: Path, params: Dictionary): Filled | Refusal {
   const slots = slotsOf(path)
   const values = new Map<Slot, Value>()
-  const last = path.at(-1)
   for (const slot of slots) {
-    const rest = isRest(last) && last.slot === slot
-    const given = ownValue(params, slot.name) ?? (rest ? [] : ownValue(route.defaults, slot.name))
-    if (!isGiven(given)) return { missing: true, reason: `it needs the parameter "${slot.name}"` }
-    const value = valueFor(slot, given, rest)
+    const given = ownValue(params, slot.name)
+    const value =
+      slot === restOf(path) ? restValue(slot, given ?? []) : textValue(slot, given ?? ownValue(route.defaults, slot.name))
     if (typeof value === 'object' && 'reason' in value) return value
     values.set(slot, value)
   }
@@ -70,40 +78,55 @@ export function fillPath(route: Route, path: Path, params: Dictionary): Filled |
     if (typeof segment === 'string') segments.push(segment)
     else if (segment.kind === 'rest') segments.push(...(values.get(segment.slot) as string[]))
     else {
-      const parts = segment.kind === 'mixed' ? segment.parts : [segment.slot]
-      const text = parts.map((part) => (typeof part === 'string' ? part : values.get(part))).join('')
-      const read = isSendable(text) ? splitSegment(parts, text) : undefined
-      const changed = parts
-        .filter((part) => typeof part !== 'string')
-        .find((slot, index) => read?.[index] !== values.get(slot))
-      if (changed)
-        return invalid(changed.name, values.get(changed), `read back the same from the segment ${show(text)}`)
+      const text = joinParts(segment.kind === 'mixed' ? segment.parts : [segment.slot], values)
+      if (typeof text !== 'string') return text
       segments.push(text)
     }
   }
   return { entry: { route, verb: route.verb, path, slots }, values: [...values.values()], segments }
 }
 
-/** Every path of a route that holds all the given parameters which differ from their defaults, shortest first. */
-export function fillRoute(route: Route, params: Dictionary): Filled[] | Refusal {
-  const inHost = route.subdomain?.kind === 'parameter' ? route.subdomain.name : undefined
-  const isNeeded = (name: string): boolean => {
-    const value = ownValue(params, name)
-    return name !== inHost && isGiven(value) && (!isTextual(value) || String(value) !== ownValue(route.defaults, name))
-  }
-  const needed = [...route.slots.keys()].filter(isNeeded)
-  const holdsAll = (path: Path): boolean => needed.every((name) => slotsOf(path).some((slot) => slot.name === name))
-  const results = route.paths.filter(holdsAll).map((path) => fillPath(route, path, params))
-  const filled = results.filter((result) => 'segments' in result)
-  if (filled.length > 0)
-    return filled.length === 1
-      ? filled
-      : filled.sort((a, b) => a.segments.join('/').length - b.segments.join('/').length)
-  const skipped = [...route.slots.keys()].find((name) => name !== inHost && !needed.includes(name))
-  return (
-    (results.at(-1) as Refusal | undefined) ?? {
-      missing: true,
-      reason: `it needs the parameter "${skipped}", as optional ones fill from the left`,
-    }
-  )
+function refuseAsText({ name }: Slot, given: unknown, items: unknown[]): Refusal | undefined {
+  if (!items.every(isTextual)) return invalid(name, given, 'be text or a number')
+  const isUnsendable = items.some((item) => /[\0\p{Cs}]/u.test(String(item)))
+  return isUnsendable ? invalid(name, given, 'be text that a URL can hold') : undefined
+}
+
+function textValue(slot: Slot, given: unknown): string | Refusal {
+  if (!isGiven(given)) return lacking(slot.name)
+  const refusal = refuseAsText(slot, given, [given])
+  if (refusal) return refusal
+  const text = String(given)
+  if (text === '') return invalid(slot.name, given, 'not be empty')
+  const failed = failedCheck(slot.checks, text)
+  return failed ? invalid(slot.name, given, failed.wants) : text
+}
+
+function restValue(slot: Slot, given: unknown): string[] | Refusal {
+  const refusal = refuseAsText(slot, given, toList(given))
+  if (refusal) return refusal
+  const items = Array.isArray(given) ? given.map(String) : splitRest(String(given))
+  if (!items.every(isSendable)) return invalid(slot.name, given, 'have no segment that is empty, "." or ".."')
+  const failed = failedRestCheck(slot, items)
+  return failed ? invalid(slot.name, given, failed.wants) : items
+}
+
+/** Where the parts could not stand as segments, one segment with encoded slashes gives the same text back. */
+function splitRest(text: string): string[] {
+  const parts = text === '' ? [] : text.split('/')
+  return parts.every(isSendable) ? parts : [text]
+}
+
+function isSendable(segment: string): boolean {
+  return segment !== '' && segment !== '.' && segment !== '..'
+}
+
+function joinParts(parts: (string | Slot)[], values: Map<Slot, Value>): string | Refusal {
+  const text = parts.map((part) => (typeof part === 'string' ? part : values.get(part))).join('')
+  const slots = parts.filter((part) => typeof part !== 'string')
+  if (!isSendable(text)) return invalid(slots[0]!.name, values.get(slots[0]!), 'not make a "." or ".." segment')
+  if (slots.length === 1) return text
+  const read = splitSegment(parts, text)
+  const changed = slots.find((slot, index) => read?.[index] !== values.get(slot))
+  return changed ? invalid(changed.name, values.get(changed), `read back the same from the segment ${show(text)}`) : text
 }

@@ -1,7 +1,7 @@
 import { LIST, mapOf, MAP, readFields } from '../../conventions/definitions/fields.js'
 import { readMiddleware, type MiddlewareEntry } from '../../conventions/definitions/middleware.js'
 import { STANDARD_SCHEMA } from '../../conventions/definitions/routes.js'
-import { isFatal, problem, within, type Problem } from '../../conventions/problems.js'
+import { isFatal, problem, within, type Place, type Problem } from '../../conventions/problems.js'
 import { checkClassFilters } from '../../conventions/table/chain-checks.js'
 import type { Controller } from '../../conventions/table/controllers.js'
 import type { Route } from '../../conventions/table/route.js'
@@ -26,61 +26,53 @@ interface Statics {
 }
 
 const STATIC_FIELDS = { middleware: LIST, meta: MAP, schemas: mapOf(MAP) }
+const SCHEMA_FIELDS = { query: STANDARD_SCHEMA, body: STANDARD_SCHEMA }
 
 /** A class and those that it extends, the base first. */
-function lineageOf(Class: unknown): Dictionary[] {
-  return typeof Class === 'function' && Class !== Function.prototype
-    ? [...lineageOf(Object.getPrototypeOf(Class)), Class as never]
-    : []
+function lineageOf(Class: unknown): AppClass[] {
+  if (typeof Class !== 'function' || Class === Function.prototype) return []
+  return [...lineageOf(Object.getPrototypeOf(Class)), Class as AppClass]
 }
 
 export async function loadController({ project, table }: Site, controller: Controller): Promise<LoadedController> {
   if (!controller.shape) throw project.error(controller.problems)
   const Class = (await project.import(controller.file))[controller.shape.exportName] as AppClass
   const problems: Problem[] = []
+  const reading = { ...table.declaring, problems }
   const place = { file: controller.file, keys: [] }
   const loaded: LoadedController = { Class, middleware: [], meta: {}, schemas: {} }
-  const listed = new Set<unknown>()
+  const inherited: unknown[] = []
 
   for (const owner of lineageOf(Class)) {
-    const written = Object.keys(STATIC_FIELDS).flatMap((key) => (Object.hasOwn(owner, key) ? [[key, owner[key]]] : []))
-    const statics = readFields<Statics>(
-      Object.fromEntries(written),
-      STATIC_FIELDS,
-      `The class ${String(owner.name)}`,
-      place,
-      problems,
-    )
-    const all = readMiddleware(statics.middleware, within(place, 'middleware'), { ...table.declaring, problems })
+    const { middleware = [], meta = {}, schemas = {} } = readStatics(owner, place, problems)
     // A subclass adds to its base's list by itself. Spreading that list in as well must not run it twice.
-    const entries = all.filter((entry) => !listed.has(statics.middleware![entry.place.keys!.at(-1) as number]))
-    for (const given of statics.middleware ?? []) listed.add(given)
-    const isOwn = owner === (Class as unknown)
-    if (isOwn) problems.push(...checkClassFilters(controller, entries))
+    const isNew = (entry: MiddlewareEntry): boolean => !inherited.includes(middleware[entry.place.keys!.at(-1) as number])
+    const entries = readMiddleware(middleware, within(place, 'middleware'), reading).filter(isNew)
+    inherited.push(...middleware)
     loaded.middleware.push(...entries)
-    loaded.meta = mergeMaps(loaded.meta, statics.meta ?? {})
-    for (const [name, schemas] of Object.entries(statics.schemas ?? {})) {
-      const at = within(place, 'schemas', name)
-      const names = controller.actions.map(({ method }) => method.name)
-      if (isOwn && !names.includes(name)) {
-        problems.push(
-          problem(
-            'unknown-action',
-            at,
-            `"schemas" has "${name}", which is not an action of ${controller.label}.`,
-            suggest(name, names),
-          ),
-        )
-      }
-      loaded.schemas[name] = readFields(
-        schemas,
-        { query: STANDARD_SCHEMA, body: STANDARD_SCHEMA },
-        `schemas.${name}`,
-        at,
-        problems,
-      )
+    loaded.meta = mergeMaps(loaded.meta, meta)
+    for (const [name, given] of Object.entries(schemas)) {
+      loaded.schemas[name] = readFields(given, SCHEMA_FIELDS, `schemas.${name}`, within(place, 'schemas', name), problems)
     }
+    if (owner === Class) problems.push(...checkClassFilters(controller, entries), ...checkSchemaNames(controller, schemas))
   }
   if (problems.some(isFatal)) throw project.error(problems)
   return loaded
+}
+
+/** The static fields that a class writes itself. */
+function readStatics(owner: AppClass, place: Place, problems: Problem[]): Partial<Statics> {
+  const keys = Object.keys(STATIC_FIELDS).filter((key) => Object.hasOwn(owner, key))
+  const written = Object.fromEntries(keys.map((key) => [key, Reflect.get(owner, key)]))
+  return readFields<Statics>(written, STATIC_FIELDS, `The class ${owner.name}`, place, problems)
+}
+
+function checkSchemaNames({ actions, label, file }: Controller, schemas: Dictionary): Problem[] {
+  const names = actions.map(({ method }) => method.name)
+  return Object.keys(schemas)
+    .filter((name) => !names.includes(name))
+    .map((name) => {
+      const message = `"schemas" has "${name}", which is not an action of ${label}.`
+      return problem('unknown-action', { file, keys: ['schemas', name] }, message, suggest(name, names))
+    })
 }

@@ -1,11 +1,13 @@
 import type { Block } from '../../conventions/definitions/blocks.js'
 import type { MiddlewareEntry } from '../../conventions/definitions/middleware.js'
+import { mayHaveField } from '../../conventions/definitions/steps.js'
 import { printPattern } from '../../conventions/patterns/tokens.js'
 import { isFatal, problem, type Problem } from '../../conventions/problems.js'
-import { checkChain, movedTwins } from '../../conventions/table/chain-checks.js'
+import { checkChain } from '../../conventions/table/chain-checks.js'
 import { blockLayers, blocksOf, controllersOf, layersOf, type ClassMiddleware } from '../../conventions/table/chains.js'
 import type { Controller } from '../../conventions/table/controllers.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
+import { movedTwins } from '../../conventions/table/twin-checks.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import { getOrMake, isClass, mergeMaps, type Dictionary } from '../../support/values.js'
 import type { RouteInfo } from '../api/context.js'
@@ -38,7 +40,10 @@ export class Linker {
     let handler = this.#handlers.get(route)
     if (!handler) {
       // Once it is ready, the handler replaces its promise, so that later requests wait for nothing.
-      handler = this.#link(route).then((ready) => (this.#handlers.set(route, ready), ready))
+      handler = this.#link(route).then((ready) => {
+        this.#handlers.set(route, ready)
+        return ready
+      })
       this.#handlers.set(route, handler)
     }
     return handler
@@ -57,40 +62,26 @@ export class Linker {
   }
 
   async viewClass(file: string): Promise<AppClass> {
+    const { project } = this.site
     const problems: Problem[] = []
-    const loaded = await this.site.project.importDefault(file, problems)
-    if (
-      isClass(loaded?.value) &&
-      (typeof loaded.value.prototype.data === 'function' || /\bdata\s*=/.test(String(loaded.value)))
-    )
-      return loaded.value
+    const loaded = await project.importDefault(file, problems)
+    if (!loaded) throw project.error(problems)
+    const { value } = loaded
+    if (isClass(value) && (typeof value.prototype.data === 'function' || mayHaveField(value, ['data']))) return value
     const message = "A view class's file must default-export a class with a data() method."
-    throw this.site.project.error(
-      loaded
-        ? [
-            problem(
-              'bad-view-class',
-              { file, keys: [] },
-              message,
-              'Write "export default class { data(ctx, given) { ... } }".',
-            ),
-          ]
-        : problems,
-    )
+    const fix = 'Write "export default class { data(ctx, given) { ... } }".'
+    throw project.error([problem('bad-view-class', { file, keys: [] }, message, fix)])
   }
 
   /** A route's middleware and `meta`, for listing. In `dev`, a controller that is not imported yet adds nothing to them. */
   outline(route: Route): { layers: MiddlewareEntry[]; meta: Dictionary } {
-    const [owner] = controllersOf(route)
-    const metas = [
-      ...blocksOf(route).map(({ meta }) => meta),
-      (owner && this.#loaded.get(owner)?.meta) ?? {},
-      route.meta ?? {},
-    ]
-    return {
-      layers: layersOf(route, this.#classMiddleware).map(({ entry }) => entry),
-      meta: metas.reduce<Dictionary>(mergeMaps, {}),
-    }
+    return { layers: layersOf(route, this.#classMiddleware).map(({ entry }) => entry), meta: this.#metaOf(route) }
+  }
+
+  #metaOf(route: Route): Dictionary {
+    const [controller] = controllersOf(route)
+    const owners = [...blocksOf(route), controller && this.#loaded.get(controller), route]
+    return owners.reduce<Dictionary>((meta, owner) => (owner?.meta ? mergeMaps(meta, owner.meta) : meta), {})
   }
 
   async #link(route: Route): Promise<Handler> {
@@ -109,7 +100,7 @@ export class Linker {
       pattern: printPattern(route.patterns[0]!),
       controller: action?.controller.label,
       action: action?.method.name,
-      meta: Object.freeze(this.outline(route).meta),
+      meta: Object.freeze(this.#metaOf(route)),
     })
     return { route, info, core, layers: await this.middleware.link(layers) }
   }

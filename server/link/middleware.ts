@@ -1,10 +1,10 @@
-import { PLACEHOLDER } from '../../conventions/definitions/placeholders.js'
 import type { Condition } from '../../conventions/definitions/conditions.js'
-import { checkSteps, type MiddlewareEntry } from '../../conventions/definitions/middleware.js'
+import { PARAMETER_IN_ARGUMENT, parametersIn, type MiddlewareEntry } from '../../conventions/definitions/middleware.js'
+import { checkSteps } from '../../conventions/definitions/steps.js'
 import type { Problem } from '../../conventions/problems.js'
 import type { Layer } from '../../conventions/table/chains.js'
 import type { Awaitable } from '../../support/awaitable.js'
-import { getOrMake, isClass, ownValue } from '../../support/values.js'
+import { getOrMake, isClass, ownValue, type Dictionary } from '../../support/values.js'
 import type { RequestContext } from '../request/context.js'
 import { answerRule } from '../rules/answers.js'
 import type { Site } from '../site.js'
@@ -65,11 +65,13 @@ function linkLayer(entry: MiddlewareEntry, isGlobal: boolean, given: unknown): L
 
 /** Parameters are filled in after the list is split, so that a comma in one cannot add an argument. */
 function argumentsReader(args: string[]): LinkedLayer['args'] {
-  if (!args.some((argument) => argument.includes('{'))) return () => args
-  return ({ params }) =>
-    args.map((argument) => {
-      let absent = false
-      const filled = argument.replace(PLACEHOLDER, (_, name: string) => ownValue(params, name) ?? ((absent = true), ''))
-      return absent && filled === '' ? undefined : filled
-    })
+  if (args.flatMap(parametersIn).length === 0) return () => args
+  return ({ params }) => args.map((argument) => fillArgument(argument, params))
+}
+
+/** An optional parameter that is absent gives `undefined`, so that the step's own default applies. */
+function fillArgument(argument: string, params: Dictionary<string>): string | undefined {
+  const filled = argument.replace(PARAMETER_IN_ARGUMENT, (_, name: string) => ownValue(params, name) ?? '')
+  const isAbsent = filled === '' && parametersIn(argument).some((name) => !Object.hasOwn(params, name))
+  return isAbsent ? undefined : filled
 }

@@ -3,7 +3,7 @@ import type { LinkedLayer, Steps } from '../link/middleware.js'
 import { holds } from '../rules/conditions.js'
 import type { RequestContext } from './context.js'
 import { fail } from './failures.js'
-import { misuse, refuseSilentStop, runStep, takeStepValue } from './steps.js'
+import { misuse, refuseSilentStop, runStep, startCall, takeStepValue } from './steps.js'
 
 export interface Chain {
   layers: LinkedLayer[]
@@ -47,7 +47,8 @@ function enter(ctx: RequestContext, chain: Chain, index: number): Awaitable<void
 function enterWith(ctx: RequestContext, chain: Chain, index: number, steps: Steps | undefined): Awaitable<void> {
   const layer = chain.layers[index]!
   const entered: Entered = { layer, steps, args: layer.args(ctx) }
-  ;(ctx.entered ??= []).push(entered)
+  ctx.entered ??= []
+  ctx.entered.push(entered)
   if (layer.around) return runAround(ctx, chain, index, entered)
   if (!steps?.before && !steps?.between && !steps?.after) throw misuse(ctx, layer, 'has no before, between or after.')
   if (!steps.after) return goInwards(ctx, chain, index, entered)
@@ -65,24 +66,23 @@ function goInwards(ctx: RequestContext, chain: Chain, index: number, entered: En
 }
 
 async function runAround(ctx: RequestContext, chain: Chain, index: number, { layer, args }: Entered): Promise<void> {
-  const { resultsMade } = ctx
-  const { statusCode } = ctx.rawReply
+  const call = startCall(ctx, layer)
   let inside: Promise<void> | undefined
-  let returned = false
+  let hasReturned = false
 
+  const goOn = (): Awaitable<void> => {
+    refuseSilentStop(ctx, call)
+    return runChain(ctx, chain, index + 1)
+  }
   const runInside = async (): Promise<void> => {
     if (ctx.hasReplied) return
-    await attempt(
-      () => (refuseSilentStop(ctx, layer, resultsMade, statusCode), runChain(ctx, chain, index + 1)),
-      (error) => fail(ctx, error),
-    )
+    await attempt(goOn, (error) => fail(ctx, error))
     if (ctx.failed) throw ctx.error
   }
   const next = (): Promise<void> => {
-    const isMisused = inside !== undefined || returned
-    const result = isMisused
-      ? Promise.reject(misuse(ctx, layer, 'called next() twice, or after it had returned.'))
-      : (inside = runInside())
+    const isMisused = inside !== undefined || hasReturned
+    const result = isMisused ? Promise.reject(misuse(ctx, layer, 'called next() twice, or too late.')) : runInside()
+    if (!isMisused) inside = result
     // A middleware that forgets to await must not take the process down.
     result.catch(() => {})
     return result
@@ -92,9 +92,9 @@ async function runAround(ctx: RequestContext, chain: Chain, index: number, { lay
   try {
     value = await layer.around!(ctx, next, ...args)
   } finally {
-    returned = true
+    hasReturned = true
     await inside?.catch(() => {})
   }
-  if (!(await takeStepValue(ctx, layer, value)) && !inside)
-    throw misuse(ctx, layer, 'neither answered nor called next().')
+  const hasAnswered = await takeStepValue(ctx, layer, value)
+  if (!hasAnswered && !inside) throw misuse(ctx, layer, 'neither answered nor called next().')
 }

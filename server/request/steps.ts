@@ -18,52 +18,47 @@ export function takeStepValue(ctx: RequestContext, layer: LinkedLayer, value: un
   if (ctx.hasReplied) return true
   if (value === undefined) return false
   if (isAnswer(value)) return andThen(answer(ctx, value), () => true)
-  throw misuse(
-    ctx,
-    layer,
-    `returned ${show(value)}. Return nothing to go on. To stop, throw an HttpError or return a result, such as ctx.redirect().`,
-  )
+  const advice = 'Return nothing to go on. To stop, throw an HttpError or return a result, such as ctx.redirect().'
+  throw misuse(ctx, layer, `returned ${show(value)}. ${advice}`)
+}
+
+/** How things stood when a middleware was called. */
+interface Call {
+  layer: LinkedLayer
+  resultsMade: number
+  statusCode: number
+}
+
+export function startCall({ resultsMade, rawReply }: RequestContext, layer: LinkedLayer): Call {
+  return { layer, resultsMade, statusCode: rawReply.statusCode }
 }
 
 /** Fails a guard that meant to stop the request, but did not say so. */
-export function refuseSilentStop(
-  ctx: RequestContext,
-  layer: LinkedLayer,
-  resultsBefore: number,
-  statusBefore: number,
-): void {
+export function refuseSilentStop(ctx: RequestContext, call: Call): void {
   const { statusCode } = ctx.rawReply
-  if (ctx.resultsMade > resultsBefore) throw misuse(ctx, layer, 'made a result and went on. Put "return" before it.')
-  if (statusCode >= 300 && statusCode !== statusBefore) {
-    throw misuse(
-      ctx,
-      layer,
-      `set the status ${statusCode} and went on. To stop the request, throw an HttpError or return a result.`,
-    )
+  if (ctx.resultsMade > call.resultsMade) {
+    throw misuse(ctx, call.layer, 'made a result and went on. Put "return" before it.')
+  }
+  if (statusCode >= 300 && statusCode !== call.statusCode) {
+    const advice = 'To stop the request, throw an HttpError or return a result.'
+    throw misuse(ctx, call.layer, `set the status ${statusCode} and went on. ${advice}`)
   }
 }
 
 /** Runs one step, and says whether it answered. */
 export function runStep(ctx: RequestContext, { layer, steps, args }: Entered, name: keyof Steps): Awaitable<boolean> {
-  const { resultsMade } = ctx
-  const { statusCode } = ctx.rawReply
+  const call = startCall(ctx, layer)
   const value = steps![name]!(ctx, ...args)
-  if (value !== undefined && value === ctx.takenReply) ctx.leaveToReply()
-  // A reply has a `then` of its own.
-  if (!isPromise(value) || (value as unknown) === ctx.takenReply)
-    return conclude(ctx, layer, name, value, resultsMade, statusCode)
-  return andThen(value, (ready) => conclude(ctx, layer, name, ready, resultsMade, statusCode))
+  // A reply has a `then` of its own, so it is told apart from a promise first.
+  if (value !== undefined && value === ctx.takenReply) {
+    ctx.leaveToReply()
+    return true
+  }
+  return isPromise(value) ? andThen(value, (ready) => conclude(ctx, call, name, ready)) : conclude(ctx, call, name, value)
 }
 
-function conclude(
-  ctx: RequestContext,
-  layer: LinkedLayer,
-  name: keyof Steps,
-  value: unknown,
-  results: number,
-  status: number,
-): Awaitable<boolean> {
-  const answered = takeStepValue(ctx, layer, value)
-  if (answered === false && name === 'before') refuseSilentStop(ctx, layer, results, status)
+function conclude(ctx: RequestContext, call: Call, name: keyof Steps, value: unknown): Awaitable<boolean> {
+  const answered = takeStepValue(ctx, call.layer, value)
+  if (answered === false && name === 'before') refuseSilentStop(ctx, call)
   return answered
 }

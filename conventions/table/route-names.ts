@@ -1,0 +1,56 @@
+import { suggest } from '../../support/suggest.js'
+import { getOrMake, groupBy } from '../../support/values.js'
+import type { Block } from '../definitions/blocks.js'
+import { literalWords, printPattern } from '../patterns/tokens.js'
+import { problem, within, type Problem } from '../problems.js'
+import { areTwinRoutes } from './filters.js'
+import { hostKeyOf } from './hosts.js'
+import { describeSource, type Route } from './route.js'
+
+/** An automatic name, from the words that a route has below its holder. The name of a block stands for its prefix. */
+export function automaticName(holder: Block, block: Block, words: string[]): string {
+  const taken = block === holder ? [] : literalWords(block.prefix).slice(literalWords(holder.prefix).length)
+  if (!taken.every((word, index) => words[index] === word)) return [...holder.automaticName, ...words].join('.')
+  return [...block.automaticName, ...words.slice(taken.length)].join('.')
+}
+
+/** The routes of each name, and after them those that have it as an alias. */
+export function indexNames(routes: Route[]): Map<string, Route[]> {
+  const names = groupBy(routes, ({ name }) => name)
+  for (const route of routes) if (route.alias) getOrMake(names, route.alias, () => []).push(route)
+  return names
+}
+
+/** On one host, a given name may be shared only by twins, and by the verbs and rules of one path. */
+export function checkGivenNames(root: string, routes: Route[]): Problem[] {
+  const named = routes.filter((route) => route.named)
+  const groups = groupBy(named, (route) => `${hostKeyOf(route)} ${route.name}`)
+  return [...groups.values()].flatMap(([first, ...others]) =>
+    others.filter((other) => !mayShareName(first!, other)).map((other) => duplicateName(root, first!, other)),
+  )
+}
+
+function mayShareName(one: Route, other: Route): boolean {
+  return one.place === other.place || patternOf(one) === patternOf(other) || areTwinRoutes(one, other)
+}
+
+function patternOf({ patterns }: Route): string {
+  return printPattern(patterns[0]!)
+}
+
+function duplicateName(root: string, first: Route, other: Route): Problem {
+  const message = `'${patternOf(other)}' is named "${other.name}", and so is '${patternOf(first)}': ${describeSource(root, first)}.`
+  return problem('duplicate-name', within(other.place, 'name'), message, 'Give one of them another name.')
+}
+
+export function checkForwards(routes: Route[], names: Map<string, Route[]>): Problem[] {
+  const problems: Problem[] = []
+  for (const { target, place } of routes) {
+    // The names in a broken controller are unknown.
+    if (target.kind === 'broken') return []
+    if (target.kind !== 'forward' || names.has(target.name)) continue
+    const message = `This route forwards to "${target.name}", but no route has that name.`
+    problems.push(problem('unknown-route', within(place, 'forward'), message, suggest(target.name, names.keys())))
+  }
+  return problems
+}
