@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs'
 import path from 'node:path'
 import { findSource, isFile, relativeName, SOURCE_EXTENSIONS, statOf } from '../../support/paths.js'
-import { problem, warning, within, type Place, type Problem } from '../problems.js'
+import { isFatal, problem, warning, within, type Place, type Problem } from '../problems.js'
 import { createBlock, layIn, markIncomplete, type Block, type BlockOptions, type BlockPart } from './blocks.js'
 import { LIST, MAP, oneOf, readFields, TEXT, type Field } from './fields.js'
 import type { Reading } from './reading.js'
@@ -21,6 +21,8 @@ const FILE_FIELDS = {
   blocks: LIST,
   conventions: oneOf(true, false, 'controllers', 'pages'),
 }
+type FileOptions = Pick<BlockOptions, keyof typeof FILE_FIELDS>
+
 const BLOCK_FIELDS: Record<keyof BlockOptions, Field> = {
   ...SHARED_FIELDS,
   ...FILE_FIELDS,
@@ -40,8 +42,8 @@ export async function readBlocks(reading: Reading, load: LoadDefinition): Promis
     const place = { file, keys: [] }
     const loaded = await load(file)
     if (!loaded) return { options: {}, place }
-    const subject = 'The default export'
-    return { options: readFields<Pick<BlockOptions, FileKey>>(loaded.value, FILE_FIELDS, subject, place, problems), place }
+    const options = readFields<FileOptions>(loaded.value, FILE_FIELDS, 'The default export', place, problems)
+    return { options, place }
   }
 
   const add = async (given: unknown, place: Place, parent?: Block, outerFiles: string[] = []): Promise<void> => {
@@ -53,7 +55,7 @@ export async function readBlocks(reading: Reading, load: LoadDefinition): Promis
     const file = block.dir && findRoutesFile(block.dir, reading)
     if (file && outerFiles.includes(file)) problems.push(circleProblem(own, relativeName(root, file)))
     else if (file) parts.push(await readFile(file))
-    if (problems.length > known) markIncomplete(block)
+    if (problems.slice(known).some(isFatal)) markIncomplete(block)
 
     for (const part of parts) layIn(block, part, reading)
     const files = file ? [...outerFiles, file] : outerFiles
@@ -67,8 +69,6 @@ export async function readBlocks(reading: Reading, load: LoadDefinition): Promis
   await add({ dir: '.' }, { file: path.join(root, 'routes.ts') })
   return blocks
 }
-
-type FileKey = keyof typeof FILE_FIELDS
 
 function circleProblem({ options, place }: BlockPart, file: string): Problem {
   const message = `The folder "${options.dir}" holds ${file}, which leads to this block.`

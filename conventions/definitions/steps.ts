@@ -19,7 +19,8 @@ function faultOfValue(value: unknown): Fault | undefined {
   if (typeof value === 'function') return undefined
   if (!isObject(value)) return [`is ${show(value)}, which is not middleware.`, SHAPES]
   const filter = FILTERS.find((key) => Object.hasOwn(value, key))
-  if (filter) return [`has "${filter}" beside its steps, where it has no effect.`, `Write { use: ..., ${filter}: ... }.`]
+  if (filter)
+    return [`has "${filter}" beside its steps, where it has no effect.`, `Write { use: ..., ${filter}: ... }.`]
   return faultOfKeys(value) ?? lackOfSteps(value)
 }
 

@@ -3,7 +3,7 @@ import { kebab } from '../names.js'
 import { isRest, type Path } from '../patterns/paths.js'
 import { serves } from '../table/hosts.js'
 import { answersVerb, findBest } from '../table/tree.js'
-import { encodeComponent } from '../urls/build.js'
+import { encodeComponent } from '../urls/query.js'
 import type { Question } from './question.js'
 
 const MOST_SHOWN = 3

@@ -25,7 +25,8 @@ function functionCheck(constraint: (value: string) => unknown): Check {
   const test = (value: string): boolean => {
     const answer = constraint(value)
     // A promise is truthy, so it would pass everything.
-    if (isPromise(answer)) throw new Error('A constraint cannot be async. Look the value up in a binding or a middleware.')
+    if (isPromise(answer))
+      throw new Error('A constraint cannot be async. Look the value up in a binding or a middleware.')
     return Boolean(answer)
   }
   return { key: functionKeys.get(constraint)!, wants: 'pass its constraint', test }

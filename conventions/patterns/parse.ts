@@ -19,7 +19,8 @@ const escapeFix = (character: string): string => `For the character itself, put 
 /** Parses a route's pattern or a block's prefix. The result starts with a slash or a section, and has no final slash. */
 export function parsePattern(source: string): Token[] {
   const verb = /^([A-Z]+) +\//.exec(source)?.[1]
-  if (verb) throw new PatternError('A pattern is a path alone.', `Write the verb as { method: '${verb}', use: ... }.`, 0)
+  if (verb)
+    throw new PatternError('A pattern is a path alone.', `Write the verb as { method: '${verb}', use: ... }.`, 0)
   const tokens = new Parser(source).sequence()
   if (tokens.at(-1) === SLASH) tokens.pop()
   return startsSegment(tokens) ? tokens : [SLASH, ...tokens]

@@ -25,7 +25,9 @@ export function checkBlocks(blocks: Block[], routes: Route[]): Problem[] {
     ...blocks.flatMap((block) => (block.isIncomplete ? [] : checkMembers(block, members.get(block) ?? []))),
     ...blocks.flatMap((block) => checkBlockWithout(block, members.get(block) ?? [])),
     ...blocks.flatMap((block) => checkOutsiders(block, routes)),
-    ...declarations.flatMap((declared) => declared[0]!.middleware.flatMap((entry) => checkNamePatterns(entry, declared))),
+    ...declarations.flatMap((declared) =>
+      declared[0]!.middleware.flatMap((entry) => checkNamePatterns(entry, declared)),
+    ),
   ]
 }
 

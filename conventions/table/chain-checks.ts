@@ -65,7 +65,9 @@ export function checkFilters(entry: MiddlewareEntry, faultOf: FilterFault): Prob
   const problems: Problem[] = []
   if (entry.only?.length === 0) {
     const message = `"only" is empty, so ${entry.label} would never run.`
-    problems.push(problem('matches-nothing', within(entry.place, 'only'), message, 'List where it runs, or remove "only".'))
+    problems.push(
+      problem('matches-nothing', within(entry.place, 'only'), message, 'List where it runs, or remove "only".'),
+    )
   }
   for (const key of ['only', 'except'] as const) {
     for (const item of entry[key] ?? []) {

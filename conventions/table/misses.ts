@@ -34,7 +34,9 @@ export function blockOfMiss(
 
 /** The parameters of a prefix, if the URL starts with it. */
 function readPrefix(prefix: Path, segments: readonly string[]): Dictionary<string> | undefined {
-  const fits = prefix.every((segment, index) => (typeof segment === 'string' ? segment === segments[index] : segments[index]))
+  const fits = prefix.every((segment, index) =>
+    typeof segment === 'string' ? segment === segments[index] : segments[index],
+  )
   const values = fits ? readValues(prefix, segments) : undefined
   return values && Object.fromEntries(slotsOf(prefix).map(({ name }, index) => [name, String(values[index])]))
 }

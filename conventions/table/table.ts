@@ -104,9 +104,8 @@ function hideNamedTemplates(catalog: Catalog, blocks: Block[], middlewareFiles: 
 
 function routesOfBlock(block: Block, declaring: Declaring): Route[] {
   return block.routes.flatMap(({ pattern, definition, place }) => {
-    const known = declaring.problems.length
     const routes = explicitRoutes(block, pattern, definition, place, declaring)
-    if (declaring.problems.slice(known).some(isFatal)) declaring.placement.markLost(block, pattern)
+    if (routes.length === 0) declaring.placement.markLost(block, pattern)
     return routes
   })
 }

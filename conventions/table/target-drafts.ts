@@ -19,7 +19,12 @@ export interface Declaration {
   takesAll: boolean
 }
 
-export function targetDrafts(declaration: Declaration, verb: string | undefined, use: Use, declaring: Declaring): Draft[] {
+export function targetDrafts(
+  declaration: Declaration,
+  verb: string | undefined,
+  use: Use,
+  declaring: Declaring,
+): Draft[] {
   const { naming, options, takesAll } = declaration
   if (!('whole' in use)) return [singleDraft(declaration, verb, use, declaring)]
   if (takesAll && !verb && !options.template) return wholeControllerDrafts(declaration, use.whole)

@@ -52,7 +52,11 @@ export function readUse(use: unknown, naming: Naming, lookup: TargetLookup): Use
   return undefined
 }
 
-export function findTemplate(name: string, { pattern, holder, place }: Naming, lookup: TargetLookup): Template | undefined {
+export function findTemplate(
+  name: string,
+  { pattern, holder, place }: Naming,
+  lookup: TargetLookup,
+): Template | undefined {
   const { catalog, problems } = lookup
   const template = catalog.anyTemplate(holder, name)
   if (template) return asItsBlockKnowsIt(template, lookup)

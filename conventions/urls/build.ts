@@ -8,8 +8,6 @@ import { isDefault, isGiven, type Refusal } from './fill.js'
 import { encodeComponent, queryString } from './query.js'
 import { wantsFinalSlash } from './target.js'
 
-export { encodeComponent, findDestination }
-
 export interface UrlOptions {
   query?: Dictionary
   hash?: string

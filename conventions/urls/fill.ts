@@ -41,7 +41,9 @@ export function isDefault({ defaults }: Route, name: string, value: unknown): bo
 /** Every path of a route that holds all the given parameters which differ from their defaults, shortest first. */
 export function fillRoute(route: Route, params: Dictionary): Filled[] | Refusal {
   const { subdomain, paths } = route
-  const inPath = [...route.slots.values()].filter(({ name }) => subdomain?.kind !== 'parameter' || name !== subdomain.name)
+  const inPath = [...route.slots.values()].filter(
+    ({ name }) => subdomain?.kind !== 'parameter' || name !== subdomain.name,
+  )
   const needed = inPath.filter((slot) => isNeeded(route, slot, ownValue(params, slot.name)))
   const holdsAll = (path: Path): boolean => needed.every((slot) => slotsOf(path).includes(slot))
   const results = (paths.length > 1 ? paths.filter(holdsAll) : paths).map((path) => fillPath(route, path, params))
@@ -69,7 +71,9 @@ function fillPath(route: Route, path: Path, params: Dictionary): Filled | Refusa
   for (const slot of slots) {
     const given = ownValue(params, slot.name)
     const value =
-      slot === restOf(path) ? restValue(slot, given ?? []) : textValue(slot, given ?? ownValue(route.defaults, slot.name))
+      slot === restOf(path)
+        ? restValue(slot, given ?? [])
+        : textValue(slot, given ?? ownValue(route.defaults, slot.name))
     if (typeof value === 'object' && 'reason' in value) return value
     values.set(slot, value)
   }
@@ -128,5 +132,7 @@ function joinParts(parts: (string | Slot)[], values: Map<Slot, Value>): string |
   if (slots.length === 1) return text
   const read = splitSegment(parts, text)
   const changed = slots.find((slot, index) => read?.[index] !== values.get(slot))
-  return changed ? invalid(changed.name, values.get(changed), `read back the same from the segment ${show(text)}`) : text
+  return changed
+    ? invalid(changed.name, values.get(changed), `read back the same from the segment ${show(text)}`)
+    : text
 }

@@ -46,15 +46,23 @@ export async function loadController({ project, table }: Site, controller: Contr
   for (const owner of lineageOf(Class)) {
     const { middleware = [], meta = {}, schemas = {} } = readStatics(owner, place, problems)
     // A subclass adds to its base's list by itself. Spreading that list in as well must not run it twice.
-    const isNew = (entry: MiddlewareEntry): boolean => !inherited.includes(middleware[entry.place.keys!.at(-1) as number])
+    const isNew = (entry: MiddlewareEntry): boolean =>
+      !inherited.includes(middleware[entry.place.keys!.at(-1) as number])
     const entries = readMiddleware(middleware, within(place, 'middleware'), reading).filter(isNew)
     inherited.push(...middleware)
     loaded.middleware.push(...entries)
     loaded.meta = mergeMaps(loaded.meta, meta)
     for (const [name, given] of Object.entries(schemas)) {
-      loaded.schemas[name] = readFields(given, SCHEMA_FIELDS, `schemas.${name}`, within(place, 'schemas', name), problems)
+      loaded.schemas[name] = readFields(
+        given,
+        SCHEMA_FIELDS,
+        `schemas.${name}`,
+        within(place, 'schemas', name),
+        problems,
+      )
     }
-    if (owner === Class) problems.push(...checkClassFilters(controller, entries), ...checkSchemaNames(controller, schemas))
+    if (owner === Class)
+      problems.push(...checkClassFilters(controller, entries), ...checkSchemaNames(controller, schemas))
   }
   if (problems.some(isFatal)) throw project.error(problems)
   return loaded

@@ -1,6 +1,6 @@
 import { validateHeaderName } from 'node:http'
 import type { FastifyReply } from 'fastify'
-import { encodeComponent } from '../../conventions/urls/build.js'
+import { encodeComponent } from '../../conventions/urls/query.js'
 
 /** Percent-encodes what a header cannot hold, so that no text can end one or add another. */
 export function headerText(value: unknown): string {

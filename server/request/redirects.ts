@@ -1,5 +1,5 @@
 import { normalHostname, subdomainOf } from '../../conventions/table/hosts.js'
-import { encodeComponent } from '../../conventions/urls/build.js'
+import { encodeComponent } from '../../conventions/urls/query.js'
 import { show } from '../../support/values.js'
 import { HttpError } from '../http-error.js'
 import type { RequestContext } from './context.js'

@@ -54,7 +54,9 @@ export function runStep(ctx: RequestContext, { layer, steps, args }: Entered, na
     ctx.leaveToReply()
     return true
   }
-  return isPromise(value) ? andThen(value, (ready) => conclude(ctx, call, name, ready)) : conclude(ctx, call, name, value)
+  return isPromise(value)
+    ? andThen(value, (ready) => conclude(ctx, call, name, ready))
+    : conclude(ctx, call, name, value)
 }
 
 function conclude(ctx: RequestContext, call: Call, name: keyof Steps, value: unknown): Awaitable<boolean> {
