@@ -1,6 +1,7 @@
 import type { Route } from '../../conventions/table/route.js'
 import { paramsOf } from '../../conventions/table/tree.js'
-import { findDestination, routesNamed, UrlError, type Here } from '../../conventions/urls/build.js'
+import { routesNamed, UrlError } from '../../conventions/urls/build.js'
+import { findDestination, type Here } from '../../conventions/urls/destination.js'
 import type { Refusal } from '../../conventions/urls/fill.js'
 import { HttpError } from '../http-error.js'
 import type { Handler } from '../link/linker.js'

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import type { RuleHeader } from '../../conventions/definitions/additions.js'
 import type { Answer } from '../../conventions/definitions/answers.js'
-import { encodeComponent } from '../../conventions/urls/build.js'
+import { encodeComponent } from '../../conventions/urls/query.js'
 import { HttpError } from '../http-error.js'
 import type { RequestContext } from '../request/context.js'
 import { addVary, headerText } from '../request/headers.js'

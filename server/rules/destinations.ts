@@ -1,6 +1,6 @@
 import { isSection, type Destination, type PathPiece } from '../../conventions/definitions/destinations.js'
 import type { Piece, Placeholder } from '../../conventions/definitions/placeholders.js'
-import { encodeComponent } from '../../conventions/urls/build.js'
+import { encodeComponent } from '../../conventions/urls/query.js'
 import { HttpError } from '../http-error.js'
 import type { RequestContext } from '../request/context.js'
 import { createRedirect } from '../request/redirects.js'

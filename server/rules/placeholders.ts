@@ -1,5 +1,5 @@
 import type { Piece, Placeholder } from '../../conventions/definitions/placeholders.js'
-import { encodeComponent } from '../../conventions/urls/build.js'
+import { encodeComponent } from '../../conventions/urls/query.js'
 import { ownValue } from '../../support/values.js'
 import type { RequestContext } from '../request/context.js'
 import { addVary } from '../request/headers.js'
