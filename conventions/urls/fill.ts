@@ -56,7 +56,8 @@ export function fillRoute(route: Route, params: Dictionary): Filled[] | Refusal 
 function isNeeded(route: Route, slot: Slot, value: unknown): boolean {
   if (!isGiven(value) || isDefault(route, slot.name, value)) return false
   const isEmpty = value === '' || (Array.isArray(value) && value.length === 0)
-  return !(isEmpty && route.paths.some((path) => restOf(path) === slot))
+  const isEmptyRest = isEmpty && route.paths.some((path) => restOf(path) === slot)
+  return !isEmptyRest || Object.hasOwn(route.defaults, slot.name)
 }
 
 function restOf(path: Path): Slot | undefined {
@@ -70,10 +71,8 @@ function fillPath(route: Route, path: Path, params: Dictionary): Filled | Refusa
   const values = new Map<Slot, Value>()
   for (const slot of slots) {
     const given = ownValue(params, slot.name)
-    const value =
-      slot === restOf(path)
-        ? restValue(slot, given ?? [])
-        : textValue(slot, given ?? ownValue(route.defaults, slot.name))
+    const fallback = ownValue(route.defaults, slot.name)
+    const value = slot === restOf(path) ? restValue(slot, given, fallback) : textValue(slot, given ?? fallback)
     if (typeof value === 'object' && 'reason' in value) return value
     values.set(slot, value)
   }
@@ -106,10 +105,13 @@ function textValue(slot: Slot, given: unknown): string | Refusal {
   return failed ? invalid(slot.name, given, failed.wants) : text
 }
 
-function restValue(slot: Slot, given: unknown): string[] | Refusal {
+function restValue(slot: Slot, value: unknown, fallback: string | undefined): string[] | Refusal {
+  const given = value ?? []
   const refusal = refuseAsText(slot, given, toList(given))
   if (refusal) return refusal
   const items = Array.isArray(given) ? given.map(String) : splitRest(String(given))
+  // With no segments, a request would get the default.
+  if (items.length === 0 && fallback && isGiven(value)) return invalid(slot.name, given, 'not be empty')
   if (!items.every(isSendable)) return invalid(slot.name, given, 'have no segment that is empty, "." or ".."')
   const failed = failedRestCheck(slot, items)
   return failed ? invalid(slot.name, given, failed.wants) : items
