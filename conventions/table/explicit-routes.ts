@@ -83,6 +83,11 @@ function commonDraft(options: Partial<RouteOptions>, tokens: Token[], naming: Na
     name: options.name && [...holder.givenName, options.name].join('.'),
     named: options.name !== undefined,
     target: { kind: 'answer' },
+    // Each target fills these in a copy. V8 copies several times faster when the copy gains no key.
+    template: undefined,
+    homes: undefined,
+    inputs: undefined,
+    problems: undefined,
     subdomain: readSubdomain(options.subdomain, place, declaring.problems),
     middleware: middleware && readMiddleware(middleware, within(place, 'middleware'), declaring),
     without: without && readWithout(without, within(place, 'without')),
