@@ -1,4 +1,6 @@
+import path from 'node:path'
 import { distinct, isFatal, problem, readOrReport, warning, type Problem } from '../conventions/problems.js'
+import { listFolder } from '../conventions/source/files.js'
 import { messageOf } from '../support/values.js'
 import { loadSettings } from './config/settings.js'
 import { collectProblems, type Project } from './project.js'
@@ -17,7 +19,7 @@ export async function findProblems(site: Site): Promise<Problem[]> {
   const { settings, table } = site
   // With a broken config, the table may have been built on defaults, and its problems would mislead.
   if (settings.problems.some(isFatal)) return settings.problems
-  const problems = [...settings.problems, ...table.problems, ...appUrlWarnings(site)]
+  const problems = [...settings.problems, ...table.problems, ...publicLinkLoops(site), ...appUrlWarnings(site)]
   const loads = [...codeLoads(site), ...compileTemplates(site, problems)]
   await Promise.all(loads.map((load) => collectProblems(problems, load)))
   return sorted(distinct(problems))
@@ -49,6 +51,15 @@ function compileTemplates(site: Site, problems: Problem[]): Load[] {
     }
   }
   return loads
+}
+
+function publicLinkLoops({ project }: Site): Problem[] {
+  try {
+    return listFolder(path.join(project.root, 'public')).problems
+  } catch {
+    // A folder there that cannot be read, such as a volume's lost+found, is simply not served.
+    return []
+  }
 }
 
 function appUrlWarnings({ settings, table }: Site): Problem[] {

@@ -1,6 +1,7 @@
 import { isBuiltin } from 'node:module'
 import path from 'node:path'
 import type * as Oxc from 'oxc-resolver'
+import { realPath } from './paths.js'
 import { requirePackage } from './require.js'
 
 /** Finds the app's own file behind an import: relative, a `tsconfig` path or a package import. Packages are Node's job. */
@@ -16,7 +17,9 @@ export class ImportResolver {
     const found = isPathImport(specifier)
       ? (this.#plain ??= this.#create()).sync(path.dirname(importer), specifier)
       : (this.#aliased ??= this.#create('auto')).resolveFileSync(importer, specifier)
-    return found.path && !isDependency(found.path, importer) ? found.path : undefined
+    if (!found.path || isDependency(found.path, importer)) return undefined
+    // On a disk that ignores letter case, two spellings of one file must be one module.
+    return process.platform === 'linux' ? found.path : realPath(found.path)
   }
 
   /** What the `tsconfig.json` that covers `file` says. */

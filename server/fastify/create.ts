@@ -1,15 +1,14 @@
 import type { ServerOptions } from 'node:http'
 import type * as Fastify from 'fastify'
-import { once, requirePackage } from '../../support/require.js'
 import type { App } from '../api/app.js'
 import type { Settings } from '../config/settings.js'
 import { reroute } from './bad-urls.js'
+import { fastifyLibrary } from './library.js'
+import { jsonLogger, lendLogger, quietLogController } from './logging.js'
 import { mount } from './mount.js'
 import type { Current } from './wildcard.js'
 
 const NODE_HEADER_LIMIT = 16 * 1024
-
-const library = once(() => requirePackage<typeof Fastify>('fastify'))
 
 export function serverOptions({ limits }: Settings): ServerOptions {
   return {
@@ -19,16 +18,6 @@ export function serverOptions({ limits }: Settings): ServerOptions {
     connectionsCheckingInterval: Math.ceil(Math.min(limits.requestTime / 4, 1000)),
     maxHeaderSize: Math.max(NODE_HEADER_LIMIT, limits.url * 2),
   }
-}
-
-/** Leaves out the lines for each request. Fastify's own switch for them would silence its error logs too. */
-function quietLogController(): Fastify.LogController {
-  class QuietController extends library().LogController {
-    override incomingRequest(): void {}
-    override requestCompleted(): void {}
-    override routeNotFound(): void {}
-  }
-  return new QuietController()
 }
 
 interface ServerExtras {
@@ -42,9 +31,9 @@ interface ServerExtras {
 export async function createServer(current: Current, { logger, extend }: ServerExtras = {}): Promise<App> {
   const { settings } = current.site
   const logsRequests = !logger && ['trace', 'debug'].includes(settings.logLevel)
-  const instance: Fastify.FastifyInstance = library().fastify({
-    ...(logger ? { loggerInstance: logger } : { logger: { level: settings.logLevel } }),
-    logController: logsRequests ? undefined : quietLogController(),
+  const log = logger ?? jsonLogger(settings.logLevel)
+  const instance: Fastify.FastifyInstance = fastifyLibrary().fastify({
+    ...(logsRequests ? { loggerInstance: log } : { logController: quietLogController() }),
     trustProxy: settings.trustProxy,
     bodyLimit: settings.limits.body,
     requestTimeout: settings.limits.requestTime,
@@ -55,6 +44,7 @@ export async function createServer(current: Current, { logger, extend }: ServerE
       else reply.send(error)
     },
   })
+  if (!logsRequests) lendLogger(instance, log)
   extend?.(instance)
   try {
     return await mount(instance, current, { isWholeServer: true, logsRequests })

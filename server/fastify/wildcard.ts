@@ -1,11 +1,4 @@
-import type {
-  FastifyBaseLogger,
-  FastifyError,
-  FastifyInstance,
-  FastifyReply,
-  FastifyRequest,
-  RouteOptions,
-} from 'fastify'
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 import { beginRequest } from '../request/begin.js'
 import type { RequestContext } from '../request/context.js'
 import { checkOrigin } from '../request/cross-origin.js'
@@ -26,7 +19,7 @@ export interface Current {
 export interface Hosting {
   /** False for the plugin. */
   isWholeServer: boolean
-  /** Whether each request needs a logger of its own from the start. */
+  /** Whether each request has a logger of its own from the start. If not, `ctx.log` makes one on first use. */
   logsRequests: boolean
 }
 
@@ -38,8 +31,6 @@ const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
 export function addWildcard(app: FastifyInstance, current: Current, hosting: Hosting, fallThrough: FallThrough): void {
   const begin = beginner(current, hosting)
   const beginAny = refusingBadUrls(begin)
-  // Without a logger for each request, `ctx.log` makes one when it is first used.
-  const logging = hosting.logsRequests ? {} : { childLoggerFactory: (logger: FastifyBaseLogger) => logger }
   const prefix = prefixOf(app)
 
   addBodyParsers(app)
@@ -51,8 +42,9 @@ export function addWildcard(app: FastifyInstance, current: Current, hosting: Hos
     if (ctx.match) ctx.refusal ??= checkOrigin(ctx)
     dispatch(ctx)
   })
-  // Under the prefix '/blog/', Fastify has no other way to name '/blog'.
   app.addHook('onRoute', (route) => {
+    if (!hosting.logsRequests) route.childLoggerFactory = undefined
+    // Under the prefix '/blog/', Fastify has no other way to name '/blog'.
     if (route.routePath === '') route.url = prefix
   })
 
@@ -60,7 +52,7 @@ export function addWildcard(app: FastifyInstance, current: Current, hosting: Hos
     const options = WITHOUT_BODY.includes(method) ? withoutBody : withBody
     const add = (url: string, begin: Begin): void => {
       if (app.hasRoute({ method, url: prefix + url })) return
-      app.route({ method, url, exposeHeadRoute: false, schema: undefined, ...logging, ...options(begin) })
+      app.route({ method, url, exposeHeadRoute: false, schema: undefined, ...options(begin) })
     }
     add('/*', begin)
     if (prefix !== '') add('', begin)

@@ -2,7 +2,7 @@
 // `registerHooks` they run in the main one. They talk to the loader through a port either way.
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads'
+import { isMainThread, receiveMessageOnPort, type MessagePort } from 'node:worker_threads'
 import { attempt, type Awaitable } from '../../support/awaitable.js'
 import { ImportResolver, isPathImport } from '../../support/imports.js'
 import { readText, SourceError } from '../../support/text.js'
@@ -25,8 +25,11 @@ let packageUrl: string
 let reportsTexts = false
 
 export function initialize(data: { port: MessagePort; packageUrl: string }): void {
-  ;({ port, packageUrl } = data)
+  port = data.port
+  packageUrl = data.packageUrl
   port.unref()
+  // A thread of their own can load the compiler while the main one gets on with the launch.
+  if (!isMainThread) setImmediate(() => transform('warm-up.ts', 'export default class {}', resolver))
 }
 
 function report(message: Report): void {
@@ -57,23 +60,28 @@ export function resolve(specifier: string, context: HookContext, next: Next): Aw
   if (specifier === 'wayfold') return { url: packageUrl, shortCircuit: true }
 
   const file = resolver.resolve(named ?? specifier, importer)
-  if (!file || !/\.(m?[jt]s|json)$/.test(file)) {
-    const tryPackage = (): Awaitable<object> => next(file ? pathToFileURL(file).href : specifier, context)
-    // A package may also be missing only beside a linked file, and present where wayfold is installed.
-    const tryFromPackage = (error: unknown): Awaitable<object> =>
-      attempt(
-        () =>
-          isPathImport(specifier)
-            ? missing(specifier, importer, error)
-            : next(specifier, { ...context, parentURL: pathToFileURL(path.join(process.cwd(), '_')).href }),
-        () => missing(specifier, importer, error),
-      )
-    return attempt(tryPackage, tryFromPackage)
-  }
+  if (!file) return resolveOutside(specifier, importer, context, next)
+  if (!/\.(m?[jt]s|json)$/.test(file)) return next(pathToFileURL(file).href, context)
   const version = versions.get(file) ?? 0
   versions.set(file, version)
   report({ kind: 'import', importer, file, version })
   return found(moduleUrl(file, version))
+}
+
+/** A package, a built-in module, or a file that is missing. */
+function resolveOutside(specifier: string, importer: string, context: HookContext, next: Next): Awaitable<object> {
+  const fromWorkingFolder = { ...context, parentURL: pathToFileURL(path.join(process.cwd(), '_')).href }
+  return attempt(
+    () => next(specifier, context),
+    (error) => {
+      if (isPathImport(specifier)) missing(specifier, importer, error)
+      // A link can lead out of the app's folder, and away from its packages.
+      return attempt(
+        () => next(specifier, fromWorkingFolder),
+        () => missing(specifier, importer, error),
+      )
+    },
+  )
 }
 
 function isRequire(context: HookContext): boolean {

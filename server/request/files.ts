@@ -21,9 +21,17 @@ export function isHiddenName(name: string): boolean {
 export function findFileInside({ folder, name, trusted }: FileResult): string {
   if (typeof name !== 'string') throw new HttpError(404)
   const file = path.join(folder, name)
-  const allowed = trusted || (!name.split(/[\\/]/).some(isHiddenName) && isInside(realPath(folder), realPath(file)))
-  if (!allowed || !isFile(file)) throw new HttpError(404)
+  if (!(trusted || isPlainlyInside(folder, name)) || !isFile(file)) throw new HttpError(404)
   return file
+}
+
+function isPlainlyInside(folder: string, name: string): boolean {
+  // On Windows, a colon names a hidden stream of a file.
+  if (process.platform === 'win32' && name.includes(':')) return false
+  const [realFolder, realFile] = [realPath(folder), realPath(path.join(folder, name))]
+  // A link, or a short name on Windows, can stand for a dot file.
+  const parts = [name, path.relative(realFolder, realFile)].flatMap((spelling) => spelling.split(/[\\/]/))
+  return isInside(realFolder, realFile) && !parts.some(isHiddenName)
 }
 
 /**

@@ -11,6 +11,8 @@ export function headerText(value: unknown): string {
 export function setHeader(reply: FastifyReply, name: string, value: unknown): void {
   validateHeaderName(name)
   if (value === undefined) reply.removeHeader(name)
+  // What a rule's condition has put in `Vary` must stay, or a cache would mix its answers up.
+  else if (name.toLowerCase() === 'vary') addVary(reply, headerText(value).split(/\s*,\s*/))
   else reply.header(name, Array.isArray(value) ? value.map(headerText) : headerText(value))
 }
 
@@ -18,7 +20,7 @@ export function addVary(reply: FastifyReply, names: Iterable<string>): void {
   const listed = String(reply.getHeader('vary') ?? '')
     .split(/\s*,\s*/)
     .filter(Boolean)
-  for (const name of names) if (!listed.some((one) => one.toLowerCase() === name)) listed.push(name)
+  for (const name of names) if (!listed.some((one) => one.toLowerCase() === name.toLowerCase())) listed.push(name)
   if (listed.length > 0) reply.header('vary', listed.join(', '))
 }
 

@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream'
 import type { RequestContext } from './context.js'
+import { setHeader } from './headers.js'
 
 /** Takes back what an earlier answer or failure set. What the app set itself stays. */
 export function clearAnswer(ctx: RequestContext): void {
@@ -32,6 +33,7 @@ export function setOutput(ctx: RequestContext, output: unknown, contentType?: st
 
 /** Sets a header that goes away with the answer, if another replaces it. */
 export function setAnswerHeader(ctx: RequestContext, name: string, value: string): void {
+  if (name === 'vary') return setHeader(ctx.rawReply, name, value)
   ctx.rawReply.header(name, value)
   // Removing this one would take the app's own cookies with it.
   if (name === 'set-cookie') return

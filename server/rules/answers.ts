@@ -4,7 +4,6 @@ import type { Answer } from '../../conventions/definitions/answers.js'
 import { encodeComponent } from '../../conventions/urls/query.js'
 import { HttpError } from '../http-error.js'
 import type { RequestContext } from '../request/context.js'
-import { addVary, headerText } from '../request/headers.js'
 import { EmptyResult, FileResult, type Result } from '../request/results.js'
 import { redirectTo } from './destinations.js'
 import { encodeForUrl, encodeWholePath, fill, type Encode } from './placeholders.js'
@@ -35,15 +34,7 @@ export function answerRule(ctx: RequestContext, rule: Answer): Result {
 
 function addHeader(ctx: RequestContext, { name, value, destination }: RuleHeader): void {
   const text = fill(ctx, value, encoderFor(name)) + (destination ? redirectTo(ctx, destination).location : '')
-  // The rule's own `Vary` must not replace what its conditions read.
-  if (name === 'vary')
-    addVary(
-      ctx.rawReply,
-      headerText(text)
-        .toLowerCase()
-        .match(/[^\s,]+/g) ?? [],
-    )
-  else ctx.header(name, text)
+  ctx.header(name, text)
 }
 
 const encodeForLink: Encode = (value, placeholder, before) =>

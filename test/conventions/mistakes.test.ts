@@ -101,6 +101,7 @@ const PROBLEMS = {
     '/old',
   ],
   'a link to a folder above': [{}, 'views/deep/up:1  link-loop', 'leads back'],
+  'a link to a folder above public/': [{}, 'public/up:1  link-loop', 'leads back'],
   'a link to itself': [{}, 'controllers/self:1  link-loop', 'leads back'],
 }
 
@@ -142,6 +143,7 @@ const mistakes = Object.entries({ ...PROBLEMS, ...WARNINGS })
 const app = new TestApp(t, Object.assign({ ...HARMLESS }, ...mistakes.map(([, [files]]) => files)))
 app.link('views/deep/up', '..')
 app.link('controllers/self', 'self')
+app.link('public/up', '..')
 
 function expectReports(t, output, expected) {
   const reports = output.split(/^(?=\S+:\d+ {2})/m)
