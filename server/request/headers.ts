@@ -20,7 +20,8 @@ export function addVary(reply: FastifyReply, names: Iterable<string>): void {
   const listed = String(reply.getHeader('vary') ?? '')
     .split(/\s*,\s*/)
     .filter(Boolean)
-  for (const name of names) if (!listed.some((one) => one.toLowerCase() === name.toLowerCase())) listed.push(name)
+  for (const name of names)
+    if (!listed.some((one) => one.toLowerCase() === name.toLowerCase())) listed.push(name.toLowerCase())
   if (listed.length > 0) reply.header('vary', listed.join(', '))
 }
 

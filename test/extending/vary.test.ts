@@ -11,5 +11,5 @@ t.test('a Vary that the app sets is added to what a condition read', async (t) =
     } }`),
   })
   const server = await app.serve('start')
-  for (const url of ['/header', '/response']) t.equal((await server.send(url)).headers.vary, 'cookie, Accept', url)
+  for (const url of ['/header', '/response']) t.equal((await server.send(url)).headers.vary, 'cookie, accept', url)
 })
