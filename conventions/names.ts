@@ -2,6 +2,7 @@ import { ownValue } from '../support/values.js'
 
 /** `APIKeys` is `api-keys`. Dots and underscores stay. */
 export function splitCapitals(name: string): string {
+  if (name === name.toLowerCase()) return name
   return name
     .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1-$2')
     .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1-$2')

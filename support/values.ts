@@ -32,6 +32,11 @@ export function toList<T>(value: T | readonly T[] | undefined): T[] {
   return Array.isArray(value) ? [...value] : [value as T]
 }
 
+/** A pushed-to array keeps room for 16 more items. In a table of many small lists, that room was most of its size. */
+export function trimmed<T>(list: T[]): T[] {
+  return list.slice()
+}
+
 export function getOrMake<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   let value = map.get(key)
   if (value === undefined) map.set(key, (value = make()))
@@ -40,7 +45,12 @@ export function getOrMake<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>()
-  for (const item of items) getOrMake(groups, keyOf(item), () => []).push(item)
+  for (const item of items) {
+    const key = keyOf(item)
+    const group = groups.get(key)
+    if (group) group.push(item)
+    else groups.set(key, [item])
+  }
   return groups
 }
 

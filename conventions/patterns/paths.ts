@@ -1,3 +1,4 @@
+import { trimmed } from '../../support/values.js'
 import { PatternError } from './parse.js'
 import type { Token } from './tokens.js'
 
@@ -48,10 +49,11 @@ function choices(tokens: readonly Token[]): Token[][] {
 
 /** Every path of a pattern, those that fill the leftmost sections first. */
 export function expand(tokens: readonly Token[], slotFor: (name: string) => Slot): Path[] {
+  if (!tokens.some(({ kind }) => kind === 'optional')) return [toPath(tokens, slotFor)]
   return choices(tokens).map((flat) => toPath(flat, slotFor))
 }
 
-function toPath(tokens: Token[], slotFor: (name: string) => Slot): Path {
+function toPath(tokens: readonly Token[], slotFor: (name: string) => Slot): Path {
   const path: Path = []
   let parts: (string | Slot)[] = []
   for (const token of tokens) {
@@ -65,7 +67,7 @@ function toPath(tokens: Token[], slotFor: (name: string) => Slot): Path {
     }
   }
   if (parts.length > 0) path.push(toSegment(parts))
-  return path
+  return trimmed(path)
 }
 
 function addText(parts: (string | Slot)[], text: string): void {
@@ -95,7 +97,7 @@ export function slotsOf(path: Path): Slot[] {
     if (segment.kind === 'mixed') slots.push(...segment.parts.filter((part) => typeof part !== 'string'))
     else slots.push(segment.slot)
   }
-  return slots
+  return trimmed(slots)
 }
 
 function slotShape({ checks, itemChecks = [] }: Slot): string {

@@ -9,7 +9,9 @@ export type Token =
 export const SLASH: Token = { kind: 'slash' }
 
 export function literalTokens(parts: readonly string[]): Token[] {
-  return parts.flatMap((text): Token[] => [SLASH, { kind: 'text', text }])
+  const tokens: Token[] = []
+  for (const text of parts) tokens.push(SLASH, { kind: 'text', text })
+  return tokens
 }
 
 export function parameterNames(tokens: readonly Token[]): string[] {

@@ -32,9 +32,9 @@ export function mayBeLeftOut({ parameter }: SegmentInput): boolean {
 /** An action's patterns under `base`, where its controller answers. Parameters in `supplied` take no segment. */
 export function actionPatterns(action: Action, base: Token[], supplied: string[]): Token[][] {
   const tail = argumentTokens(ownSegments(action, supplied))
-  const own = [...base, ...literalTokens([action.stem]), ...tail]
-  if (action.bare) return [[...base, ...tail]]
-  return action.stem === 'index' ? [[...base, ...tail], own] : [own]
+  if (action.bare) return [base.concat(tail)]
+  const own = base.concat(literalTokens([action.stem]), tail)
+  return action.stem === 'index' ? [base.concat(tail), own] : [own]
 }
 
 /** Whether its template also answers GET, as the form that posts to it. */

@@ -49,7 +49,19 @@ export function createController(file: ClassFile, scan: Scan, block: Block, bind
   controller.actions = shape.methods.map((method) => {
     const own: Problem[] = []
     const inputs = readInputs(method, file.real, bindingNames, own)
-    return { ...readActionName(method.name), controller, method, inputs, routes: [], problems: own }
+    const { verb, stem, bare } = readActionName(method.name)
+    return {
+      verb,
+      stem,
+      bare,
+      controller,
+      method,
+      inputs,
+      template: undefined,
+      home: undefined,
+      routes: [],
+      problems: own,
+    }
   })
   return controller
 }

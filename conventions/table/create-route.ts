@@ -39,8 +39,7 @@ export function createRoute(draft: Draft, placement: Placement, problems: Proble
 function placeRoute(draft: Draft, patterns: Token[][], placement: Placement): Route {
   const slots = new Map<string, Slot>()
   const slotFor = (name: string): Slot => getOrMake(slots, name, () => ({ name, checks: [] }))
-  const paths: Path[] = []
-  for (const tokens of patterns) paths.push(...expand(tokens, slotFor))
+  const paths = ([] as Path[]).concat(...patterns.map((tokens) => expand(tokens, slotFor)))
   const block = placement.blockFor(draft.holder, paths, patterns[0]!)
   const subdomain = draft.subdomain ?? block.subdomain
   if (subdomain?.kind === 'parameter') slotFor(subdomain.name)

@@ -1,3 +1,4 @@
+import { trimmed } from '../../support/values.js'
 import { readValues, type Value } from '../patterns/match.js'
 import { isPlain, isRest, slotsOf, type Path, type Slot } from '../patterns/paths.js'
 import { Literals } from './literals.js'
@@ -51,7 +52,14 @@ function plainPositions(path: Path): number[] | undefined {
     if (isPlain(path[index])) positions.push(index)
     else if (typeof path[index] !== 'string') return undefined
   }
-  return positions
+  return trimmed(positions)
+}
+
+function withEntry(entries: Entry[] | undefined, entry: Entry): Entry[] {
+  if (!entries) return [entry]
+  const rank = rankOf(entry)
+  entries.splice(entries.findLastIndex((other) => rankOf(other) <= rank) + 1, 0, entry)
+  return entries
 }
 
 export function addRoute(root: Node, route: Route): void {
@@ -64,9 +72,9 @@ export function addRoute(root: Node, route: Route): void {
       } else if (isPlain(segment)) node = node.plain ??= createNode()
       else if (!isRest(segment)) node = node.checked ??= createNode()
     }
-    const entries = isRest(path.at(-1)) ? (node.catchAll ??= []) : (node.ending ??= [])
-    entries.push({ route, verb: route.verb, path, slots: slotsOf(path), plainAt: plainPositions(path) })
-    if (entries.length > 1) entries.sort((a, b) => rankOf(a) - rankOf(b))
+    const entry = { route, verb: route.verb, path, slots: slotsOf(path), plainAt: plainPositions(path) }
+    if (isRest(path.at(-1))) node.catchAll = withEntry(node.catchAll, entry)
+    else node.ending = withEntry(node.ending, entry)
   }
 }
 

@@ -13,7 +13,7 @@ export function envFileOf({ project }: Site): string {
 /** Whether the file's text shapes an answer, also where wayfold has not read it or could not. */
 export function isUsed(site: Site, file: string): boolean {
   const { project, settings, table } = site
-  if (project.scanner.uses(file) || moduleLoader().has(file)) return true
+  if (project.scanner.uses(file) || moduleLoader().unreadable.has(file)) return true
   if (file === envFileOf(site) || file === settings.file || table.routesFiles.includes(file)) return true
   // Another engine reads what a template includes by itself.
   return isTemplate(site, file) && table.blocks.some(({ viewsFolder }) => viewsFolder && isInside(viewsFolder, file))

@@ -1,9 +1,10 @@
 import { getOrMake } from '../../support/values.js'
-import { fileOfUrl } from './urls.js'
+import { fileOfUrl, versionOfUrl } from './urls.js'
 
 type Disposer = () => unknown
 
 const disposers = new Map<string, Disposer[]>()
+const currentVersions = new Map<string, number>()
 
 function callSites(): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error
@@ -25,10 +26,15 @@ export function onDispose(dispose: () => unknown): void {
   // The caller may be a helper in another file. The loading module is the outermost one before Node's own loader.
   const names = callSites().map((site) => site.getFileName() ?? '')
   const loader = names.findIndex((name) => name.startsWith('node:internal/modules/'))
-  const file = fileOfUrl(
-    names.slice(0, loader === -1 ? undefined : loader).findLast((name) => name.startsWith('file:')),
-  )
-  getOrMake(disposers, file ?? '', () => []).push(dispose)
+  const url = names.slice(0, loader === -1 ? undefined : loader).findLast((name) => name.startsWith('file:'))
+  const file = fileOfUrl(url) ?? ''
+  // A save can replace a module while it is still loading, and its turn to be disposed of has then passed.
+  if (url && versionOfUrl(url) < (currentVersions.get(file) ?? 0)) setImmediate(dispose)
+  else getOrMake(disposers, file, () => []).push(dispose)
+}
+
+export function noteVersion(file: string, version: number): void {
+  currentVersions.set(file, version)
 }
 
 /** Disposes of these modules, or of all, the last loaded first. One failure does not stop the others. */

@@ -8,7 +8,7 @@ import { ImportResolver, isPathImport } from '../../support/imports.js'
 import { readText, SourceError } from '../../support/text.js'
 import type { Order, Report } from './messages.js'
 import { transform } from './transform.js'
-import { fileOfUrl, moduleUrl } from './urls.js'
+import { fileOfUrl, moduleUrl, versionOfUrl } from './urls.js'
 
 interface HookContext {
   parentURL?: string
@@ -16,6 +16,7 @@ interface HookContext {
 type Next = (specifier: string, context?: HookContext) => Awaitable<object>
 
 const EMPTY_READ_TRIES = 5
+const EMPTY_READ_PAUSE_MS = 5
 const resolver = new ImportResolver()
 /** Each of the app's files, with its current version. */
 const versions = new Map<string, number>()
@@ -112,7 +113,7 @@ export function load(url: string, context: HookContext, next: Next): Awaitable<o
   if (!file || !versions.has(file) || isRequire(context)) return next(url, context)
   const text = pinnedTexts.get(url) ?? readSettled(file)
   pinnedTexts.delete(url)
-  if (reportsTexts) report({ kind: 'text', file, version: Number(new URL(url).searchParams.get('version')), text })
+  if (reportsTexts) report({ kind: 'text', file, version: versionOfUrl(url), text })
   if (file.endsWith('.json')) return { format: 'json', source: checkedJson(file, text), shortCircuit: true }
   if (isCommonJs(file, text)) return next(url, { ...context, format: 'commonjs' } as HookContext)
   return { format: 'module', source: transform(file, text, resolver), shortCircuit: true }
@@ -120,12 +121,17 @@ export function load(url: string, context: HookContext, next: Next): Awaitable<o
 
 /** An editor empties a file before it writes it. */
 function readSettled(file: string): string {
-  let text = readText(file)
-  for (let tries = 0; text === '' && reportsTexts && tries < EMPTY_READ_TRIES; tries++) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
-    text = readText(file)
+  try {
+    let text = readText(file)
+    for (let tries = 0; text === '' && reportsTexts && tries < EMPTY_READ_TRIES; tries++) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, EMPTY_READ_PAUSE_MS)
+      text = readText(file)
+    }
+    return text
+  } catch (error) {
+    report({ kind: 'unreadable', file })
+    throw error
   }
-  return text
 }
 
 function checkedJson(file: string, text: string): string {

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
 import { once, requirePackage } from '../../support/require.js'
 import type { Dictionary } from '../../support/values.js'
+import { noteVersion } from './dispose.js'
 import { ImportGraph } from './graph.js'
 import type * as Hooks from './hooks.js'
 import type { Order, Report } from './messages.js'
@@ -23,6 +24,7 @@ export class ModuleLoader extends EventEmitter<Events> {
   readonly graph = new ImportGraph()
   /** Files with an import that found nothing. A new file may mend them. */
   readonly withMissingImports = new Set<string>()
+  readonly unreadable = new Set<string>()
   readonly #versions = new Map<string, number>()
   readonly #entries = new Map<string, { text: string; module: Promise<Dictionary> }>()
   readonly #channel = new MessageChannel()
@@ -54,6 +56,7 @@ export class ModuleLoader extends EventEmitter<Events> {
       this.#entries.delete(file)
       this.graph.forgetImportsOf(file)
       this.withMissingImports.delete(file)
+      this.unreadable.delete(file)
       this.#setVersion(file, this.#versions.get(file)! + 1, texts?.get(file))
     }
     return replaced
@@ -66,6 +69,8 @@ export class ModuleLoader extends EventEmitter<Events> {
 
   /** Turns on the events. */
   watch(): void {
+    // Started now, the hooks' thread gets ready while this one loads Fastify.
+    this.#start()
     this.#order({ kind: 'report-texts' })
     this.#channel.port1.on('message', (report: Report) => this.#take(report)).unref()
   }
@@ -82,6 +87,7 @@ export class ModuleLoader extends EventEmitter<Events> {
       if (report.wanted) this.emit('missing', report.wanted)
       return
     }
+    if (report.kind === 'unreadable') this.unreadable.add(report.file)
     const current = this.#versions.get(report.file) ?? 0
     this.#versions.set(report.file, current)
     if (report.kind === 'import') this.graph.add(report.importer, report.file)
@@ -91,6 +97,7 @@ export class ModuleLoader extends EventEmitter<Events> {
 
   #setVersion(file: string, version: number, text: string | undefined): void {
     this.#versions.set(file, version)
+    noteVersion(file, version)
     this.#order({ kind: 'version', file, version, text })
   }
 

@@ -9,4 +9,6 @@ export type Order =
 export type Report =
   | { kind: 'import'; importer: string; file: string; version: number }
   | { kind: 'missing'; importer: string; wanted?: string }
+  /** The file was there to import, but its text could not be had. */
+  | { kind: 'unreadable'; file: string }
   | { kind: 'text'; file: string; version: number; text: string }

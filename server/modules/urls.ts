@@ -8,3 +8,7 @@ export function moduleUrl(file: string, version: number): string {
 export function fileOfUrl(url: string | undefined): string | undefined {
   return url?.startsWith('file:') ? fileURLToPath(url) : undefined
 }
+
+export function versionOfUrl(url: string): number {
+  return Number(new URL(url).searchParams.get('version'))
+}

@@ -8,7 +8,8 @@ interface Folder {
   names: Map<string, string>
   modified: number
   listedAt: number
-  checkedAt: number
+  /** A timer clears this, since reading the clock on every request shows in the benchmark. */
+  isTrusted: boolean
 }
 
 /** How long a listing is believed for a URL that a route would answer and that does not look like a file's. */
@@ -36,9 +37,8 @@ export class PublicFiles {
   }
 
   #names(directory: string, mustBeFresh: boolean): Map<string, string> | undefined {
-    const now = Date.now()
     let folder = this.#folders.get(directory)
-    if (folder && !mustBeFresh && now - folder.checkedAt < TRUSTED_MS) return folder.names
+    if (folder?.isTrusted && !mustBeFresh) return folder.names
     const stats = statOf(directory)
     if (!stats?.isDirectory() && directory !== this.root) {
       this.#folders.delete(directory)
@@ -46,14 +46,19 @@ export class PublicFiles {
     }
     const modified = stats?.ctimeMs ?? 0
     if (folder?.modified !== modified || Math.abs(folder.listedAt - modified) < CLOCK_GRAIN_MS) {
-      folder = { names: listNames(directory), modified, listedAt: now, checkedAt: now }
+      folder = { names: listNames(directory), modified, listedAt: Date.now(), isTrusted: false }
       // Through two links that lead to each other, there is no end to the paths of one folder.
       if (this.#folders.size > MOST_FOLDERS) this.#folders.clear()
       this.#folders.set(directory, folder)
     }
-    folder.checkedAt = now
+    if (!mustBeFresh) trustForAWhile(folder)
     return folder.names
   }
+}
+
+function trustForAWhile(folder: Folder): void {
+  folder.isTrusted = true
+  setTimeout(() => (folder.isTrusted = false), TRUSTED_MS).unref()
 }
 
 function listNames(directory: string): Map<string, string> {

@@ -32,8 +32,11 @@ function finish(ctx: RequestContext, value: unknown, template: Template | undefi
   if (!ctx.entered || value instanceof ForwardResult) return answer(ctx, value)
   const json = value instanceof JsonResult ? value.value : value
   if (!Array.isArray(json) && !isData(json)) return afterBetweens(ctx, () => answer(ctx, value))
-  const mayChange = ctx.entered.some(({ steps }) => steps?.between)
-  ctx.data = (mayChange ? copyOf(json) : json) as Dictionary
+  if (!ctx.entered.some(({ steps }) => steps?.between)) {
+    ctx.data = json as Dictionary
+    return answer(ctx, value)
+  }
+  ctx.data = copyOf(json) as Dictionary
   return afterBetweens(ctx, () => answer(ctx, new JsonResult(ctx.data)))
 }
 

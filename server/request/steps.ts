@@ -48,7 +48,8 @@ export function refuseSilentStop(ctx: RequestContext, call: Call): void {
 /** Runs one step, and says whether it answered. */
 export function runStep(ctx: RequestContext, { layer, steps, args }: Entered, name: keyof Steps): Awaitable<boolean> {
   const call = startCall(ctx, layer)
-  const value = steps![name]!(ctx, ...args)
+  // Spreading even an empty list keeps V8 from inlining the call.
+  const value = args.length === 0 ? steps![name]!(ctx) : steps![name]!(ctx, ...args)
   // A reply has a `then` of its own, so it is told apart from a promise first.
   if (value !== undefined && value === ctx.takenReply) {
     ctx.leaveToReply()

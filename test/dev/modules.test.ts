@@ -119,6 +119,20 @@ t.test('onDispose runs once for a replaced or deleted module, importers first', 
   await gives(t, '/state/log', '200 controller')
 })
 
+t.test('a module that is replaced while it still loads is disposed of when it has loaded', async (t) => {
+  const head = `import { onDispose } from 'wayfold'; import { state } from '../lib/state';`
+  const slow = `${head} await new Promise((go) => state.waiting.push(go)); onDispose(() => state.log.push('late'))`
+  app.write({ 'controllers/LateController.ts': returning(`'old'`, slow) })
+  await server.printed(/swapped controllers\/LateController/)
+  const first = server.send('/late')
+  await gives(t, '/state/waiting', '200 1')
+  app.write({ 'controllers/LateController.ts': returning(`'new'`) })
+  await gives(t, '/late', '200 new')
+  await server.send('/state/release')
+  await first
+  await gives(t, '/state/log', '200 late')
+})
+
 t.test('a request in flight finishes on the code and middleware that it began with', async (t) => {
   const marking = (word) => `export default { after(ctx) { ctx.header('x-mark', '${word}') } }`
   app.write({
