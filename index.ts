@@ -15,7 +15,7 @@ export { HttpError } from './server/http-error.js'
 export { onDispose } from './server/modules/dispose.js'
 export type { Result } from './server/request/results.js'
 
-/** Loads an app as a Fastify instance, ready for `inject()` or `listen()`. Rejects if the app has a problem. */
+/** Builds a Fastify server for the app in a folder, without listening. Rejects if the app has a problem. */
 export async function createApp(options: AppOptions = {}): Promise<App> {
   return (await import('./server/create-app.js')).createApp(options)
 }
@@ -25,7 +25,7 @@ export async function runCommand(argv: string[], options: RunOptions = {}): Prom
   return (await import('./cli/commands/run.js')).runCommand(argv, options)
 }
 
-/** The same app as a Fastify plugin: `app.register(wayfold, { root, prefix })`. */
+/** Mounts an app inside a Fastify server of your own. Pass it to `register`, with a `prefix` if you like. */
 export default async function wayfold(instance: FastifyInstance, options: AppOptions): Promise<void> {
   return (await import('./server/create-app.js')).registerApp(instance, options)
 }

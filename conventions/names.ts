@@ -42,7 +42,8 @@ export function isNamePattern(pattern: unknown): pattern is string {
   return typeof pattern === 'string' && pattern.split('.').every((part) => NAME_PATTERN_PART.test(part))
 }
 
-export const NAME_PATTERN_RULE = 'A name pattern is dotted: "?" is one part, "*" is one or more, "[a|b]" is either.'
+export const NAME_PATTERN_RULE =
+  'Between the dots of a name pattern, write a word, "?" for any word, "*" for any run of words, or a choice such as "[a|b]".'
 
 export function matchesName(pattern: string, name: string): boolean {
   if (!isNamePattern(pattern)) throw new Error(`${JSON.stringify(pattern)} is not a name pattern. ${NAME_PATTERN_RULE}`)

@@ -25,7 +25,7 @@ export const KINDS: Record<OutputKind['name'], OutputKind> = {
   txt: { name: 'txt', contentType: 'text/plain; charset=utf-8', escape: (text) => text },
 }
 
-/** The last of `.html`, `.xml`, `.json` and `.txt` in a file's name, or else HTML. */
+/** Read from the file's endings, right to left. With none that is known, it is HTML. */
 export function kindOf(fileName: string): OutputKind {
   const last = fileName
     .split('.')

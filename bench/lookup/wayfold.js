@@ -9,7 +9,7 @@ const folder = path.join(project, 'bench/generated/lookup-wayfold')
 // The package does not export its router, so this bundles it from the source, as the build does.
 await build({
   stdin: {
-    contents: ['source/scanner', 'table/table', 'table/tree', 'urls/target']
+    contents: ['source/scanner', 'table/table', 'table/tree', 'table/params', 'urls/target']
       .map((name) => `export * from './conventions/${name}.ts'`)
       .join('\n'),
     resolveDir: project,

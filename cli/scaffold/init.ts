@@ -1,11 +1,10 @@
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import path from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { messageOf } from '../../support/values.js'
 import { print } from '../output.js'
 import { APP_FILES, HOME_FILES } from './app-files.js'
 import { findSpelling } from './existing.js'
-import { writeManifest } from './manifest.js'
+import { PACKAGE_FOLDER, writeManifest } from './manifest.js'
 import { writeNew } from './write.js'
 
 /** The config is not run, since a folder that is being set up may not have what it imports yet. */
@@ -15,12 +14,11 @@ const HOME_PAGES = [...HOME_FILES, 'views/index.njk']
 /** Where wayfold is not installed, links the copy that is running, so that `npm run dev` works at once. */
 function linkPackage(root: string): void {
   const modules = path.join(root, 'node_modules')
-  const packageFolder = fileURLToPath(new URL('..', import.meta.url))
   const command = path.join(modules, '.bin', 'wayfold')
   try {
     mkdirSync(path.dirname(command), { recursive: true })
     if (!existsSync(path.join(modules, 'wayfold')))
-      symlinkSync(packageFolder, path.join(modules, 'wayfold'), 'junction')
+      symlinkSync(PACKAGE_FOLDER, path.join(modules, 'wayfold'), 'junction')
     if (process.platform === 'win32') writeNew(`${command}.cmd`, '@node "%~dp0\\..\\wayfold\\dist\\wayfold.js" %*\r\n')
     else if (!existsSync(command)) symlinkSync('../wayfold/dist/wayfold.js', command)
   } catch (error) {

@@ -1,12 +1,14 @@
 import { writeFileSync } from 'node:fs'
 import path from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { UsageError } from '../../server/project.js'
-import { isFile } from '../../support/paths.js'
+import { isFile, realPath, relativeName } from '../../support/paths.js'
 import { requirePackage } from '../../support/require.js'
 import { readText } from '../../support/text.js'
 import { isPlainObject, messageOf, type Dictionary } from '../../support/values.js'
 import { writeNew } from './write.js'
 
+export const PACKAGE_FOLDER = fileURLToPath(new URL('..', import.meta.url))
 const SECTIONS = ['scripts', 'dependencies', 'devDependencies'] as const
 type Manifest = Partial<Record<(typeof SECTIONS)[number], Dictionary>> & Dictionary
 
@@ -25,12 +27,18 @@ function readManifest(file: string): { manifest: Manifest; text: string } {
   }
 }
 
-function withMissingEntries(manifest: Manifest): Manifest {
+/** A clone is named by its path. By its version, npm would fetch whatever has that name in the registry. */
+function ownSpecifier(root: string, version: string): string {
+  const isInstalled = PACKAGE_FOLDER.split(path.sep).includes('node_modules')
+  return isInstalled ? `^${version}` : `file:${relativeName(realPath(root), PACKAGE_FOLDER)}`
+}
+
+function withMissingEntries(root: string, manifest: Manifest): Manifest {
   const own = requirePackage<{ version: string; devDependencies: Dictionary<string> }>('../package.json')
   const installed = { ...manifest.dependencies, ...manifest.devDependencies }
   const wanted = {
     scripts: { dev: 'wayfold dev', start: 'wayfold start', check: 'wayfold check && tsc' },
-    dependencies: { wayfold: `^${own.version}` },
+    dependencies: { wayfold: ownSpecifier(root, own.version) },
     devDependencies: { '@types/node': own.devDependencies['@types/node'], typescript: own.devDependencies.typescript },
   }
   const result = { ...manifest }
@@ -54,11 +62,11 @@ function packageName(root: string): string {
 export function writeManifest(root: string): 'created' | 'updated' | 'kept' {
   const file = path.join(root, 'package.json')
   if (!isFile(file)) {
-    const manifest = withMissingEntries({ name: packageName(root), private: true, type: 'module' })
+    const manifest = withMissingEntries(root, { name: packageName(root), private: true, type: 'module' })
     return writeNew(file, `${JSON.stringify(manifest, null, 2)}\n`) ? 'created' : 'kept'
   }
   const { manifest, text } = readManifest(file)
-  const completed = withMissingEntries(manifest)
+  const completed = withMissingEntries(root, manifest)
   if (JSON.stringify(completed) === JSON.stringify(manifest)) return 'kept'
   const indent = /^[ \t]+/m.exec(text)?.[0] ?? 2
   const lineEnd = text.includes('\r\n') ? '\r\n' : '\n'

@@ -38,7 +38,7 @@ export function readValues(path: Path, segments: readonly string[]): Value[] | u
   return values
 }
 
-/** Shares a segment among its parameters, each as short as lets the rest match. */
+/** Cuts a segment into its parameters. Earlier ones take as little as they can. */
 export function splitSegment(parts: readonly (string | Slot)[], text: string): string[] | undefined {
   const values: string[] = []
   // An unchecked parameter that fails from one position fails from all later ones, which keeps this linear.

@@ -31,7 +31,7 @@ export function classOf(lookup: Lookup, meaning: Meaning | undefined, seen = new
   return undefined
 }
 
-/** The default export, or else the one exported class whose name ends in `kind`. */
+/** Picks the class of a file. Without a default export, exactly one export may be named like its `kind`. */
 export function findClass(lookup: Lookup, module: Module, kind: ClassKind): ExportedClass | Problem {
   const exported = [...module.exports.keys()]
   const names = exported.includes('default') ? ['default'] : exported.filter((name) => name.endsWith(kind))

@@ -7,7 +7,7 @@ import { hasLiteralPrefix, pathsOfPrefix } from './placement.js'
 import type { RouteTable } from './table.js'
 import { findAll, type Node } from './tree.js'
 
-/** The innermost block whose own literal prefix or subdomain matches a URL that no route answers, and its parameters. */
+/** The block that a URL with no route falls in, judged by fixed prefixes and hosts, and the parameters that it gives. */
 export function blockOfMiss(
   { blocks }: RouteTable,
   { host, label }: HostChoice,

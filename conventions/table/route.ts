@@ -35,7 +35,7 @@ export interface Home {
 /** One verb of one route. */
 export interface Route {
   kind: 'explicit' | 'action' | 'page'
-  /** `*` is any verb that the path has no other route for. */
+  /** `*` takes the verbs that its sibling routes leave. */
   verb: string
   name: string
   /** The name was written in routes.ts. */

@@ -21,7 +21,7 @@ import { checkForwards, checkGivenNames, indexNames } from './route-names.js'
 import { actionOf, type Route } from './route.js'
 import { warnOfUnguarded } from './warnings.js'
 
-/** All that is known of an app's routes. A request is only ever looked up in it. */
+/** All that is known of an app's routes. */
 export interface RouteTable {
   routes: Route[]
   /** Convention routes that have no URL, because routes.ts moved them or turned conventions off. */

@@ -7,7 +7,8 @@ import { blockParameters } from '../table/action-routes.js'
 import { hostKeyOf, serves, type HostChoice } from '../table/hosts.js'
 import type { Route } from '../table/route.js'
 import type { RouteTable } from '../table/table.js'
-import { findAll, paramsOf, type Match } from '../table/tree.js'
+import { paramsOf } from '../table/params.js'
+import { findAll, type Match } from '../table/tree.js'
 import { fillRoute, invalid, isGiven, lacking, type Filled, type Refusal } from './fill.js'
 
 /** The request that a URL is built in. */

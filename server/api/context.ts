@@ -78,7 +78,7 @@ export interface Context<Params = Record<string, string>> {
   /** Runs a named route in this request. */
   forward: RouteCall<[], Result>
 
-  /** The URL of a named route. Parameters that its pattern does not use become the query. */
+  /** The URL of a named route. Extra parameters go after the `?`. */
   url: RouteCall<[options?: UrlOptions], string>
   isRoute(pattern: string): boolean
 }

@@ -119,7 +119,7 @@ export function load(url: string, context: HookContext, next: Next): Awaitable<o
   return { format: 'module', source: transform(file, text, resolver), shortCircuit: true }
 }
 
-/** An editor empties a file before it writes it. */
+/** An empty read may have caught a save between its truncation and its write. */
 function readSettled(file: string): string {
   try {
     let text = readText(file)

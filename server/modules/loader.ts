@@ -19,7 +19,7 @@ interface Events {
   stale: [importer: string]
 }
 
-/** Imports the app's modules, and gives a changed file and its importers a new version. */
+/** Imports the app's modules under versioned URLs, which is how one can be loaded again. */
 export class ModuleLoader extends EventEmitter<Events> {
   readonly graph = new ImportGraph()
   /** Files with an import that found nothing. A new file may mend them. */

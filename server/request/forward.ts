@@ -1,5 +1,5 @@
 import type { Route } from '../../conventions/table/route.js'
-import { paramsOf } from '../../conventions/table/tree.js'
+import { paramsOf } from '../../conventions/table/params.js'
 import { routesNamed, UrlError } from '../../conventions/urls/build.js'
 import { findDestination, type Here } from '../../conventions/urls/destination.js'
 import type { Refusal } from '../../conventions/urls/fill.js'

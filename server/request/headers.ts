@@ -2,7 +2,7 @@ import { validateHeaderName } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import { encodeComponent } from '../../conventions/urls/query.js'
 
-/** Percent-encodes what a header cannot hold, so that no text can end one or add another. */
+/** Line ends and other unsafe characters become escapes, so that no text can end a header or add one. */
 export function headerText(value: unknown): string {
   const text = String(value)
   return /[^\t\x20-\x7e]/.test(text) ? text.replace(/[^\t\x20-\x7e]+/gu, encodeComponent) : text

@@ -75,7 +75,7 @@ inBothModes(t, 'the entries of a middleware list', files, async (t, server) => {
       '/only/page': '',
     }),
   )
-  t.test('on a class, except exempts just the actions that it names', (t) =>
+  t.test('exempting an action of a class leaves its twin guarded', (t) =>
     tagged(t, server, {
       '/except/edit': '',
       'HEAD /except/edit': '',

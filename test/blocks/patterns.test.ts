@@ -60,7 +60,7 @@ t.test('optional parts fill from the left', (t) =>
 
 t.test('a backslash makes a character plain', (t) => answers(t, server, { '/clock/12:30/%5Bx%5D': {} }))
 
-t.test('a catch-all takes zero or more segments as one string', (t) =>
+t.test('the rest of the path arrives joined, and may be empty', (t) =>
   answers(t, server, { '/rest': { path: '' }, '/rest/a/b%20c': { path: 'a/b c' }, '/rest/a//b': 404, '/restx': 404 }),
 )
 

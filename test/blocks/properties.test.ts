@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { findBest, paramsOf } from '../../conventions/table/tree.js'
+import { paramsOf } from '../../conventions/table/params.js'
+import { findBest } from '../../conventions/table/tree.js'
 import { buildUrl, UrlError } from '../../conventions/urls/build.js'
 import { parseTarget } from '../../conventions/urls/target.js'
 import { tableBuilder } from './tables.js'
@@ -106,7 +107,7 @@ function naiveMatch(routes, verb, segments) {
   return matches.reduce((best, match) => (match.order < best.order ? match : best), matches[0])
 }
 
-t.test('the tree agrees with a naive matcher on random tables', async (t) => {
+t.test('trying every route in turn picks the same one as the tree', async (t) => {
   const inner = list(fc.constantFrom(...Object.keys(SEGMENTS).filter((kind) => kind !== '*$')), 3)
   const kinds = fc.tuple(inner, fc.nat(3)).map(([some, roll]) => (roll === 0 ? [...some, '*$'] : some))
   const tables = fc.uniqueArray(fc.record({ kinds, method: fc.constantFrom('GET', 'POST', '*') }), {

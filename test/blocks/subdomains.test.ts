@@ -42,7 +42,7 @@ t.test('a literal is tried first, then a RegExp, then a parameter', (t) =>
   }),
 )
 
-t.test('port, letter case and a final dot are ignored', (t) =>
+t.test('every spelling of a host name leads to the same routes', (t) =>
   homes(t, { 'ANN.Shop.Example.com.AU.:99': 'shop ann', 'CDN1.localhost.': 'cdn' }),
 )
 

@@ -111,7 +111,7 @@ inBothModes(t, 'the targets of routes.ts', files, async (t, server) => {
   t.test('a redirect is filled from the path', async (t) => {
     t.match(await server.send('/was/a%20b/x'), { status: 308, headers: { location: /^\/blurb\/a%20b$/ } })
   })
-  t.test('what a route names leaves its conventional URL, and the rest stays', (t) =>
+  t.test('naming a target moves that target alone', (t) =>
     answers(t, server, {
       '/legal/terms': 404,
       '/legal/privacy': 404,

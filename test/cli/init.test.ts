@@ -15,7 +15,7 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   t.match(JSON.parse(app.read('My Site/package.json')), {
     name: 'my-site',
     type: 'module',
-    dependencies: { wayfold: /^\^\d/ },
+    dependencies: { wayfold: /^file:\.\./ },
   })
   t.match(app.read('My Site/.gitignore'), /^\.env$/m)
 

@@ -36,7 +36,7 @@ const app = new TestApp(t, {
     console.log(await runCommand([], { root: 'nowhere', io: { err: (text) => console.log(text.slice(0, 18)) } }))`,
 })
 
-t.test('only the command that runs is imported, and Fastify only for the app', async (t) => {
+t.test('other commands stay unloaded, and so does Fastify without `app`', async (t) => {
   t.equal((await app.run(['run', 'term:light'])).output, 'fastify: false\n')
   t.equal((await app.run(['run', 'term:bound', '1'])).output, 'fastify: false\n')
   t.equal((await app.run(['run', 'term:heavy'])).output, 'closed\nfastify: true\n')

@@ -96,7 +96,7 @@ testRules(t, files, {
     t.same([status, headers['set-cookie']], [500, undefined])
   },
 
-  'a redirect is 302 for GET and HEAD, else 303, or what was asked for': async (t, server) => {
+  'the status of a redirect follows the verb, unless one is given': async (t, server) => {
     t.equal(await goTo(server, '/a'), '302 /a')
     t.equal(await redirected(server, 'HEAD /desk/go?to=/a'), '302 /a')
     t.equal(await redirected(server, 'POST /desk/go'), '303 /done')

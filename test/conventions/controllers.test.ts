@@ -90,7 +90,7 @@ testRules(t, files, {
     '/books/best-of-year': '200 best',
     '/books/bestOfYear': 404,
   },
-  'the class is the default export, or else the one named like a controller': {
+  'a named export serves where there is no default one': {
     '/both': '200 default',
     '/named': '200 named',
     '/alias': '200 alias',
@@ -128,7 +128,7 @@ testRules(t, files, {
     '/books/getaway': '200 getaway',
     'POST /books/age': 404,
   },
-  "a method named just the verb answers at the controller's URL": {
+  'get(), post() and the like add no segment': {
     '/books/3': '200 book 3',
     'POST /books': '200 added',
     'PUT /books/3': '200 put 3',

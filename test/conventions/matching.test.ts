@@ -92,7 +92,7 @@ testRules(t, files, {
     '/rank/NEW/back': '200 backtracked',
     '/rank/NEW/other': '200 rest',
   },
-  'an explicit route beats an action, which beats a page': { '/kind/one': '200 explicit', '/': '200 action' },
+  'routes.ts ranks above controllers, and those above pages': { '/kind/one': '200 explicit', '/': '200 action' },
   'of two constraints, the first declared is tried first': { '/both/abc': '200 first', '/both/xyz': '200 second' },
   'the best route for the verb answers': { '/verb/fixed': '200 get', 'POST /verb/fixed': '200 post' },
   'HEAD falls back to GET': header('content-length', { 'HEAD /echo/four': '200 4' }),

@@ -84,7 +84,7 @@ testRules(t, files, {
     ...noPages('books/reserve', 'books/reserve/two'),
   },
   'it still does when the action names it to show the form again': { '/books/review': '200 books/review.njk' },
-  'a template that nothing owns is a page, for GET': {
+  'a lone template answers GET': {
     '/': '200 index.njk',
     '/help': '200 help.html',
     '/guide': '200 guide/index.njk',
@@ -104,7 +104,7 @@ testRules(t, files, {
     '/terms_v1.2': '200 terms_v1.2.njk',
     '/VisitUs/OpeningHours': 404,
   },
-  "a page in a controller's view folder runs its class middleware": {
+  'the guards of a class cover the pages beside its templates': {
     '/club/rules': '200 members only',
     '/club/old/minutes': '200 members only',
     '/club/rules?member=1': '200 club/rules.njk',

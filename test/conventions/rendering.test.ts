@@ -57,7 +57,7 @@ async function typeAndText(server, path) {
 }
 
 testRules(t, files, {
-  'the last of .html, .xml, .json and .txt sets the type and the escaping': async (t, server) => {
+  'the endings of a name decide its type and its escaping': async (t, server) => {
     t.same(await typeAndText(server, '/plain'), ['text/html', AS_HTML])
     t.same(await typeAndText(server, '/mixed.txt.html'), ['text/html', AS_HTML])
     t.same(await typeAndText(server, '/map.xml'), ['application/xml', '&lt;a b=&quot;c&quot;&gt;&apos;&amp;\\\n'])

@@ -107,7 +107,7 @@ testRules(t, files, {
     '/take/tree/ada/src/a%2Fb': '200 ["ada",["src","a/b"]]',
     '/take/tree': 404,
   },
-  'a segment too many or too few does not match': { '/take/text': 404, '/take/text/a/b': 404, '/take/years/1': 404 },
+  'the number of segments must fit': { '/take/text': 404, '/take/text/a/b': 404, '/take/years/1': 404 },
   'the context comes by name or by type, in any position': {
     '/take/between/1/2': '200 number:1 string:1 number:2',
     '/take/typed/1': '200 string:1 number:1',

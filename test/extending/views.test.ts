@@ -84,7 +84,7 @@ inBothModes(t, 'views', files, async (t, server) => {
     t.equal(await brief('/feed.xml'), '200 <item>News&lt;b&gt;x:label&lt;/b&gt;</item>', 'another kind is escaped')
   })
 
-  await t.test('a nested view that throws fails the request, unless a class has failed()', async (t) => {
+  await t.test('only failed() keeps an inner error from failing the page', async (t) => {
     t.match(await brief('/nest/denied'), /^403/)
     t.match(await brief('/nest/none'), /^500/)
     t.equal(await brief('/nest/down'), '200 [&lt;403&gt;]')

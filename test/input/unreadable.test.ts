@@ -55,7 +55,7 @@ const REASONS = [
   ['{ /** @default [1] */ a: string[] }', '@default [1] is not a list'],
 ]
 
-t.test('a type that cannot be read is a problem that names it, says why, and offers a schema', async (t) => {
+t.test('an unreadable type is reported by name, with the reason and a way out', async (t) => {
   const output = await checkOutput(t, {
     'lib/empty.ts': 'export {}',
     'lib/broken.ts': 'export interface Broken {',

@@ -8,7 +8,7 @@ import { head, RawClient } from './raw.js'
 
 const LONG = 32 * 1024 * 1024
 
-t.test('on SIGTERM, start finishes the requests in flight and exits 0', async (t) => {
+t.test('SIGTERM lets running requests end, and the exit code is 0', async (t) => {
   const app = new TestApp(t, {
     'wayfold.config.ts': configWith(`{ on: { 'app.close': () => console.log('closed') } }`),
     'controllers/WorkController.ts': classWith(
