@@ -1,4 +1,5 @@
 import { isPromise } from '../../support/awaitable.js'
+import { brokenRule, rulesOf } from '../types/rules.js'
 import { converterFor, isText } from '../types/scalars.js'
 import { branchesOf, describeSchema, type Schema } from '../types/schema.js'
 import { wholeMatch } from './parse.js'
@@ -32,10 +33,18 @@ function functionCheck(constraint: (value: string) => unknown): Check {
   return { key: functionKeys.get(constraint)!, wants: 'pass its constraint', test }
 }
 
-/** The check that a parameter's type makes. Text needs none. */
+/** The check that a parameter's type makes, with its doc-tag rules. Plain text needs none. */
 export function typeChecks(schema: Schema): Check[] {
-  if (branchesOf(schema).some(isText)) return []
+  const branches = branchesOf(schema)
+  const rules = branches.flatMap(rulesOf).map(([name, value]) => `@${name} ${String(value)}`)
+  if (rules.length === 0 && branches.some(isText)) return []
   const convert = converterFor(schema)
-  const wants = `be ${describeSchema(schema)}`
-  return [{ key: wants, wants, isType: true, test: (value) => convert(value) !== undefined }]
+  const wants = `be ${describeSchema(schema)}${rules.length > 0 ? ` (${rules.join(' ')})` : ''}`
+  const converts = (text: string): boolean => convert(text) !== undefined
+  const keepsRules = (text: string): boolean => {
+    const value = convert(text)
+    if (value === undefined) return false
+    return branches.some((branch) => converterFor(branch)(text) === value && !brokenRule(branch, value))
+  }
+  return [{ key: wants, wants, isType: true, test: rules.length > 0 ? keepsRules : converts }]
 }

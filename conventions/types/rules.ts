@@ -19,12 +19,17 @@ const sharedAjv = once((): Ajv => {
 // Ajv keeps all that it compiles, so the same rules must not be compiled again after each save.
 const compiled = new Map<string, ValidateFunction>()
 
-const validatorOf = perSchema((schema): ValidateFunction | undefined => {
+/** The doc-tag rules that a schema has, by name. */
+export function rulesOf(schema: Schema): [string, unknown][] {
   // The format of a date or a file is there for OpenAPI. Conversion has checked it.
   const names = RULES.filter((rule) => rule in schema && !(rule === 'format' && schema['x-type']))
-  if (names.length === 0) return undefined
-  const rules = Object.fromEntries(names.map((rule) => [rule, schema[rule]]))
-  return getOrMake(compiled, JSON.stringify(rules), () => sharedAjv().compile(rules))
+  return names.map((rule) => [rule, schema[rule]])
+}
+
+const validatorOf = perSchema((schema): ValidateFunction | undefined => {
+  const rules = rulesOf(schema)
+  if (rules.length === 0) return undefined
+  return getOrMake(compiled, JSON.stringify(rules), () => sharedAjv().compile(Object.fromEntries(rules)))
 })
 
 function inWords({ keyword, params, message = 'is not valid' }: ErrorObject): string {

@@ -88,3 +88,27 @@ t.test('a default fills an absent field, as a new value each time', async (t) =>
 t.test('Partial brings back no defaults', async (t) => {
   t.equal((await server.send('PATCH /tags', { json: { size: 1 } })).brief, '200 {"size":1}')
 })
+
+await t.test('the rules of an alias hold for a path segment', async (t) => {
+  const server = await new TestApp(t, {
+    'controllers/SeatsController.ts': classWith(
+      `row(row: Row) { return [row] }
+      either(row: Row | 'last') { return [row] }
+      wide(row: Wide) { return [row] }
+      code(code: Code) { return [code] }
+      rows(...rows: Row[]) { return rows }
+      link(ctx) { try { return ctx.url('seats.row', { row: 0 }) } catch (error) { return error.message } }`,
+      `/** @minimum 1 */ type Row = number
+      /** @maximum 9 */ type Wide = number | 'all'
+      /** @pattern ^[A-Z]+$ */ type Code = string`,
+    ),
+  }).serve('start')
+  const statuses = {
+    200: ['row/1', 'either/2', 'either/last', 'wide/9', 'wide/all', 'code/AB', 'rows/1/2'],
+    404: ['row/0', 'either/0', 'wide/10', 'code/ab', 'rows/1/0'],
+  }
+  for (const [status, paths] of Object.entries(statuses)) {
+    for (const path of paths) t.equal((await server.send(`/seats/${path}`)).status, Number(status), path)
+  }
+  t.match((await server.send('/seats/link')).text, '"row" is 0, but must be a number (@minimum 1)')
+})
