@@ -4,11 +4,23 @@ import { problem, warning, type Problem } from '../problems.js'
 import type { Block } from '../definitions/blocks.js'
 import { twinsOf, type Action } from './controllers.js'
 import { segmentInputs, type SegmentInput } from './inputs.js'
+import type { Placement } from './placement.js'
 import { actionOf, type Route } from './route.js'
 
 /** The parameters that a block gives to all that it holds. */
 export function blockParameters({ prefix, subdomain }: Pick<Block, 'prefix' | 'subdomain'>): string[] {
   return [...parameterNames(prefix), ...(subdomain?.kind === 'parameter' ? [subdomain.name] : [])]
+}
+
+/** The parameters that an action under `base` gets from there, and from the block that holds it or takes it in. */
+export function suppliedTo(
+  action: Action,
+  base: Token[],
+  { holder, subdomain }: { holder: Block; subdomain?: Block['subdomain'] },
+  placement: Placement,
+): string[] {
+  subdomain ??= placement.subdomainAt(holder, action.bare ? base : [...base, ...literalTokens([action.stem])])
+  return [...blockParameters({ prefix: holder.prefix, subdomain }), ...parameterNames(base)]
 }
 
 function argumentTokens(inputs: SegmentInput[]): Token[] {

@@ -1,6 +1,6 @@
 import { literalTokens, SLASH, type Token } from '../patterns/tokens.js'
 import type { Problem } from '../problems.js'
-import { actionPatterns, blockParameters, hasTemplateTwin, mayBeLeftOut, ownSegments } from './action-routes.js'
+import { actionPatterns, hasTemplateTwin, mayBeLeftOut, ownSegments, suppliedTo } from './action-routes.js'
 import type { Action, Controller } from './controllers.js'
 import { createRoute, type Draft } from './create-route.js'
 import { pageDraft } from './page-routes.js'
@@ -8,10 +8,11 @@ import type { Placement } from './placement.js'
 import type { Home, Route } from './route.js'
 import type { Template } from './templates.js'
 
-function actionDraft(action: Action): Draft {
+function actionDraft(action: Action, placement: Placement): Draft {
   const { controller, method, stem, bare } = action
-  const supplied = blockParameters(controller.block)
-  const patterns = actionPatterns(action, literalTokens(controller.parts), supplied)
+  const base = literalTokens(controller.parts)
+  const supplied = suppliedTo(action, base, { holder: controller.block }, placement)
+  const patterns = actionPatterns(action, base, supplied)
   const needsArgument = !ownSegments(action, supplied).every(mayBeLeftOut)
   const isHome = controller.parts.at(-1) === 'home' && stem === 'index' && !bare && !needsArgument
   if (isHome) patterns.unshift(literalTokens(controller.parts.slice(0, -1)))
@@ -60,7 +61,7 @@ export function conventionRoutes(
       for (const verb of ['GET', '*']) add(brokenDraft(controller, verb), { controller })
     }
     for (const action of controller.actions) {
-      const draft = actionDraft(action)
+      const draft = actionDraft(action, placement)
       action.home = add(draft, { controller, action })
       if (!hasTemplateTwin(action)) continue
       const form: Draft = { ...draft, verb: 'GET', target: { kind: 'template' }, problems: [...draft.problems!] }

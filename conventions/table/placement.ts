@@ -87,6 +87,14 @@ export class Placement {
     return chosen
   }
 
+  /** The subdomain of the block that a route of `holder` will be in, before all of its pattern is known. */
+  subdomainAt(holder: Block, start: Token[]): Block['subdomain'] {
+    const takers = this.#takersIn(holder).filter(({ block }) => block.subdomain !== holder.subdomain)
+    if (takers.length === 0) return holder.subdomain
+    const paths = expand([...holder.prefix, ...start], (name) => ({ name, checks: [] }))
+    return (takers.findLast(({ covers }) => covers(paths))?.block ?? holder).subdomain
+  }
+
   /** Notes that a route of `holder` could not be made, so that the blocks it was meant for are not called empty. */
   markLost(holder: Block, pattern: string): void {
     markIncomplete(holder)

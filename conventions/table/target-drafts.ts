@@ -1,11 +1,12 @@
 import type { RouteOptions } from '../definitions/routes.js'
-import { parameterNames, SLASH } from '../patterns/tokens.js'
+import { SLASH } from '../patterns/tokens.js'
 import { problem } from '../problems.js'
-import { actionPatterns, blockParameters, hasTemplateTwin } from './action-routes.js'
+import { actionPatterns, hasTemplateTwin, suppliedTo } from './action-routes.js'
 import type { Action, Controller } from './controllers.js'
 import { homesOfTemplate } from './convention-routes.js'
 import type { Draft } from './create-route.js'
 import type { Declaring } from './explicit-routes.js'
+import type { Placement } from './placement.js'
 import type { Home } from './route.js'
 import { findTemplate, type Naming, type SingleUse, type Use } from './targets.js'
 import type { Template } from './templates.js'
@@ -27,7 +28,7 @@ export function targetDrafts(
 ): Draft[] {
   const { naming, options, takesAll } = declaration
   if (!('whole' in use)) return [singleDraft(declaration, verb, use, declaring)]
-  if (takesAll && !verb && !options.template) return wholeControllerDrafts(declaration, use.whole)
+  if (takesAll && !verb && !options.template) return wholeControllerDrafts(declaration, use.whole, declaring.placement)
   const message = `'${naming.pattern}' uses {method}, which takes the verbs, the templates and the rest of the path from the controller.`
   const fix = 'End the pattern in "/*", and leave out "method" and "template".'
   declaring.problems.push(problem('bad-target', naming.place, message, fix))
@@ -81,16 +82,18 @@ function problemsOf(action: Action): Draft['problems'] {
   return [...action.controller.problems, ...action.problems]
 }
 
-function wholeControllerDrafts({ common, options }: Declaration, controller: Controller): Draft[] {
-  const { holder, subdomain = holder.subdomain } = common
+function wholeControllerDrafts(
+  { common, options }: Declaration,
+  controller: Controller,
+  placement: Placement,
+): Draft[] {
   const base = common.patterns[0]!
-  const supplied = [...blockParameters({ prefix: holder.prefix, subdomain }), ...parameterNames(base)]
   return controller.actions.flatMap((action) => {
     const home = homeOf(action)
     const draft: Draft = {
       ...common,
       verb: action.verb,
-      patterns: actionPatterns(action, base, supplied),
+      patterns: actionPatterns(action, base, suppliedTo(action, base, common, placement)),
       name: common.name ? `${common.name}.${action.stem}` : home.name,
       target: { kind: 'action', action },
       template: options.template === false ? undefined : action.template,

@@ -93,3 +93,19 @@ t.test('a forwarded host counts only with trustProxy', async (t) => {
   app.write({ 'wayfold.config.ts': configWith('{ trustProxy: true }') })
   await answers(t, await app.serve('start'), { '/': '200 shop ann' }, { headers })
 })
+
+await t.test("an action that a block takes in receives the block's label", async (t) => {
+  const server = await new TestApp(t, {
+    'controllers/desk/HomeController.ts': classWith('index(firm: string) { return [firm] }'),
+    'controllers/desk/FilesController.ts': classWith('open(id: number, firm: string) { return [firm, id] }'),
+    'controllers/NotesController.ts': classWith('read(firm: string) { return [firm] }'),
+    'controllers/FirmsController.ts': classWith('show(firm: string) { return [firm] }'),
+    'routes.ts': routesWith(`{
+      routes: { '/desk/notes/*': 'NotesController@{method}' },
+      blocks: [{ prefix: '/desk', subdomain: ':firm' }],
+    }`),
+  }).serve('start')
+  const onHost = { '/desk': ['oak'], '/desk/files/open/3': ['oak', 3], '/desk/notes/read': ['oak'] }
+  await answers(t, server, onHost, { headers: { host: 'oak.localhost' } })
+  await answers(t, server, { '/firms/show/elm': ['elm'], '/desk': 404 })
+})
