@@ -18,6 +18,8 @@ export function automaticName(holder: Block, block: Block, words: string[]): str
 export function indexNames(routes: Route[]): Map<string, Route[]> {
   const names = groupBy(routes, ({ name }) => name)
   for (const route of routes) if (route.alias) getOrMake(names, route.alias, () => []).push(route)
+  // "index" is `/`, where a page comes after everything else.
+  names.get('index')?.sort((a, b) => Number(a.kind === 'page') - Number(b.kind === 'page'))
   return names
 }
 

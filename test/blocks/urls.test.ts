@@ -180,3 +180,11 @@ t.test('with trailingSlash and no APP_URL', async (t) => {
   ]
   await builds(t, rows, { from, line: 'POST /call/' })
 })
+
+await t.test('"index" is / where a home controller stands before an index page', async (t) => {
+  const server = await new TestApp(t, {
+    'controllers/HomeController.ts': classWith(`index(ctx) { return ctx.url('index') }`),
+    'views/index.njk': 'page',
+  }).serve('start')
+  await answers(t, server, { '/': '200 /', '/index': '200 page' })
+})
