@@ -1,7 +1,8 @@
 import { suggest } from '../../support/suggest.js'
 import { ownValue } from '../../support/values.js'
 import { checkPlaceholders } from '../definitions/answers.js'
-import { slotsOf } from '../patterns/paths.js'
+import { isRest, slotsOf } from '../patterns/paths.js'
+import { printPattern } from '../patterns/tokens.js'
 import { problem, within, type Problem } from '../problems.js'
 import { converterFor } from '../types/scalars.js'
 import { describeSchema } from '../types/schema.js'
@@ -29,13 +30,38 @@ function checkInput({ parameter, schema }: SegmentInput, route: Route, pattern: 
   if (optional || rest || alwaysSupplies(route, name)) return undefined
   const isOptional = route.slots.has(name)
   const message = `${describeTarget(route)} takes "${name}", which '${pattern}' does not ${isOptional ? 'always ' : ''}supply. An action takes parameters by name.`
-  const fix = isOptional ? `Give "${name}" a default.` : `Put :${name} in the pattern, or give it a default.`
-  return problem('missing-parameter', route.place, message, fix)
+  return problem('missing-parameter', route.place, message, howToSupply(name, isOptional))
 }
 
 function alwaysSupplies({ subdomain, paths }: Route, name: string): boolean {
   if (subdomain?.kind === 'parameter' && subdomain.name === name) return true
   return paths.every((path) => slotsOf(path).some((slot) => slot.name === name))
+}
+
+/** Checks that a route supplies all that is needed by one of the routes with the name that it forwards to. */
+export function checkForwarded(route: Route, name: string, destinations: Route[]): Problem[] {
+  const isLacking = (needed: string): boolean =>
+    !Object.hasOwn(route.defaults, needed) && !alwaysSupplies(route, needed)
+  const given = destinations.filter(({ named }) => named)
+  const lacking = (given.length > 0 ? given : destinations).flatMap(needsOf).map((needs) => needs.filter(isLacking))
+  const [missing] = lacking.sort((a, b) => a.length - b.length)[0] ?? []
+  if (missing === undefined) return []
+  const isOptional = route.slots.has(missing)
+  const message = `The route "${name}" needs "${missing}", which '${printPattern(route.patterns[0]!)}' does not ${isOptional ? 'always ' : ''}supply. A forward passes parameters by name.`
+  return [problem('missing-parameter', within(route.place, 'forward'), message, howToSupply(missing, isOptional))]
+}
+
+/** For each of a route's paths, the parameters that it cannot do without. */
+function needsOf({ paths, subdomain, defaults }: Route): string[][] {
+  const ofHost = subdomain?.kind === 'parameter' ? [subdomain.name] : []
+  return paths.map((path) => {
+    const ofPath = slotsOf(path.filter((segment) => !isRest(segment))).map(({ name }) => name)
+    return [...ofHost, ...ofPath].filter((name) => !Object.hasOwn(defaults, name))
+  })
+}
+
+function howToSupply(name: string, isOptional: boolean): string {
+  return isOptional ? `Give "${name}" a default.` : `Put :${name} in the pattern, or give it a default.`
 }
 
 /** A constraint with a misspelt name would let every value through. `routes` are those of one declaration. */

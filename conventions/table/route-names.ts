@@ -5,6 +5,7 @@ import { literalWords, printPattern } from '../patterns/tokens.js'
 import { problem, within, type Problem } from '../problems.js'
 import { areTwinRoutes } from './filters.js'
 import { hostKeyOf } from './hosts.js'
+import { checkForwarded } from './parameter-checks.js'
 import { describeSource, type Route } from './route.js'
 
 /** An automatic name, from the words that a route has below its holder. The name of a block stands for its prefix. */
@@ -47,10 +48,16 @@ function duplicateName(root: string, first: Route, other: Route): Problem {
 
 export function checkForwards(routes: Route[], names: Map<string, Route[]>): Problem[] {
   const problems: Problem[] = []
-  for (const { target, place } of routes) {
+  for (const route of routes) {
+    const { target, place } = route
     // The names in a broken controller are unknown.
     if (target.kind === 'broken') return []
-    if (target.kind !== 'forward' || names.has(target.name)) continue
+    if (target.kind !== 'forward') continue
+    const destinations = names.get(target.name)
+    if (destinations) {
+      problems.push(...checkForwarded(route, target.name, destinations))
+      continue
+    }
     const message = `This route forwards to "${target.name}", but no route has that name.`
     problems.push(problem('unknown-route', within(place, 'forward'), message, suggest(target.name, names.keys())))
   }

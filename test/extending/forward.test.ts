@@ -1,4 +1,5 @@
 import t from 'tap'
+import { findings, findsJust } from '../blocks/helpers.js'
 import { inBothModes } from '../support/app.js'
 import { classWith, routesWith } from '../support/sources.js'
 
@@ -82,4 +83,25 @@ inBothModes(t, 'forward', files, async (t, server) => {
     const { json } = await server.send('/to/team?team=red')
     t.same(json, ['red', `http://red.localhost:${server.port}/team`, '/secret'])
   })
+})
+
+await t.test('a route must supply what the route that it forwards to needs', async (t) => {
+  const found = await findings(t, {
+    '.env': 'APP_URL=https://example.org',
+    'routes.ts': routesWith(`{ routes: {
+      '/seat/:row[/:side]/*rest': { name: 'seat', use: () => 'seat' },
+      '/desk': { name: 'desk', subdomain: ':firm', use: () => 'desk' },
+      '/given/:row': { forward: 'seat' },
+      '/default': { forward: 'seat', defaults: { row: '1' } },
+      '/hosted': { forward: 'desk', subdomain: ':firm' },
+      '/none': { forward: 'seat' },
+      '/maybe[/:row]': { forward: 'seat' },
+      '/hostless': { forward: 'desk' },
+    } }`),
+  })
+  findsJust(t, found, [
+    ['missing-parameter', /"seat" needs "row", which '\/none' does not supply/],
+    ['missing-parameter', /does not always supply/],
+    ['missing-parameter', /"desk" needs "firm"/],
+  ])
 })
