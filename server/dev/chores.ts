@@ -7,6 +7,8 @@ import { foldersToWatch } from './watch-list.js'
 import type { Watcher } from './watcher.js'
 
 const DELAY_MS = 30
+/** Loading the watcher must not hold up the first request. A save before then is found when the watch begins. */
+const FIRST_DELAY_MS = 120
 
 /** The work that grows with the app and that no request waits for: what is watched, and the editor's types. */
 export class Chores {
@@ -23,7 +25,7 @@ export class Chores {
   schedule(): void {
     if (this.#isScheduled) return
     this.#isScheduled = true
-    setTimeout(() => this.#run(), DELAY_MS)
+    setTimeout(() => this.#run(), this.#doneFor ? DELAY_MS : FIRST_DELAY_MS)
   }
 
   scheduleIfBehind(): void {

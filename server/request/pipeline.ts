@@ -15,6 +15,8 @@ export interface Entered {
   layer: LinkedLayer
   steps: Steps | undefined
   args: unknown[]
+  /** Its `between` has begun, and has not let the request go on. */
+  isBetween?: boolean
 }
 
 /**

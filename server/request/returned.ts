@@ -4,6 +4,7 @@ import { isObject, type Dictionary } from '../../support/values.js'
 import type { View } from '../../views/views.js'
 import { answer, answerWithView, isBinary } from './answers.js'
 import type { RequestContext } from './context.js'
+import type { Entered } from './pipeline.js'
 import { ForwardResult, isAnswer, JsonResult, ViewResult } from './results.js'
 import { runStep } from './steps.js'
 import { viewData } from './view-data.js'
@@ -53,9 +54,16 @@ function copyOf(json: unknown[] | Dictionary): unknown {
 
 function afterBetweens(ctx: RequestContext, next: () => Awaitable<void>): Awaitable<void> {
   if (!ctx.entered) return next()
-  const answered = firstOf(
-    ctx.entered,
-    (entered) => entered.steps?.between && andThen(runStep(ctx, entered, 'between'), (stops) => stops || undefined),
-  )
+  const answered = firstOf(ctx.entered, (entered) => runBetween(ctx, entered))
   return andThen(answered, (stopped) => (stopped ? undefined : next()))
+}
+
+/** A `between` that forwards is not asked again for the route that it chose. */
+function runBetween(ctx: RequestContext, entered: Entered): Awaitable<true | undefined> {
+  if (!entered.steps?.between || entered.isBetween) return undefined
+  entered.isBetween = true
+  return andThen(runStep(ctx, entered, 'between'), (stops) => {
+    entered.isBetween = stops
+    return stops || undefined
+  })
 }

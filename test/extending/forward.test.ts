@@ -28,6 +28,7 @@ const files = {
         '/choice': [{ when: { query: { a: true } }, use: () => 'a' }, { when: { query: { b: true } }, use: () => 'b' }],
         '/write': { use: { PUT: () => 'put', DELETE: () => 'delete' } },
         '/locked': { use: () => 'inside', middleware: [{ before: (ctx) => ctx.forward('count', { n: 3 }) }] },
+        '/late': { use: () => ({}), middleware: [{ between: (ctx) => ctx.forward('count', { n: 3 }) }] },
         '/team': { subdomain: ':team', use: (ctx) => [ctx.params.team, ctx.url('team'), ctx.url('secret')] },
       },
       blocks: [{ prefix: '/shop', middleware: ['note:block'] }],
@@ -38,6 +39,10 @@ const files = {
 
 inBothModes(t, 'forward', files, async (t, server) => {
   const brief = async (line, options) => (await server.send(line, options)).brief
+
+  await t.test('a between that forwards is not asked again', async (t) => {
+    t.equal(await brief('/late'), '200 three')
+  })
 
   await t.test("it runs the target's middleware, and the global ones once", async (t) => {
     const { json, headers } = await server.send('/to/shop.items.show?id=7')
