@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { Worker } from 'node:worker_threads'
+import { onCores } from '../support/cores.js'
 import {
   atLeast,
   figure,
@@ -17,7 +18,9 @@ import { readTable, restTable } from './tables.js'
 const ADAPTERS = ['wayfold', 'find-my-way', 'rou3', 'hono']
 const BASELINE = 'find-my-way'
 
-export async function run(options) {
+export const run = (options) => onCores('contender', () => compareRouters(options))
+
+async function compareRouters(options) {
   const tables = [restTable(), ...options.tables.map(readTable)]
   const routers = await loadRouters(ADAPTERS.filter((adapter) => options.only.includes(adapter)))
   for (const { name, routes } of tables) {

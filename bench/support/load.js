@@ -1,6 +1,7 @@
 import { execFile, spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import { onCores, pinContender } from './cores.js'
 import { treeCpuMicroseconds } from './process-tree.js'
 import { interleave } from './statistics.js'
 
@@ -16,8 +17,11 @@ export const describeLoad = (options, rounds) =>
 /** Loads each `{ server, probe }` in turn. Gives, for each, the `rates` and `cpuTimes` (µs a request) by round. */
 export async function compareUnderLoad(targets, rounds, options) {
   const tool = { wrk, autocannon }[loadTool(options)]
-  for (const target of targets) await runRound(tool, target, WARM_UP_SECONDS)
-  const results = await interleave(targets, rounds, (target) => runRound(tool, target, ROUND_SECONDS))
+  for (const { server } of targets) pinContender(server.id)
+  const results = await onCores('others', async () => {
+    for (const target of targets) await runRound(tool, target, WARM_UP_SECONDS)
+    return interleave(targets, rounds, (target) => runRound(tool, target, ROUND_SECONDS))
+  })
   return results.map((samples) => ({
     rates: samples.map(({ rate }) => rate),
     cpuTimes: samples.map(({ cpuTime }) => cpuTime),
