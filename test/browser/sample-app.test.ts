@@ -59,10 +59,11 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
   await t.test('a new controller and a new template answer', async (t) => {
     await page.goto(`${server.origin}/menus/weekly`)
     await shows(page, 'Nothing answers GET /menus/weekly')
-    app.write({
-      'views/menus/weekly.njk': '{% extends "layouts/main.njk" %}{% block content %}<h1>{{ dish }}</h1>{% endblock %}',
-      'controllers/MenusController.ts': classWith('weekly() { return { dish: "Soup" } }'),
-    })
+    // The template goes first: a controller alone answers JSON, which cannot reload itself.
+    const content = '{% block content %}<h1>{{ dish or "No dish" }}</h1>{% endblock %}'
+    app.write({ 'views/menus/weekly.njk': `{% extends "layouts/main.njk" %}${content}` })
+    t.equal(await shows(page, 'No dish'), 'No dish')
+    app.write({ 'controllers/MenusController.ts': classWith('weekly() { return { dish: "Soup" } }') })
     t.equal(await shows(page, 'Soup'), 'Soup')
   })
 
