@@ -14,7 +14,7 @@ function mayNotImport(files, folders, packages = [], ignores = []) {
 }
 
 export default typescript.config(
-  { ignores: ['dist', '.tap', '**/.wayfold', 'bench/generated'] },
+  { ignores: ['dist', 'coverage', '.tap', '**/.wayfold', 'bench/generated'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -1,18 +1,32 @@
 // Bundles the source into a few files, because Node spends about a millisecond on each module that it loads.
-import { chmodSync, rmSync } from 'node:fs'
+// tap runs this before any test (see .taprc), so that no test can pass against an old bundle.
+import fs from 'node:fs'
+import path from 'node:path'
 import { build } from 'esbuild'
+import { syncFolder } from './sync-folder.js'
 
+const DIST = path.resolve('dist')
 const options = {
-  outdir: 'dist',
+  outdir: DIST,
   bundle: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
+  write: false,
+  sourcemap: true,
+  // A mapped stack frame must not name a file on disk, or it would be taken for one of the app's own.
+  sourceRoot: 'wayfold://source/dist/',
 }
 
-rmSync('dist', { recursive: true, force: true })
-await build({ ...options, entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts' }, splitting: true })
-// One file, since the main thread waits while the hooks' thread loads it.
-await build({ ...options, entryPoints: { hooks: 'server/modules/hooks.ts' } })
-chmodSync('dist/wayfold.js', 0o755)
+async function bundle() {
+  const results = await Promise.all([
+    build({ ...options, entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts' }, splitting: true }),
+    // One file, since the main thread waits while the hooks' thread loads it.
+    build({ ...options, entryPoints: { hooks: 'server/modules/hooks.ts' } }),
+  ])
+  return new Map(results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text])))
+}
+
+syncFolder(DIST, await bundle(), { keep: 'types' })
+fs.chmodSync(path.join(DIST, 'wayfold.js'), 0o755)

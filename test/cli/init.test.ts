@@ -1,9 +1,8 @@
 import { execFile } from 'node:child_process'
 import fs from 'node:fs'
-import path from 'node:path'
 import { promisify } from 'node:util'
 import t from 'tap'
-import { cleanEnv, PROJECT, TestApp } from '../support/app.js'
+import { cleanEnv, TestApp } from '../support/app.js'
 import { classWith } from '../support/sources.js'
 
 t.test('in a new folder, it writes an app that works', async (t) => {
@@ -27,7 +26,7 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   const npm = promisify(execFile)('npm', ['run', 'dev', '--', '--help'], { cwd, env: cleanEnv() })
   t.match((await npm).stdout, 'Usage: wayfold dev', 'npm finds the command with nothing installed')
 
-  const typed = await app.node([path.join(PROJECT, 'node_modules/typescript/bin/tsc')], { cwd })
+  const typed = await app.typeCheck({ cwd })
   t.hasStrict(typed, { code: 0, output: '' }, 'it passes the type checker')
 
   app.write({ 'My Site/views/about.njk': 'Mine' })

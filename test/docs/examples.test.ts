@@ -32,7 +32,7 @@ async function runSteps(t, steps) {
       unchecked = false
       continue
     }
-    await server?.stop('SIGKILL')
+    await server?.kill()
     server = undefined
     if (step.kind === 'dev') mode = 'dev'
     else if (step.kind === 'file') {

@@ -1,6 +1,4 @@
-import path from 'node:path'
 import t from 'tap'
-import { PROJECT } from '../support/app.js'
 import { copyOfSampleApp, NO_SECRETS } from './copy.js'
 
 const app = copyOfSampleApp(t)
@@ -19,7 +17,7 @@ t.test('`check`, `routes` and `openapi` need no secrets', async (t) => {
 })
 
 t.test('it passes the type checker, with the route names that `check` wrote', async (t) => {
-  t.hasStrict(await app.node([path.join(PROJECT, 'node_modules/typescript/bin/tsc')]), { code: 0, output: '' })
+  t.hasStrict(await app.typeCheck(), { code: 0, output: '' })
 })
 
 t.test('its command prints a shopping list', async (t) => {

@@ -1,9 +1,10 @@
-import { spawn } from 'node:child_process'
+import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
 import processOnSpawn from 'process-on-spawn'
 import { send } from './client.js'
 import { until } from './wait.js'
@@ -15,11 +16,14 @@ export const PROJECT = fileURLToPath(new URL('../..', import.meta.url))
 export const COMMAND = path.join(PROJECT, 'dist/wayfold.js')
 export const MODES = ['dev', 'start']
 
+const MEASURES_COVERAGE = Boolean(process.env.WAYFOLD_COVERAGE)
+const SAVE_COVERAGE = `--require ${JSON.stringify(path.join(PROJECT, 'scripts/save-coverage.cjs'))}`
+
 /** The environment without tap's loaders, and without settings that would reach the app. */
 export function cleanEnv(extra = {}) {
-  const unwanted = /^(NODE_OPTIONS|NODE_ENV|NODE_V8_COVERAGE|PORT|HOST|APP_URL|LOG_LEVEL|FORCE_COLOR|NO_COLOR|_?TAP.*)$/
+  const unwanted = /^(NODE_OPTIONS|NODE_ENV|PORT|HOST|APP_URL|LOG_LEVEL|FORCE_COLOR|NO_COLOR|_?TAP.*)$/
   const kept = Object.entries(process.env).filter(([name]) => !unwanted.test(name))
-  return { ...Object.fromEntries(kept), ...extra }
+  return { ...Object.fromEntries(kept), ...(MEASURES_COVERAGE && { NODE_OPTIONS: SAVE_COVERAGE }), ...extra }
 }
 
 /** An app in a temporary folder, removed with its processes when the test ends. It can import the dev dependencies. */
@@ -33,7 +37,7 @@ export class TestApp {
     this.link('node_modules/wayfold', PROJECT)
     this.write(files)
     t.teardown(async () => {
-      await Promise.all(this.#children.map((child) => child.stop('SIGKILL')))
+      await Promise.all(this.#children.map((child) => child.kill()))
       fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 })
     })
   }
@@ -87,6 +91,12 @@ export class TestApp {
     return this.node([COMMAND, ...args], options)
   }
 
+  /** Runs `tsc` on the app. The declarations take seconds to build, so only the tests that come here wait for them. */
+  async typeCheck(options) {
+    await promisify(execFile)(process.execPath, ['scripts/build-types.js'], { cwd: PROJECT, env: cleanEnv() })
+    return this.node([path.join(PROJECT, 'node_modules/typescript/bin/tsc')], options)
+  }
+
   /** Starts `wayfold dev` or `wayfold start` on a free loopback port, and gives the server once it listens. */
   async serve(mode, { args = [], port = 0, ...options } = {}) {
     const server = this.spawn([COMMAND, mode, '--port', String(port), '--host', '127.0.0.1', ...args], options)
@@ -125,6 +135,14 @@ class Child {
   stop(signal = 'SIGTERM') {
     this.process.kill(signal)
     return this.ended
+  }
+
+  /** Ends it at once, with no shutdown. */
+  async kill() {
+    if (!MEASURES_COVERAGE) return this.stop('SIGKILL')
+    // SIGKILL would lose its coverage, so it is kept for a process that is stuck.
+    const timer = setTimeout(() => this.process.kill('SIGKILL'), 10_000)
+    return this.stop('SIGUSR2').finally(() => clearTimeout(timer))
   }
 
   send(line, options) {
