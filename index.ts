@@ -10,14 +10,14 @@ export type { Context, Settings, State } from './server/api/context.js'
 export { defineMiddleware, type Middleware } from './server/api/middleware.js'
 export type { AppNames } from './server/api/names.js'
 export { defineRoutes } from './server/api/routes.js'
-export type { FieldError } from './conventions/types/check.js'
-export { HttpError } from './server/http-error.js'
-export { onDispose } from './server/modules/dispose.js'
-export type { Result } from './server/request/results.js'
+export type { FieldError } from './conventions/schema/validate/validate.js'
+export { HttpError } from './server/response/http-error.js'
+export { onDispose } from './server/app/modules/dispose.js'
+export type { Result } from './server/response/results.js'
 
 /** Builds a Fastify server for the app in a folder, without listening. Rejects if the app has a problem. */
 export async function createApp(options: AppOptions = {}): Promise<App> {
-  return (await import('./server/create-app.js')).createApp(options)
+  return (await import('./server/app/create.js')).createApp(options)
 }
 
 /** Runs one of an app's commands, as `wayfold run` does, and gives its exit code. */
@@ -27,5 +27,5 @@ export async function runCommand(argv: string[], options: RunOptions = {}): Prom
 
 /** Mounts an app inside a Fastify server of your own. Pass it to `register`, with a `prefix` if you like. */
 export default async function wayfold(instance: FastifyInstance, options: AppOptions): Promise<void> {
-  return (await import('./server/create-app.js')).registerApp(instance, options)
+  return (await import('./server/app/create.js')).registerApp(instance, options)
 }

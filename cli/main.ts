@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { ProblemError, summarize } from '../conventions/problems.js'
-import { disposeModules } from '../server/modules/dispose.js'
-import { UsageError } from '../server/project.js'
+import { disposeModules } from '../server/app/modules/dispose.js'
+import { UsageError } from '../server/app/project.js'
 import { endQuietlyOnClosedPipe, flush } from './output.js'
 
 /** Gives the exit code, or nothing for a server that goes on running. */

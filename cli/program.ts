@@ -1,5 +1,5 @@
 import type * as Commander from 'commander'
-import { Project } from '../server/project.js'
+import { Project } from '../server/app/project.js'
 import { requirePackage } from '../support/require.js'
 import type { ExplainFlags } from './explain.js'
 import type { RoutesFlags } from './routes.js'

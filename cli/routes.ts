@@ -1,8 +1,8 @@
 import { isNamePattern, NAME_PATTERN_RULE } from '../conventions/names.js'
 import type { ListedRoute } from '../server/api/app.js'
-import { listRoutes } from '../server/app-methods.js'
-import { loadCheckedSite } from '../server/inspect.js'
-import { UsageError, type Project } from '../server/project.js'
+import { loadCheckedSite } from '../server/app/check.js'
+import { listRoutes } from '../server/app/methods.js'
+import { UsageError, type Project } from '../server/app/project.js'
 import { alignColumns, printable, styleFor } from '../support/terminal.js'
 import { print } from './output.js'
 

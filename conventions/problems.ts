@@ -2,7 +2,7 @@ import { relativeName } from '../support/paths.js'
 import { SourceError } from '../support/text.js'
 import { count } from '../support/values.js'
 import type { ProblemCode, WarningCode } from './problem-codes.js'
-import { lineOfKeys } from './source/locate.js'
+import { lineOfKeys } from './scan/locate.js'
 
 export type Key = string | number
 

@@ -23,7 +23,7 @@ async function bundle() {
   const results = await Promise.all([
     build({ ...options, entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts' }, splitting: true }),
     // One file, since the main thread waits while the hooks' thread loads it.
-    build({ ...options, entryPoints: { hooks: 'server/modules/hooks.ts' } }),
+    build({ ...options, entryPoints: { hooks: 'server/app/modules/hooks.ts' } }),
   ])
   return new Map(results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text])))
 }

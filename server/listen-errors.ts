@@ -1,4 +1,4 @@
-import { UsageError } from './project.js'
+import { UsageError } from './app/project.js'
 
 const MISSING_ADDRESS_CODES = ['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'ENOTFOUND', 'EAI_AGAIN', 'EINVAL']
 

@@ -1,7 +1,7 @@
 import { problem, type Problem } from '../../conventions/problems.js'
-import type { Method } from '../../conventions/source/classes.js'
-import type { Parameter } from '../../conventions/source/signatures.js'
-import { isAnything, TEXT, type Schema } from '../../conventions/types/schema.js'
+import type { Method } from '../../conventions/scan/classes.js'
+import type { Parameter } from '../../conventions/scan/signatures.js'
+import { isAnything, TEXT, type Schema } from '../../conventions/schema/schema.js'
 import { fitsOneWord, misspellings, readOption, type CommandOption } from './options.js'
 
 export interface Argument {

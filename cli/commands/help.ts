@@ -1,5 +1,5 @@
-import { summaryOf } from '../../conventions/source/docs.js'
-import type { Schema } from '../../conventions/types/schema.js'
+import { summaryOf } from '../../conventions/scan/docs.js'
+import type { Schema } from '../../conventions/schema/schema.js'
 import { nearMisses } from '../../support/suggest.js'
 import { alignColumns } from '../../support/terminal.js'
 import type { Argument, CommandDefinition } from './definition.js'

@@ -1,10 +1,10 @@
-import type { Settings } from '../../server/config/settings.js'
-import { isFound } from '../../server/input/bindings.js'
-import type { Project } from '../../server/project.js'
+import type { Settings } from '../../server/app/config/settings.js'
+import type { Project } from '../../server/app/project.js'
+import { isFound } from '../../server/request/input/arguments.js'
 import type { Dictionary } from '../../support/values.js'
+import type { Surroundings } from './context.js'
 import type { CommandDefinition, CommandInput } from './definition.js'
 import type { Io } from './io.js'
-import type { Surroundings } from './surroundings.js'
 import { labelOf, WrongUsage } from './values.js'
 
 export interface Invocation {
@@ -23,7 +23,7 @@ export async function invoke(invocation: Invocation): Promise<unknown> {
   const needsSite = (input: CommandInput): boolean =>
     input.kind === 'app' || (input.kind === 'argument' && input.binding !== undefined)
   if (!settings.create && !command.inputs.some(needsSite)) return call(invocation)
-  const { withSurroundings } = await import('./surroundings.js')
+  const { withSurroundings } = await import('./context.js')
   return withSurroundings(invocation, (surroundings) => call(invocation, surroundings))
 }
 

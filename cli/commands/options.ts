@@ -1,5 +1,5 @@
 import { kebab } from '../../conventions/names.js'
-import { branchesOf, isScalar, literalSchema, unionOf, type Schema } from '../../conventions/types/schema.js'
+import { branchesOf, isScalar, literalSchema, unionOf, type Schema } from '../../conventions/schema/schema.js'
 
 export interface CommandOption {
   /** As the method reads it: `dryRun`. */

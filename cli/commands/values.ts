@@ -1,6 +1,6 @@
 import { kebab } from '../../conventions/names.js'
-import { checkDefault, checkValue } from '../../conventions/types/check.js'
-import { describeSchema, type Schema } from '../../conventions/types/schema.js'
+import { describeSchema, type Schema } from '../../conventions/schema/schema.js'
+import { checkDefault, checkValue } from '../../conventions/schema/validate/validate.js'
 import { nearMisses } from '../../support/suggest.js'
 import type { Argument } from './definition.js'
 import type { CommandOption } from './options.js'

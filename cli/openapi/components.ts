@@ -1,4 +1,4 @@
-import { DEFINITIONS, type Schema } from '../../conventions/types/schema.js'
+import { DEFINITIONS, type Schema } from '../../conventions/schema/schema.js'
 import { dictionary, isPlainObject, type Dictionary } from '../../support/values.js'
 
 const MAPS_OF_SCHEMAS = ['properties', 'patternProperties']

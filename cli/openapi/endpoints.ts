@@ -6,10 +6,10 @@ import {
   slotsOf,
   withoutCovered,
   type Path,
-} from '../../conventions/patterns/paths.js'
+} from '../../conventions/router/patterns/paths.js'
+import { wantsFinalSlash } from '../../conventions/router/urls/parse.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
-import { wantsFinalSlash } from '../../conventions/urls/target.js'
-import type { Site } from '../../server/site.js'
+import type { Site } from '../../server/app/snapshot.js'
 import { getOrMake } from '../../support/values.js'
 import type { Endpoint } from './operation.js'
 import { answersJson } from './responses.js'

@@ -1,8 +1,8 @@
-import { slotsOf, type Path } from '../../conventions/patterns/paths.js'
-import { segmentInputs } from '../../conventions/table/inputs.js'
+import { segmentInputs } from '../../conventions/catalog/inputs.js'
+import { slotsOf, type Path } from '../../conventions/router/patterns/paths.js'
+import { branchesOf, isNullable, TEXT, unionOf, type Schema } from '../../conventions/schema/schema.js'
+import { isText } from '../../conventions/schema/validate/scalars.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
-import { isText } from '../../conventions/types/scalars.js'
-import { branchesOf, isNullable, TEXT, unionOf, type Schema } from '../../conventions/types/schema.js'
 import { groupBy, type Dictionary } from '../../support/values.js'
 import type { Components } from './components.js'
 

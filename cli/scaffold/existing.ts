@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { splitCapitals } from '../../conventions/names.js'
-import { partsOfClassName, withoutExtension } from '../../conventions/source/class-files.js'
-import { listFolder } from '../../conventions/source/files.js'
+import { partsOfClassName, withoutExtension } from '../../conventions/scan/class-files.js'
+import { listFolder } from '../../conventions/scan/files.js'
 
 /** What a file stands for in its folder. It is equal for all the spellings of one name. */
 function identityOf(folder: string, name: string, templateExtensions: string[]): string | undefined {

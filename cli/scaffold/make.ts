@@ -1,7 +1,7 @@
 import path from 'node:path'
-import { printPattern } from '../../conventions/patterns/tokens.js'
-import { partsOfClassName, withoutExtension } from '../../conventions/source/class-files.js'
-import { isScanned } from '../../conventions/source/files.js'
+import { printPattern } from '../../conventions/router/patterns/tokens.js'
+import { partsOfClassName, withoutExtension } from '../../conventions/scan/class-files.js'
+import { isScanned } from '../../conventions/scan/files.js'
 import {
   commandStarter,
   controllerStarter,
@@ -10,9 +10,9 @@ import {
   type Starter,
 } from '../../conventions/starters.js'
 import { actionOf } from '../../conventions/table/route.js'
-import { loadSettings, type Settings } from '../../server/config/settings.js'
-import { UsageError, type Project } from '../../server/project.js'
-import { loadTable } from '../../server/site.js'
+import { loadSettings, type Settings } from '../../server/app/config/settings.js'
+import { UsageError, type Project } from '../../server/app/project.js'
+import { loadTable } from '../../server/app/snapshot.js'
 import { realPath } from '../../support/paths.js'
 import { print } from '../output.js'
 import { findSpelling } from './existing.js'

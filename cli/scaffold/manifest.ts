@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { UsageError } from '../../server/project.js'
+import { UsageError } from '../../server/app/project.js'
 import { isFile, realPath, relativeName } from '../../support/paths.js'
 import { requirePackage } from '../../support/require.js'
 import { readText } from '../../support/text.js'

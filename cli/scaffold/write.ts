@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
-import { UsageError } from '../../server/project.js'
+import { UsageError } from '../../server/app/project.js'
 import { messageOf } from '../../support/values.js'
 
 /** Writes a file unless it exists, and says whether it did. */

@@ -1,9 +1,9 @@
+import { twinsOf, type Action } from '../catalog/controllers.js'
+import { segmentInputs, type SegmentInput } from '../catalog/inputs.js'
 import { pascal, saferName } from '../names.js'
-import { literalTokens, parameterNames, SLASH, type Token } from '../patterns/tokens.js'
 import { problem, warning, type Problem } from '../problems.js'
-import type { Block } from '../definitions/blocks.js'
-import { twinsOf, type Action } from './controllers.js'
-import { segmentInputs, type SegmentInput } from './inputs.js'
+import { literalTokens, parameterNames, SLASH, type Token } from '../router/patterns/tokens.js'
+import type { Block } from '../routes-file/blocks.js'
 import type { Placement } from './placement.js'
 import { actionOf, type Route } from './route.js'
 

@@ -1,10 +1,10 @@
 import { getOrMake, groupBy } from '../../support/values.js'
-import { shapeOf, type Path } from '../patterns/paths.js'
-import { printPattern } from '../patterns/tokens.js'
 import { problem, warning, type Problem } from '../problems.js'
-import { hostKeyOf, labelChecks, type Hosts } from './hosts.js'
+import { hostKeyOf, labelChecks, type Hosts } from '../router/hosts.js'
+import { shapeOf, type Path } from '../router/patterns/paths.js'
+import { printPattern } from '../router/patterns/tokens.js'
+import { leavesOf, type Entry } from '../router/tree.js'
 import { describeSource, describeTarget, type Route } from './route.js'
-import { leavesOf, type Entry } from './tree.js'
 
 /** Finds routes that can never answer, because another one takes all of their requests. */
 export function checkConflicts(root: string, hosts: Hosts): Problem[] {

@@ -1,12 +1,12 @@
-import { literalTokens, SLASH, type Token } from '../patterns/tokens.js'
-import type { Problem } from '../problems.js'
+import type { Action, Controller } from '../catalog/controllers.js'
+import type { Template } from '../catalog/templates.js'
+import { splitCapitals } from '../names.js'
+import { problem, type Problem } from '../problems.js'
+import { literalTokens, SLASH, type Token } from '../router/patterns/tokens.js'
 import { actionPatterns, hasTemplateTwin, mayBeLeftOut, ownSegments, suppliedTo } from './action-routes.js'
-import type { Action, Controller } from './controllers.js'
 import { createRoute, type Draft } from './create-route.js'
-import { pageDraft } from './page-routes.js'
 import type { Placement } from './placement.js'
 import type { Home, Route } from './route.js'
-import type { Template } from './templates.js'
 
 function actionDraft(action: Action, placement: Placement): Draft {
   const { controller, method, stem, bare } = action
@@ -81,4 +81,43 @@ export function homesOfTemplate(template: Template, placement: Placement): Home[
   if (owned.length > 0) return shown.length > 0 ? shown : owned.map((home) => ({ ...home, asTwin: true }))
   const route = createRoute(pageDraft(template), placement, [])
   return [{ block: route?.block ?? template.block, name: route?.name ?? '', controller: template.controller }]
+}
+
+const BRACKETS = /\[(\.\.\.)?([\p{L}_$][\p{L}\p{N}_$-]*)\]/u
+
+function segmentTokens(part: string): Token[] {
+  const found = BRACKETS.exec(part)
+  if (!found) return part ? [{ kind: 'text', text: splitCapitals(part) }] : []
+  const parameter: Token = { kind: found[1] ? 'rest' : 'parameter', name: found[2]! }
+  return [
+    ...segmentTokens(part.slice(0, found.index)),
+    parameter,
+    ...segmentTokens(part.slice(found.index + found[0].length)),
+  ]
+}
+
+export function pageDraft(template: Template): Draft {
+  const parts = template.stem.split('/')
+  const tokensOf = (some: string[]): Token[] => some.flatMap((part) => [SLASH, ...segmentTokens(part)])
+  const isIndex = parts.at(-1)!.toLowerCase() === 'index'
+  const afterCatchAll = isIndex && parts.at(-2)?.startsWith('[...')
+  return {
+    kind: 'page',
+    verb: 'GET',
+    holder: template.block,
+    patterns: [...(isIndex ? [tokensOf(parts.slice(0, -1))] : []), ...(afterCatchAll ? [] : [tokensOf(parts)])],
+    words: parts.map((part) => splitCapitals(part.replace(/\[(?:\.\.\.)?|\]/g, ''))),
+    target: { kind: 'template' },
+    template,
+    place: { file: template.file },
+    // Nobody knows what a broken controller owns, or what guards its folder.
+    problems: [...template.problems, ...checkCatchAll(template), ...(template.controller?.problems ?? [])],
+  }
+}
+
+function checkCatchAll({ stem, file }: Template): Problem[] {
+  const shared = stem.split('/').find((part) => part.indexOf('[...') > 0)
+  if (!shared) return []
+  const message = `"${shared}" has text before its catch-all, and a catch-all takes whole segments.`
+  return [problem('bad-pattern', { file }, message, 'Make that text a folder.')]
 }

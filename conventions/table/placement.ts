@@ -1,10 +1,10 @@
 import { getOrMake } from '../../support/values.js'
-import { markIncomplete, type Block } from '../definitions/blocks.js'
-import { constraintCheck } from '../patterns/checks.js'
-import { readValues } from '../patterns/match.js'
-import { expand, isPlain, type Path, type Segment, type Slot } from '../patterns/paths.js'
-import { inlineConstraints, isLiteral, literalWords, printPattern, type Token } from '../patterns/tokens.js'
 import { problem, type Problem } from '../problems.js'
+import { constraintCheck } from '../router/patterns/checks.js'
+import { readValues } from '../router/patterns/match.js'
+import { expand, isPlain, type Path, type Segment, type Slot } from '../router/patterns/paths.js'
+import { inlineConstraints, isLiteral, literalWords, printPattern, type Token } from '../router/patterns/tokens.js'
+import { markIncomplete, type Block } from '../routes-file/blocks.js'
 
 const prefixPaths = new WeakMap<Block, Path[]>()
 

@@ -1,15 +1,15 @@
-import type { RouteOptions } from '../definitions/routes.js'
-import { SLASH } from '../patterns/tokens.js'
+import type { Action, Controller } from '../catalog/controllers.js'
+import type { Template } from '../catalog/templates.js'
 import { problem } from '../problems.js'
+import { SLASH } from '../router/patterns/tokens.js'
+import type { RouteOptions } from '../routes-file/routes.js'
 import { actionPatterns, hasTemplateTwin, suppliedTo } from './action-routes.js'
-import type { Action, Controller } from './controllers.js'
 import { homesOfTemplate } from './convention-routes.js'
 import type { Draft } from './create-route.js'
 import type { Declaring } from './explicit-routes.js'
 import type { Placement } from './placement.js'
 import type { Home } from './route.js'
 import { findTemplate, type Naming, type SingleUse, type Use } from './targets.js'
-import type { Template } from './templates.js'
 
 /** One route as routes.ts writes it, which may stand for several verbs or for a whole controller. */
 export interface Declaration {

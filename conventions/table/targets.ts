@@ -1,13 +1,13 @@
 import { isInside, relativeName } from '../../support/paths.js'
 import { suggest } from '../../support/suggest.js'
 import { isClass, show } from '../../support/values.js'
-import type { Block } from '../definitions/blocks.js'
+import type { Catalog } from '../catalog/catalog.js'
+import type { Controller } from '../catalog/controllers.js'
+import type { Template } from '../catalog/templates.js'
 import { problem, type Place, type Problem } from '../problems.js'
-import { partsOfClassName } from '../source/class-files.js'
-import type { Catalog } from './catalog.js'
-import type { Controller } from './controllers.js'
+import type { Block } from '../routes-file/blocks.js'
+import { partsOfClassName } from '../scan/class-files.js'
 import type { Target } from './route.js'
-import type { Template } from './templates.js'
 
 export interface TargetLookup {
   root: string

@@ -4,9 +4,9 @@ import type { Engine } from '../../views/views.js'
 import type { App } from './app.js'
 import type { Context, Settings } from './context.js'
 import type { Listeners } from './events.js'
+import type { Class, Untyped } from './helpers.js'
 import type { Route } from './route.js'
 import type { Scope } from './shared.js'
-import type { Class, Untyped } from './untyped.js'
 
 export interface Limits {
   /** The longest URL, in bytes. */

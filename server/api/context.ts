@@ -1,8 +1,8 @@
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
-import type { UrlOptions } from '../../conventions/urls/build.js'
-import type { Result } from '../request/results.js'
+import type { UrlOptions } from '../../conventions/router/urls/build.js'
+import type { Result } from '../response/results.js'
+import type { Untyped } from './helpers.js'
 import type { RouteCall } from './names.js'
-import type { Untyped } from './untyped.js'
 
 /** `ctx.state`. Give its keys types with `declare module 'wayfold' { interface State { user?: User } }`. */
 export interface State {

@@ -1,6 +1,6 @@
 import type { App } from './app.js'
 import type { Context } from './context.js'
-import type { Untyped } from './untyped.js'
+import type { Untyped } from './helpers.js'
 
 // Each event lists the others' members as absent, so that a listener for several can take them apart.
 type OfApp = { app: App; ctx?: undefined; error?: undefined }

@@ -1,10 +1,9 @@
 import type { FastifyReply } from 'fastify'
-import type { Result } from '../request/results.js'
+import type { Result } from '../response/results.js'
 import type { Context } from './context.js'
-import type { Choice, Field } from './given.js'
+import type { Choice, Class, Field } from './helpers.js'
 import type { MiddlewareName } from './names.js'
 import type { Condition, Rule } from './rules.js'
-import type { Class } from './untyped.js'
 
 /** Nothing goes on, and an answer stops. Any other value would be a 500. */
 type Outcome = void | Result | Response | FastifyReply

@@ -1,5 +1,4 @@
-import type { IsDynamic } from './given.js'
-import type { Untyped } from './untyped.js'
+import type { IsDynamic, Untyped } from './helpers.js'
 
 /** The names that the app has. `.wayfold/types.d.ts` fills it in, and without that file any name passes. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type

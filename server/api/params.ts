@@ -1,6 +1,6 @@
 // The compiler's reading of a pattern, which must agree with conventions/patterns/parse.ts.
 // Parameters are held as a union, 'id' | 'page?', or as `string` where they are known only at run time.
-import type { IsDynamic } from './given.js'
+import type { IsDynamic } from './helpers.js'
 
 type Characters<Text, Found = never> = Text extends `${infer First}${infer Rest}`
   ? Characters<Rest, Found | First>

@@ -1,11 +1,10 @@
 import type { Context } from './context.js'
-import type { Choice, Field } from './given.js'
+import type { Choice, Class, Field, Untyped } from './helpers.js'
 import type { ActionName, RouteName, TemplateName } from './names.js'
 import type { ParamsOf } from './params.js'
 import type { Rule } from './rules.js'
 import type { StandardSchema } from './schema.js'
 import type { InnerOptions, Inside, Scope } from './shared.js'
-import type { Class, Untyped } from './untyped.js'
 
 type CommonVerb = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS' | '*'
 // prettier-ignore

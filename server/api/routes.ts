@@ -1,4 +1,4 @@
-import type { Choice, Field } from './given.js'
+import type { Choice, Field } from './helpers.js'
 import type { Route } from './route.js'
 import type { InnerOptions, Inside, Scope, SharedOptions } from './shared.js'
 

@@ -1,4 +1,4 @@
-import type { Field } from './given.js'
+import type { Field } from './helpers.js'
 import type { MiddlewareList, WithoutList } from './middleware.js'
 import type { ParametersIn } from './params.js'
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import { isIP } from 'node:net'
-import { normalHostname } from '../../conventions/table/hosts.js'
-import type { Settings } from '../config/settings.js'
+import { normalHostname } from '../../conventions/router/hosts.js'
+import type { Settings } from '../app/config/settings.js'
 
 // Another site can point a name of its own at 127.0.0.1, and would then read source lines from the error pages.
 

@@ -1,5 +1,5 @@
 import { createServer, IncomingMessage, type Server } from 'node:http'
-import type { Settings } from '../config/settings.js'
+import type { Settings } from '../app/config/settings.js'
 import { serverOptions } from '../fastify/create.js'
 
 /** As Fastify's own server has it. Node's five seconds would close connections under a client that is about to ask. */

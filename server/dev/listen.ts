@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { DEFAULT_PORT, type Settings } from '../config/settings.js'
+import { DEFAULT_PORT, type Settings } from '../app/config/settings.js'
 import { isMissingAddress, listenError } from '../listen-errors.js'
 
 export interface Listening {

@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { inspect } from 'node:util'
-import { traceLines, type Trace } from '../../conventions/explain/trace.js'
 import { formatProblem, isFatal, problemKey, type Problem } from '../../conventions/problems.js'
+import { traceLines, type Trace } from '../../conventions/router/explain/trace.js'
 import { printable, styleFor, type Format } from '../../support/terminal.js'
 import { count } from '../../support/values.js'
-import { appFrames } from '../modules/failures.js'
+import { appFrames } from '../app/modules/errors.js'
 import { printableLines } from '../terminal-logger.js'
 
 const LONGEST_URL = 120

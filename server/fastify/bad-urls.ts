@@ -1,8 +1,8 @@
 // Fastify would answer a URL that it cannot read by itself, with no hooks, middleware or error page.
 import type { IncomingMessage } from 'node:http'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import { HttpError } from '../http-error.js'
 import type { RequestContext } from '../request/context.js'
+import { HttpError } from '../response/http-error.js'
 import type { Begin } from './wildcard.js'
 
 /** A literal path, so that no route or wildcard from `setup` can take these requests. */

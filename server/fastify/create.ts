@@ -1,7 +1,7 @@
 import type { ServerOptions } from 'node:http'
 import type * as Fastify from 'fastify'
 import type { App } from '../api/app.js'
-import type { Settings } from '../config/settings.js'
+import type { Settings } from '../app/config/settings.js'
 import { reroute } from './bad-urls.js'
 import { fastifyLibrary } from './library.js'
 import { jsonLogger, lendLogger, quietLogController } from './logging.js'

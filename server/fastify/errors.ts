@@ -1,10 +1,10 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { KINDS } from '../../views/kinds.js'
-import { HttpError } from '../http-error.js'
 import type { RequestContext } from '../request/context.js'
-import { dispatch } from '../request/dispatch.js'
-import { fail, failureOf } from '../request/failures.js'
-import { send } from '../request/send.js'
+import { dispatch } from '../request/handle.js'
+import { fail, failureOf } from '../response/errors.js'
+import { HttpError } from '../response/http-error.js'
+import { send } from '../response/send.js'
 
 /** What Fastify throws between our reading a body and our handler: an unreadable or missing type, a wrong length. */
 const BODY_ERROR = /^FST_ERR_(CTP_|ROUTE_MISSING_CONTENT_TYPE)/

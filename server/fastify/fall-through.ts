@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
-import { UsageError } from '../project.js'
+import { UsageError } from '../app/project.js'
 import type { Hosting } from './wildcard.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void

@@ -1,5 +1,5 @@
 import type { FastifyContentTypeParser, FastifyError, FastifyInstance } from 'fastify'
-import { parseBody, type JsonParser } from '../request/parse-body.js'
+import { parseBody, type JsonParser } from '../request/body/parse.js'
 import { begun, keepError } from './receive.js'
 import { addUnreadParser } from './unread.js'
 

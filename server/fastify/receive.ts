@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
-import { HttpError } from '../http-error.js'
-import { parseMultipart } from '../input/forms.js'
-import { bodyLimitOf, mediaTypeOf, readBody, replay } from '../request/body.js'
+import { parseMultipart } from '../request/body/forms.js'
+import { checkDepth } from '../request/body/parse.js'
+import { bodyLimitOf, mediaTypeOf, readBody, replay } from '../request/body/read.js'
 import type { RequestContext } from '../request/context.js'
-import { checkDepth } from '../request/parse-body.js'
+import { HttpError } from '../response/http-error.js'
 import { skipBody } from './unread.js'
 
 /** Requests that can have a body are matched in an earlier hook than the handler. */

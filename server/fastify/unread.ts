@@ -2,7 +2,7 @@
 import type { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { replay } from '../request/body.js'
+import { replay } from '../request/body/read.js'
 
 /** Fastify runs a parser before its later hooks. This type picks one that reads nothing, whatever the app has added. */
 const UNREAD_TYPE = 'application/x-wayfold-unread'

@@ -1,8 +1,8 @@
 import type { App } from '../api/app.js'
-import { DEFAULT_PORT, type Settings } from '../config/settings.js'
-import { openApp } from '../create-app.js'
+import { DEFAULT_PORT, type Settings } from '../app/config/settings.js'
+import { openApp } from '../app/create.js'
+import type { Project } from '../app/project.js'
 import { isMissingAddress, listenError } from '../listen-errors.js'
-import type { Project } from '../project.js'
 import { prepareShutdown, STOP_SIGNALS } from './shutdown.js'
 
 /** `wayfold start`, in one process. */

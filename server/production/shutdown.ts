@@ -2,7 +2,7 @@ import type { Server } from 'node:http'
 import type { Socket } from 'node:net'
 import { setTimeout as delay } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
-import { disposeModules } from '../modules/dispose.js'
+import { disposeModules } from '../app/modules/dispose.js'
 
 export const STOP_SIGNALS = ['SIGTERM', 'SIGINT']
 /** How long the requests in flight get, and then how long the app's own closing gets. */

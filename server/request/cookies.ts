@@ -1,5 +1,5 @@
 import type * as Cookie from 'cookie'
-import { normalHostname } from '../../conventions/table/hosts.js'
+import { normalHostname } from '../../conventions/router/hosts.js'
 import { once, requirePackage } from '../../support/require.js'
 import type { CookieOptions } from '../api/context.js'
 import type { RequestContext } from './context.js'

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
-import { normalHostname } from '../../conventions/table/hosts.js'
-import { HttpError } from '../http-error.js'
-import { mediaTypeOf } from './body.js'
+import { normalHostname } from '../../conventions/router/hosts.js'
+import { HttpError } from '../response/http-error.js'
+import { mediaTypeOf } from './body/read.js'
 import type { RequestContext } from './context.js'
 
 /** What a form, or a script with no CORS preflight, can send. */

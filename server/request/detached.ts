@@ -1,10 +1,10 @@
 import { parse as parseQuery } from 'node:querystring'
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
-import { normalHostname } from '../../conventions/table/hosts.js'
+import { normalHostname } from '../../conventions/router/hosts.js'
 import type { Dictionary } from '../../support/values.js'
-import type { Site } from '../site.js'
-import { beginRequest } from './begin.js'
+import type { Site } from '../app/snapshot.js'
 import type { RequestContext } from './context.js'
+import { beginRequest } from './handle.js'
 
 /** A context with no client behind it, for `resolve`, `render`, `explain` and commands. What it sets goes nowhere. */
 export function detachedContext(

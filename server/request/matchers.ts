@@ -1,9 +1,9 @@
 import { isFatal, type Problem } from '../../conventions/problems.js'
+import { answersVerb } from '../../conventions/router/tree.js'
 import { explicitRoutes } from '../../conventions/table/explicit-routes.js'
 import type { Route } from '../../conventions/table/route.js'
-import { answersVerb } from '../../conventions/table/tree.js'
 import { isPlainObject } from '../../support/values.js'
-import { holds } from '../rules/conditions.js'
+import { holds } from './conditions.js'
 import type { RequestContext } from './context.js'
 
 /** Asks the config's matchers in turn. What one returns is read like a route of the block that the URL is under. */

@@ -1,7 +1,7 @@
 import { readdirSync, type Dirent } from 'node:fs'
 import path from 'node:path'
 import { isFile, isInside, realPath, statOf } from '../../support/paths.js'
-import { isHiddenName } from './files.js'
+import { isHiddenName } from '../response/files.js'
 
 interface Folder {
   /** From a name in NFC to the name on disk. */

@@ -1,13 +1,12 @@
-import type { Template } from '../../conventions/table/templates.js'
+import type { Template } from '../../conventions/catalog/templates.js'
 import { andThen, firstOf, type Awaitable } from '../../support/awaitable.js'
 import { isObject, type Dictionary } from '../../support/values.js'
 import type { View } from '../../views/views.js'
-import { answer, answerWithView, isBinary } from './answers.js'
+import { viewData } from '../response/render.js'
+import { answer, answerWithView, isBinary } from '../response/response.js'
+import { ForwardResult, isAnswer, JsonResult, ViewResult } from '../response/results.js'
 import type { RequestContext } from './context.js'
-import type { Entered } from './pipeline.js'
-import { ForwardResult, isAnswer, JsonResult, ViewResult } from './results.js'
-import { runStep } from './steps.js'
-import { viewData } from './view-data.js'
+import { runStep, type Entered } from './middleware.js'
 
 function isData(value: unknown): value is Dictionary {
   return isObject(value) && !isAnswer(value) && !isBinary(value) && !(value instanceof Error)

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import t from 'tap'
 import { isNamePattern, matchesName } from '../../conventions/names.js'
-import { parsePattern, PatternError } from '../../conventions/patterns/parse.js'
-import { expand, printPath } from '../../conventions/patterns/paths.js'
-import { printPattern } from '../../conventions/patterns/tokens.js'
+import { parsePattern, PatternError } from '../../conventions/router/patterns/parse.js'
+import { expand, printPath } from '../../conventions/router/patterns/paths.js'
+import { printPattern } from '../../conventions/router/patterns/tokens.js'
 import { tableBuilder } from './tables.js'
 
 const build = tableBuilder(t)

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { paramsOf } from '../../conventions/table/params.js'
-import { findBest } from '../../conventions/table/tree.js'
-import { buildUrl, UrlError } from '../../conventions/urls/build.js'
-import { parseTarget } from '../../conventions/urls/target.js'
+import { paramsOf } from '../../conventions/router/tree.js'
+import { findBest } from '../../conventions/router/tree.js'
+import { buildUrl, UrlError } from '../../conventions/router/urls/build.js'
+import { parseTarget } from '../../conventions/router/urls/parse.js'
 import { tableBuilder } from './tables.js'
 
 const build = tableBuilder(t)

@@ -1,4 +1,4 @@
-import { Scanner } from '../../conventions/source/scanner.js'
+import { Scanner } from '../../conventions/scan/scanner.js'
 import { buildTable } from '../../conventions/table/table.js'
 import { TestApp } from '../support/app.js'
 

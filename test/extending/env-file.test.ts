@@ -1,5 +1,5 @@
 import t from 'tap'
-import { checkEnvText, parseEnvText } from '../../server/config/env-file.js'
+import { checkEnvText, parseEnvText } from '../../server/app/config/env-file.js'
 
 t.test('a .env is read as people write it', async (t) => {
   for (const [how, text, value] of [

@@ -1,9 +1,9 @@
 import { parse as parseQuery } from 'node:querystring'
 import fc from 'fast-check'
 import t from 'tap'
-import { checkValue } from '../../conventions/types/check.js'
-import { nestFields } from '../../conventions/types/form-names.js'
-import { parseForm, parseMultipart } from '../../server/input/forms.js'
+import { checkValue } from '../../conventions/schema/validate/validate.js'
+import { nestFields } from '../../conventions/schema/validate/form-names.js'
+import { parseForm, parseMultipart } from '../../server/request/body/forms.js'
 import { readType } from './helpers.js'
 
 const SEED = { seed: 20_240_611, numRuns: 1500 }

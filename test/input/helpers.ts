@@ -1,7 +1,7 @@
-import { indexModule } from '../../conventions/source/declarations.js'
-import { Lookup } from '../../conventions/source/lookup.js'
-import { parseSource } from '../../conventions/source/parse.js'
-import { readParameters } from '../../conventions/source/signatures.js'
+import { indexModule } from '../../conventions/scan/declarations.js'
+import { Lookup } from '../../conventions/scan/lookup.js'
+import { parseSource } from '../../conventions/scan/parse.js'
+import { readParameters } from '../../conventions/scan/signatures.js'
 
 /** Reads `body: type` as an action's parameter, in a file that has these declarations. */
 export function readType(type, declarations = '') {

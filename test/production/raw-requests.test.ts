@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { parseTarget } from '../../conventions/urls/target.js'
+import { parseTarget } from '../../conventions/router/urls/parse.js'
 import { TestApp } from '../support/app.js'
 import { HTML } from '../support/client.js'
 import { configWith, routesWith } from '../support/sources.js'

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { parsePattern } from '../../conventions/patterns/parse.js'
-import { parameterNames } from '../../conventions/patterns/tokens.js'
+import { parsePattern } from '../../conventions/router/patterns/parse.js'
+import { parameterNames } from '../../conventions/router/patterns/tokens.js'
 import { TestApp } from '../support/app.js'
 import { Editor, readCases } from './compiler.js'
 

@@ -1,5 +1,5 @@
 import { count } from '../../../support/values.js'
-import type { Finding } from '../findings.js'
+import type { Finding } from './error-report.js'
 import { highlight } from './highlight.js'
 import { page } from './layout.js'
 import { markup, type Markup } from './markup.js'

@@ -1,0 +1,131 @@
+import path from 'node:path'
+import { isFile, isInside, relativeName } from '../../support/paths.js'
+import type { Problem } from '../problems.js'
+import type { Block } from '../routes-file/blocks.js'
+import { findClassFiles, sourceFiles } from '../scan/class-files.js'
+import type { Listing } from '../scan/files.js'
+import type { Scanner } from '../scan/scanner.js'
+import { createController, type Controller } from './controllers.js'
+import { NamedTemplates } from './named-templates.js'
+import { assignOwners } from './ownership.js'
+import { createTemplate, TemplateFolder, type Template } from './templates.js'
+
+export interface CatalogSettings {
+  root: string
+  templateExtensions: string[]
+  bindingNames: string[]
+}
+
+type FolderKey = 'controllersFolder' | 'viewsFolder'
+
+/** Every controller and template of the app, with who owns what. */
+export class Catalog {
+  readonly controllers: Controller[] = []
+  readonly templates: Template[] = []
+  readonly #named: NamedTemplates
+  readonly #folders = new Map<Block, TemplateFolder>()
+  readonly #controllersOf = new Map<Block, Map<string, Controller>>()
+
+  constructor(
+    private readonly blocks: Block[],
+    private readonly scanner: Scanner,
+    private readonly settings: CatalogSettings,
+    private readonly problems: Problem[],
+  ) {
+    const find = this.anyTemplate.bind(this)
+    this.#named = new NamedTemplates({ root: settings.root, blocks, scanner, problems, find })
+    const views = this.#listings('viewsFolder')
+    const code = this.#listings('controllersFolder')
+    for (const [block, listing] of views) this.#addTemplates(block, listing)
+    for (const [block, listing] of code) this.#addControllers(block, listing)
+    assignOwners(this.controllers, this.#folders)
+
+    this.#named.readTemplates(this.templates)
+    for (const [block, listing] of views) {
+      this.#named.readTemplates(this.#underscored(block, listing))
+      const viewClasses = sourceFiles(listing).filter(({ name }) => name.includes('.view.'))
+      for (const { real } of viewClasses) this.hideNamedIn(real, block)
+    }
+    for (const [block, listing] of code) {
+      for (const { real } of sourceFiles(listing)) this.hideNamedIn(real, block)
+    }
+  }
+
+  /** The controller that a block's routes mean by these name parts: its own, or an enclosing block's. */
+  controller(block: Block, parts: string[]): Controller | undefined {
+    const key = parts.join('/')
+    return block.lineage.map((outer) => this.#controllersOf.get(outer)?.get(key)).findLast(Boolean)
+  }
+
+  /** The template that a name means in a block, also one that is never scanned, such as `_form.njk`. */
+  anyTemplate(block: Block, name: string): Template | undefined {
+    const normal = path.posix.normalize(name.normalize('NFC')).replace(/^\//, '')
+    for (const outer of block.lineage.toReversed()) {
+      const template = this.#folders.get(outer)?.named(normal) ?? this.#unlisted(outer, normal)
+      if (template) return template
+    }
+    return undefined
+  }
+
+  /** Keeps the templates that a file of code names from being pages. */
+  hideNamedIn(file: string, block: Block): void {
+    this.#named.readCode(file, block)
+  }
+
+  #unlisted(block: Block, name: string): Template | undefined {
+    const { viewsFolder } = block
+    if (!viewsFolder) return undefined
+    const extensions = this.settings.templateExtensions
+    for (const fullName of [name, ...extensions.map((extension) => name + extension)]) {
+      const template = createTemplate(fullName, path.join(viewsFolder, fullName), block, extensions)
+      if (template && isInside(viewsFolder, template.file) && isFile(template.file)) return template
+    }
+    return undefined
+  }
+
+  /** Files such as `_layout.njk`. A route may name one, so what they include must be no page. */
+  #underscored(block: Block, { paths }: Listing): Template[] {
+    const files = [...paths].filter((file) => path.basename(file).startsWith('_')).sort()
+    return files.flatMap((file) => this.#unlisted(block, relativeName(block.viewsFolder!, file)) ?? [])
+  }
+
+  /** Each block's folder of one kind, without the folders in it that other blocks route. */
+  #listings(key: FolderKey): [Block, Listing][] {
+    const holders = this.blocks.filter((block) => block[key])
+    return holders.map((block) => {
+      const listing = this.scanner.files.list(block[key]!)
+      this.problems.push(...listing.problems)
+      const taken = holders.filter((other) => takesFrom(other, block, key)).map((other) => other[key]!)
+      const files = listing.files.filter(({ file }) => !taken.some((folder) => isInside(folder, file)))
+      return [block, { ...listing, files }]
+    })
+  }
+
+  #addTemplates(block: Block, { files }: Listing): void {
+    const folder = new TemplateFolder(files, block, this.settings.templateExtensions)
+    this.#folders.set(block, folder)
+    for (const template of folder.all) {
+      template.problems = [...this.scanner.scan(template.file, 'template').problems]
+      this.templates.push(template)
+    }
+  }
+
+  #addControllers(block: Block, listing: Listing): void {
+    const { root, bindingNames } = this.settings
+    const byParts = new Map<string, Controller>()
+    this.#controllersOf.set(block, byParts)
+    for (const file of findClassFiles(root, listing, 'Controller', this.problems)) {
+      const key = file.parts.join('/')
+      if (byParts.has(key)) continue
+      const controller = createController(file, this.scanner.scan(file.real, 'Controller'), block, bindingNames)
+      byParts.set(key, controller)
+      this.controllers.push(controller)
+    }
+  }
+}
+
+/** Whether one block routes a folder that would otherwise be scanned as part of another's. */
+function takesFrom(taker: Block, block: Block, key: FolderKey): boolean {
+  if (taker === block) return false
+  return isInside(block[key]!, taker[key]!) || (taker[key] === block[key] && taker.lineage.includes(block))
+}

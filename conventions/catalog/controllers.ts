@@ -1,0 +1,76 @@
+import { readActionName, type ActionName } from '../names.js'
+import type { Problem } from '../problems.js'
+import type { Block } from '../routes-file/blocks.js'
+import type { ClassFile } from '../scan/class-files.js'
+import type { ClassShape, Method } from '../scan/classes.js'
+import type { Scan } from '../scan/scanner.js'
+import type { Home, Route } from '../table/route.js'
+import { readInputs, type Input } from './inputs.js'
+import type { Template } from './templates.js'
+
+export interface Controller {
+  /** Its real path, by which it is imported. */
+  file: string
+  label: string
+  parts: string[]
+  /** The block whose folder holds it. */
+  block: Block
+  /** Missing when the file cannot be read. */
+  shape?: ClassShape
+  actions: Action[]
+  problems: Problem[]
+}
+
+export interface Action extends ActionName {
+  controller: Controller
+  method: Method
+  inputs: Input[]
+  /** The template that it owns. */
+  template?: Template
+  home?: Home
+  /** The routes that lead to it now: its conventional one, or those that name it. */
+  routes: Route[]
+  problems: Problem[]
+}
+
+export function createController(file: ClassFile, scan: Scan, block: Block, bindingNames: string[]): Controller {
+  const shape = file.problem ? undefined : scan.shape
+  const problems = file.problem ? [file.problem] : scan.problems
+  const controller: Controller = {
+    file: file.real,
+    label: file.label,
+    parts: file.parts,
+    block,
+    shape,
+    actions: [],
+    problems,
+  }
+  if (!shape || shape.abstract) return controller
+  controller.actions = shape.methods.map((method) => {
+    const own: Problem[] = []
+    const inputs = readInputs(method, file.real, bindingNames, own)
+    const { verb, stem, bare } = readActionName(method.name)
+    return {
+      verb,
+      stem,
+      bare,
+      controller,
+      method,
+      inputs,
+      template: undefined,
+      home: undefined,
+      routes: [],
+      problems: own,
+    }
+  })
+  return controller
+}
+
+export function twinsOf(action: Action): Action[] {
+  return action.controller.actions.filter((other) => areTwins(action, other))
+}
+
+export function areTwins(one: Action | undefined, other: Action | undefined): boolean {
+  if (!one || !other || one === other) return false
+  return one.controller === other.controller && one.stem === other.stem && !one.bare && !other.bare
+}

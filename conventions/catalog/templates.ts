@@ -1,0 +1,74 @@
+import { getOrMake, groupBy } from '../../support/values.js'
+import { kebab } from '../names.js'
+import type { Problem } from '../problems.js'
+import type { Block } from '../routes-file/blocks.js'
+import type { ListedFile } from '../scan/files.js'
+import type { Action, Controller } from './controllers.js'
+
+export interface Template {
+  /** From its views folder: `users/show.njk`. */
+  name: string
+  /** Without the extension that picks its engine. */
+  stem: string
+  /** As an action owns it: in kebab case, and with no extension at all. */
+  key: string
+  file: string
+  /** The block whose folder holds it. */
+  block: Block
+  owners: Action[]
+  /** The controller in whose view folder it lies. */
+  controller?: Controller
+  /** Why it is not a page, in words that follow its name. */
+  hidden?: string
+  problems: Problem[]
+}
+
+const RESERVED_FOLDERS = ['layouts', 'partials', 'errors', 'emails']
+
+/** The longest of the extensions that a name ends in, since one may be `.html` and another `.eta.html`. */
+function extensionOf(name: string, extensions: string[]): string | undefined {
+  return extensions.filter((one) => name.endsWith(one)).sort((a, b) => b.length - a.length)[0]
+}
+
+/** The template in a file, if it has one of the extensions. */
+export function createTemplate(name: string, file: string, block: Block, extensions: string[]): Template | undefined {
+  const extension = extensionOf(name, extensions)
+  if (!extension) return undefined
+  const stem = name.slice(0, -extension.length)
+  const key = kebab(stem.replace(/\.(html|xml|json|txt)$/, ''))
+  const folders = key.split('/').slice(0, -1)
+  const reserved = folders.find((folder) => RESERVED_FOLDERS.includes(folder))
+  return { name, stem, key, file, block, owners: [], hidden: reserved && `is under ${reserved}/`, problems: [] }
+}
+
+/** The templates of one views folder. */
+export class TemplateFolder {
+  /** Those with an earlier extension first, and among them those with no content type in their name. */
+  readonly all: Template[]
+  readonly #byName = new Map<string, Template>()
+  readonly #byStem = new Map<string, Template>()
+  readonly #byKey: Map<string, Template[]>
+
+  constructor(files: ListedFile[], block: Block, extensions: string[]) {
+    const rankOf = ({ name, stem }: Template): number => extensions.indexOf(name.slice(stem.length))
+    this.all = files
+      .flatMap(({ name, file }) => createTemplate(name, file, block, extensions) ?? [])
+      .sort((a, b) => rankOf(a) - rankOf(b) || a.stem.length - b.stem.length)
+    for (const template of this.all) {
+      const winner = getOrMake(this.#byStem, template.stem, () => template)
+      if (winner !== template) template.hidden = `loses to ${winner.name}, whose extension comes first`
+      this.#byName.set(template.name, template)
+    }
+    this.#byKey = groupBy(this.all, ({ key }) => key)
+  }
+
+  /** By its name, with or without the extension. */
+  named(name: string): Template | undefined {
+    return this.#byName.get(name) ?? this.#byStem.get(name)
+  }
+
+  /** Every spelling of a name, the one to render first. */
+  withKey(key: string): Template[] {
+    return this.#byKey.get(key) ?? []
+  }
+}

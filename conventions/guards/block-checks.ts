@@ -1,0 +1,91 @@
+import { suggest } from '../../support/suggest.js'
+import { getOrMake, groupBy } from '../../support/values.js'
+import { problem, type Problem } from '../problems.js'
+import { EVERY_HOST, hostKeyOf } from '../router/hosts.js'
+import { printPattern } from '../router/patterns/tokens.js'
+import type { Block } from '../routes-file/blocks.js'
+import type { MiddlewareEntry } from '../routes-file/middleware.js'
+import { describeBlock, hasLiteralPrefix, reachesUnder } from '../table/placement.js'
+import type { Route } from '../table/route.js'
+import { checkFilters, checkWithout } from './chain-checks.js'
+import { blocksOf } from './chains.js'
+import { exceptExempts, onlyCovers } from './filters.js'
+
+/** The blocks, the app aside, whose middleware guards a block. */
+export function guardsOf(block: Block): Block[] {
+  return block.lineage.slice(1).filter(({ middleware }) => middleware.length > 0)
+}
+
+/** Finds the ways in which a guard in routes.ts could guard less than it seems to. */
+export function checkBlocks(blocks: Block[], routes: Route[]): Problem[] {
+  const members = membersOf(blocks, routes)
+  const withMiddleware = routes.filter(({ middleware }) => middleware.length > 0)
+  const declarations = [...groupBy(withMiddleware, ({ place }) => place).values()]
+  return [
+    ...blocks.flatMap((block) => (block.isIncomplete ? [] : checkMembers(block, members.get(block) ?? []))),
+    ...blocks.flatMap((block) => checkBlockWithout(block, members.get(block) ?? [])),
+    ...blocks.flatMap((block) => checkOutsiders(block, routes)),
+    ...declarations.flatMap((declared) =>
+      declared[0]!.middleware.flatMap((entry) => checkNamePatterns(entry, declared)),
+    ),
+  ]
+}
+
+/** The routes that each block guards. */
+function membersOf(blocks: Block[], routes: Route[]): Map<Block, Route[]> {
+  if (blocks.length === 1) return new Map([[blocks[0]!, routes]])
+  const members = new Map<Block, Route[]>()
+  for (const route of routes) {
+    for (const block of blocksOf(route)) getOrMake(members, block, () => []).push(route)
+  }
+  return members
+}
+
+function checkMembers(block: Block, members: Route[]): Problem[] {
+  // Rules alone can answer for a prefix that has no route, such as one that has moved.
+  const needsRoutes = block.lineage.length > 1 && block.middleware.some(({ rule }) => !rule)
+  if (members.length > 0 || !needsRoutes) {
+    return block.middleware.flatMap((entry) => checkNamePatterns(entry, members, block))
+  }
+  const message = `The ${describeBlock(block)} has middleware but no route, so it guards nothing.`
+  const fix = "Check the prefix against your folders' names, or give the block routes."
+  return [problem('empty-block', block.place, message, fix)]
+}
+
+function checkBlockWithout(block: Block, members: Route[]): Problem[] {
+  if (block.without.length === 0) return []
+  // A route that was moved here brings the blocks that it came from.
+  const chains = [block.lineage, ...members.map(blocksOf)]
+  const outer = new Set(chains.flatMap((chain) => chain.slice(0, chain.indexOf(block))))
+  const inherited = [...outer].flatMap(({ middleware }) => middleware)
+  return checkWithout(block.without, inherited, `The ${describeBlock(block)}`)
+}
+
+function checkNamePatterns(entry: MiddlewareEntry, routes: Route[], block?: Block): Problem[] {
+  return checkFilters(entry, (key, pattern) => {
+    const matches = key === 'only' ? onlyCovers : exceptExempts
+    // The routes of a broken controller are unknown, and its own problem is the one to show.
+    if (routes.some((route) => route.target.kind === 'broken' || matches(pattern, route, block))) return undefined
+    const names = routes.map(({ name }) => name).filter((name) => name !== pattern)
+    return [
+      `"${key}" lists '${pattern}', which matches the name of no route that ${entry.label} could run on.`,
+      suggest(pattern, names, '"wayfold routes" lists the names. Of twins, "except" exempts GET alone.'),
+    ]
+  })
+}
+
+function checkOutsiders(block: Block, routes: Route[]): Problem[] {
+  const innermostGuard = guardsOf(block).at(-1)
+  if (!innermostGuard || !hasLiteralPrefix(block)) return []
+  const host = hostKeyOf(block)
+  const isUnder = reachesUnder(block)
+  const isOutsider = (route: Route): boolean =>
+    isUnder(route.paths) &&
+    !route.block.lineage.includes(innermostGuard) &&
+    (host === EVERY_HOST || [host, EVERY_HOST].includes(hostKeyOf(route)))
+  return routes.filter(isOutsider).map((route) => {
+    const message = `${printPattern(route.patterns[0]!)} lies under the guarded ${describeBlock(block)}, but belongs to another block, so that guard would not run.`
+    const place = route.kind === 'explicit' || route.block.lineage.length === 1 ? route.place : route.block.place
+    return problem('outside-guard', place, message, 'Nest it in the guarded block, or give it another prefix.')
+  })
+}

@@ -1,0 +1,68 @@
+import type { Controller } from '../catalog/controllers.js'
+import type { Block } from '../routes-file/blocks.js'
+import { drops, type MiddlewareEntry } from '../routes-file/middleware.js'
+import type { Route } from '../table/route.js'
+import { coversHome, coversRoute } from './filters.js'
+
+export interface Layer {
+  entry: MiddlewareEntry
+  level: 'global' | 'block' | 'class' | 'route'
+  block?: Block
+}
+
+/** A controller's `static middleware`, with its base classes' first. */
+export type ClassMiddleware = (controller: Controller) => MiddlewareEntry[]
+
+/** The blocks that guard a route, outer first: its own, and those of the places that it was moved from. */
+export function blocksOf({ block, homes }: Route): Block[] {
+  const own = block.lineage
+  if (homes.every((home) => own.includes(home.block))) return own
+  const kept = homes.flatMap((home) => home.block.lineage)
+  return [...new Set([...own.filter((one) => kept.includes(one)), ...kept, ...own])]
+}
+
+export function controllersOf({ homes }: Route): Controller[] {
+  return [...new Set(homes.flatMap(({ controller }) => controller ?? []))]
+}
+
+/** All that a route's blocks and classes list, whether or not it runs on the route. */
+export function inheritedEntries(route: Route, classMiddleware: ClassMiddleware): MiddlewareEntry[] {
+  return [...blocksOf(route).flatMap(({ middleware }) => middleware), ...controllersOf(route).flatMap(classMiddleware)]
+}
+
+/** The global and block layers of a route, or of a miss when there is no route. */
+export function blockLayers(blocks: Block[], route?: Route): Layer[] {
+  let layers: Layer[] = []
+  for (const block of blocks) {
+    if (block.without.length > 0) layers = layers.filter((layer) => !blockDrops(block, layer, route))
+    const level = block.lineage.length === 1 ? 'global' : 'block'
+    for (const entry of block.middleware) if (coversRoute(entry, route, block)) layers.push({ entry, level, block })
+  }
+  return layers
+}
+
+function blockDrops(block: Block, { entry, block: writer }: Layer, route: Route | undefined): boolean {
+  if (!block.without.some((without) => drops(without, entry))) return false
+  if (!route || route.block.lineage.includes(block)) return true
+  // A block that the route has left speaks for that place alone, and not for any other that has the guard.
+  const places = [route.block, ...route.homes.map((home) => home.block)]
+  const guarded = places.filter(({ lineage }) => lineage.includes(writer!))
+  return guarded.every(({ lineage }) => lineage.includes(block))
+}
+
+function classLayers(route: Route, classMiddleware: ClassMiddleware): Layer[] {
+  return controllersOf(route).flatMap((controller) =>
+    classMiddleware(controller)
+      .filter((entry) => route.homes.some((home) => home.controller === controller && coversHome(entry, home)))
+      .map((entry): Layer => ({ entry, level: 'class' })),
+  )
+}
+
+/** All of a route's middleware, in the order of `before`. */
+export function layersOf(route: Route, classMiddleware: ClassMiddleware): Layer[] {
+  const inherited = [...blockLayers(blocksOf(route), route), ...classLayers(route, classMiddleware)]
+  return [
+    ...inherited.filter(({ entry }) => !route.without.some((without) => drops(without, entry))),
+    ...route.middleware.filter((entry) => coversRoute(entry, route)).map((entry): Layer => ({ entry, level: 'route' })),
+  ]
+}

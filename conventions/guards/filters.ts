@@ -1,0 +1,66 @@
+import { areTwins, twinsOf } from '../catalog/controllers.js'
+import { matchesName, readActionName } from '../names.js'
+import type { Block } from '../routes-file/blocks.js'
+import type { MiddlewareEntry } from '../routes-file/middleware.js'
+import type { Home, Route } from '../table/route.js'
+
+// `only` and `except` both err on the side of running the guard.
+
+/** Routes of one class that differ only in their verb, a form's template among them. */
+export function areTwinRoutes(one: Route, other: Route): boolean {
+  const [mine, theirs] = [one.homes[0], other.homes[0]]
+  if (!mine?.action || !theirs?.action) return false
+  return areTwins(mine.action, theirs.action) || (mine.action === theirs.action && mine.asTwin !== theirs.asTwin)
+}
+
+function twinRoutes(route: Route): Route[] {
+  const action = route.homes[0]?.action
+  if (!action) return []
+  return [action, ...twinsOf(action)].flatMap(({ routes }) => routes).filter((other) => areTwinRoutes(route, other))
+}
+
+/** A route's name, and those that it had by convention. */
+function namesOf({ name, homes }: Route): string[] {
+  return [name, ...homes.map((home) => home.name)]
+}
+
+export function onlyCovers(pattern: string, route: Route): boolean {
+  return [route, ...twinRoutes(route)].flatMap(namesOf).some((name) => matchesName(pattern, name))
+}
+
+/** `block` is the one that wrote the `except`. If the route has left it, it also knows the name that it had there. */
+export function exceptExempts(pattern: string, route: Route, block?: Block): boolean {
+  const exempts = (name: string): boolean => {
+    if (!matchesName(pattern, name)) return false
+    return route.verb === 'GET' || route.verb === 'HEAD' || !twinRoutes(route).flatMap(namesOf).includes(name)
+  }
+  if (exempts(route.name)) return true
+  if (!block || route.block.lineage.includes(block)) return false
+  const left = route.homes.filter((home) => home.block.lineage.includes(block))
+  return left.length > 0 && left.every(({ name }) => exempts(name))
+}
+
+/** Whether an entry of routes.ts runs on a route, or on a miss when there is no route. */
+export function coversRoute({ only, except }: MiddlewareEntry, route: Route | undefined, block?: Block): boolean {
+  if (!route) return !only
+  if (only && !only.some((pattern) => onlyCovers(pattern, route))) return false
+  return !except?.some((pattern) => exceptExempts(pattern, route, block))
+}
+
+/** Whether a name in a class's `only` or `except` is the action, or the form's template, at this home. */
+export function namesHome(name: string, { action, asTwin }: Pick<Home, 'action' | 'asTwin'>): boolean {
+  if (!action) return false
+  if (!asTwin) return action.method.name === name
+  const { verb, stem } = readActionName(name)
+  return verb === 'GET' && stem === action.stem
+}
+
+/** Whether an entry of a class runs on one of its actions, or on a page in its folder. */
+export function coversHome({ only, except }: MiddlewareEntry, home: Home): boolean {
+  const namesTwin = (name: string): boolean => {
+    const { stem, bare } = readActionName(name)
+    return !bare && home.action?.bare === false && home.action.stem === stem
+  }
+  if (only && !only.some((name) => namesHome(name, home) || namesTwin(name))) return false
+  return !except?.some((name) => namesHome(name, home))
+}

@@ -1,0 +1,81 @@
+import { readdirSync } from 'node:fs'
+import path from 'node:path'
+import { relativeName, statOf } from '../../support/paths.js'
+import { kebab } from '../names.js'
+import { warning, type Problem } from '../problems.js'
+import { isLiteral, literalWords, printPattern } from '../router/patterns/tokens.js'
+import type { Block } from '../routes-file/blocks.js'
+import { describeBlock } from '../table/placement.js'
+import type { Route } from '../table/route.js'
+import { guardsOf } from './block-checks.js'
+
+const MOST_FILES_NAMED = 5
+const DEEPEST_FOLDER = 8
+
+/** Finds what looks as if a guarded block covered it, but is open. */
+export function warnOfUnguarded(root: string, blocks: Block[], routes: Route[]): Problem[] {
+  const guarded = blocks.filter((block) => guardsOf(block).length > 0)
+  if (guarded.length === 0) return []
+  const open = openFolders(routes.filter(({ block }) => !guarded.includes(block)))
+  return guarded.flatMap((block) => [...warnOfPublicFiles(root, block), ...warnOfFolders(block, open)])
+}
+
+function warnOfPublicFiles(root: string, block: Block): Problem[] {
+  if (block.ownPrefix.length === 0 || !isLiteral(block.prefix)) return []
+  const names: string[] = []
+  for (const file of servedFiles(path.join(root, 'public', ...literalWords(block.prefix)))) {
+    if (names.push(relativeName(root, file)) > MOST_FILES_NAMED) break
+  }
+  if (names.length === 0) return []
+  const listed = names.slice(0, MOST_FILES_NAMED).join(', ') + (names.length > MOST_FILES_NAMED ? ' and more' : '')
+  const message = `Files in public/ skip middleware, so the guarded ${describeBlock(block)} does not cover ${listed}.`
+  const fix = 'Move what is private out of public/, and send it with ctx.file().'
+  return [warning('unguarded-file', block.place, message, fix)]
+}
+
+function* servedFiles(start: string, depth = 0): Generator<string> {
+  const stats = statOf(start)
+  if (stats?.isFile()) yield start
+  if (!stats?.isDirectory() || depth > DEEPEST_FOLDER) return
+  for (const name of readdirSync(start).sort()) {
+    if (!name.startsWith('.')) yield* servedFiles(path.join(start, name), depth + 1)
+  }
+}
+
+interface OpenFolder {
+  name: string
+  /** One of its routes. */
+  route: Route
+}
+
+/** The top folders that these routes come from by convention, under the names that messages give them. */
+function openFolders(routes: Route[]): Map<string, OpenFolder> {
+  const folders = new Map<string, OpenFolder>()
+  for (const route of routes) {
+    if (route.kind === 'explicit') continue
+    const [name, ...below] = route.kind === 'page' ? route.template!.key.split('/') : route.homes[0]!.controller!.parts
+    if (below.length === 0) continue
+    const label = `${route.kind === 'page' ? 'views' : 'controllers'}/${name}/`
+    if (!folders.has(label)) folders.set(label, { name: name!, route })
+  }
+  return folders
+}
+
+function warnOfFolders(block: Block, open: Map<string, OpenFolder>): Problem[] {
+  if (block.middleware.length === 0) return []
+  const names = namesOf(block)
+  return [...open]
+    .filter(([, { name }]) => names.includes(name))
+    .map(([label, { name, route }]) => {
+      const message = `${label} is named like the guarded ${describeBlock(block)}, but is not in it: ${printPattern(route.patterns[0]!)} is open.`
+      const fix = `Give the block the prefix '/${name}', or name the folder in its "controllers" and "views".`
+      return warning('unguarded-folder', route.place, message, fix)
+    })
+}
+
+/** What a folder that belongs with a block might be called. */
+function namesOf({ givenName, ownPrefix, subdomain, dir, controllersFolder, viewsFolder }: Block): string[] {
+  const folders = (dir ? [dir] : [controllersFolder, viewsFolder]).map((folder) => folder && path.basename(folder))
+  const names = [givenName.at(-1), literalWords(ownPrefix).at(-1), subdomain?.text.replace(/^:/, ''), ...folders]
+  return names.flatMap((name) => (name ? [kebab(name)] : []))
+}

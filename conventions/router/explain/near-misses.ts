@@ -1,0 +1,52 @@
+import { distance, nearMisses } from '../../../support/suggest.js'
+import { kebab } from '../../names.js'
+import { serves } from '../hosts.js'
+import { isRest, type Path } from '../patterns/paths.js'
+import { answersVerb, findBest } from '../tree.js'
+import { encodeComponent } from '../urls/query.js'
+import type { Question } from './request.js'
+
+const MOST_SHOWN = 3
+
+/** A path with the request's own segments in its parameters, if there are enough. */
+function filledIn(path: Path, segments: readonly string[]): string[][] {
+  const filled = path.flatMap((segment, index) => {
+    if (typeof segment === 'string') return [segment]
+    return isRest(segment) ? segments.slice(index) : [segments[index]]
+  })
+  return filled.every((segment) => segment !== undefined) ? [filled] : []
+}
+
+/** The URL without the marks of a file's or a method's name. */
+function tidied(segments: string[]): string[] {
+  return segments.map((segment) => kebab(segment).replace(/\.(njk|html?|php)$/, ''))
+}
+
+function joined(segments: readonly string[]): string {
+  return `/${segments.join('/')}`
+}
+
+/** In a long URL, a few edits could replace a whole short word, and that is no slip. */
+function keepsItsWords(asked: string[], candidate: string[]): boolean {
+  const own = asked.filter((segment) => !candidate.includes(segment)).join('/')
+  const other = candidate.filter((segment) => !asked.includes(segment)).join('/')
+  return distance(own.toLowerCase(), other.toLowerCase()) <= Math.max(1, own.length / 2)
+}
+
+/** URLs that do answer, and that this one could be a slip for. They are encoded, ready to request. */
+export function findNearMisses({ table, host, verb, segments }: Question): string[] {
+  const present = segments.filter(Boolean)
+  const candidates = table.routes
+    .filter((route) => serves(host.host, route) && answersVerb(route.verb, verb))
+    .flatMap((route) => route.paths)
+    .filter((path) => path.some((segment) => typeof segment === 'string'))
+    .flatMap((path) => filledIn(path, present))
+  const byText = new Map(candidates.map((candidate) => [joined(candidate), candidate]))
+  const slips = nearMisses(joined(present), byText.keys())
+    .map((text) => byText.get(text)!)
+    .filter((candidate) => keepsItsWords(present, candidate))
+  const answering = [present, ...slips, tidied(present)]
+    .filter((candidate) => joined(candidate) !== joined(segments) && findBest(host.host.tree, verb, candidate))
+    .map((candidate) => joined(candidate.map(encodeComponent)))
+  return [...new Set(answering)].slice(0, MOST_SHOWN)
+}

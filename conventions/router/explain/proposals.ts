@@ -1,0 +1,58 @@
+import { isInside, relativeName } from '../../../support/paths.js'
+import type { Block } from '../../routes-file/blocks.js'
+import { pathsOfPrefix, Placement } from '../../table/placement.js'
+import { serves } from '../hosts.js'
+import { blockOfMiss } from '../misses.js'
+import { proposeAction } from './propose-action.js'
+import { proposePage } from './propose-page.js'
+import type { Question } from './request.js'
+
+/** A way to make a URL answer. */
+export interface Proposal {
+  action: 'Create' | 'Add to'
+  /** From the app's root, once it is in a trace. */
+  file: string
+  code: string
+}
+
+/** The block whose folder a new file would go in, and the URL's segments below its prefix. */
+export interface Spot {
+  owner: Block
+  segments: string[]
+}
+
+const KINDS = [
+  { kind: 'controllers', folder: 'controllersFolder', proposeAt: proposeAction },
+  { kind: 'pages', folder: 'viewsFolder', proposeAt: proposePage },
+] as const
+
+const ASSET = /\.(css|m?js|map|ico|png|jpe?g|gif|svg|webp|avif|woff2?|pdf|txt|webmanifest)$/
+const PUBLIC_PART = /^\w[\w.-]*$/
+
+function proposeSource(question: Question, { kind, folder, proposeAt }: (typeof KINDS)[number]): Proposal[] {
+  const { table, host, segments } = question
+  const [block] = blockOfMiss(table, host, segments)
+  const owner = block.lineage.findLast((outer) => outer[folder])!
+  const placed = new Placement(table.blocks, []).blockFor(owner, [[...segments]], [])
+  if (!serves(host.host, placed) || ![true, kind].includes(placed.conventions)) return []
+
+  const proposal = proposeAt(question, { owner, segments: segments.slice(pathsOfPrefix(owner)[0]!.length) })
+  if (!proposal) return []
+  const innerFolders = table.blocks
+    .flatMap((other) => other[folder] ?? [])
+    .filter((one) => isInside(owner[folder]!, one))
+  if (innerFolders.some((inner) => isInside(inner, proposal.file))) return []
+  return [{ ...proposal, file: relativeName(table.declaring.root, proposal.file) }]
+}
+
+/** The files that would make a URL answer. Where the conventions cannot reach it, there are none. */
+export function propose(question: Question): Proposal[] {
+  const { verb, segments } = question
+  if (segments.includes('')) return []
+  const reads = verb === 'GET' || verb === 'HEAD'
+  if (reads && ASSET.test(segments.at(-1) ?? '')) {
+    const isPlain = segments.every((segment) => PUBLIC_PART.test(segment))
+    return isPlain ? [{ action: 'Create', file: `public/${segments.join('/')}`, code: '' }] : []
+  }
+  return KINDS.filter(({ kind }) => reads || kind !== 'pages').flatMap((kind) => proposeSource(question, kind))
+}

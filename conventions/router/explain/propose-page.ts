@@ -1,0 +1,34 @@
+import path from 'node:path'
+import { viewFolderOf } from '../../catalog/ownership.js'
+import { TemplateFolder } from '../../catalog/templates.js'
+import { readActionName } from '../../names.js'
+import { isScanned } from '../../scan/files.js'
+import { pageStarter } from '../../starters.js'
+import type { Proposal, Spot } from './proposals.js'
+import type { Question } from './request.js'
+
+const PAGE_PART = /^[a-z\d][a-z\d._-]*$/
+
+/** Whether a method would own a template with this key, or keep it from being a page. */
+function isClaimed({ table: { catalog } }: Question, { owner }: Spot, key: string): boolean {
+  return catalog.controllers.some((controller) => {
+    const [block, folder] = viewFolderOf(controller)
+    const { methods = [], hidden = [] } = controller.shape ?? {}
+    const keys = [...methods, ...hidden].map(({ name }) => `${folder}/${readActionName(name.replace(/^_+/, '')).stem}`)
+    // What follows an action's name is a value for it, and seldom a page that is missing.
+    return block === owner && keys.some((taken) => key === taken || key.startsWith(`${taken}/`))
+  })
+}
+
+export function proposePage(question: Question, spot: Spot): Proposal | undefined {
+  const { table, templateExtensions } = question
+  const { owner, segments } = spot
+  const isName = segments.every((segment) => PAGE_PART.test(segment)) && !/^\d+$/.test(segments.at(-1) ?? '')
+  if (!isName) return undefined
+  const { name, code } = pageStarter(segments.length > 0 ? segments : ['index'], templateExtensions[0] ?? '.njk')
+  const file = path.join(owner.viewsFolder!, name)
+  const [template] = new TemplateFolder([{ name, file, real: file }], owner, templateExtensions).all
+  if (!template || template.hidden || !name.split('/').every(isScanned)) return undefined
+  const exists = table.catalog.templates.some(({ block, stem }) => block === owner && stem === template.stem)
+  return exists || isClaimed(question, spot, template.key) ? undefined : { action: 'Create', file, code }
+}

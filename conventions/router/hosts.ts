@@ -1,0 +1,131 @@
+import { getOrMake, ownValue } from '../../support/values.js'
+import type { Block } from '../routes-file/blocks.js'
+import { SUBDOMAIN_LABELS, type Subdomain } from '../routes-file/options.js'
+import type { Route } from '../table/route.js'
+import { constraintCheck } from './patterns/checks.js'
+import { failedCheck } from './patterns/match.js'
+import type { Check } from './patterns/paths.js'
+import { addRoute, createNode, type Node } from './tree.js'
+
+export interface Host {
+  /** Empty for the app's main host. */
+  key: string
+  subdomain?: Subdomain
+  checks: Check[]
+  tree: Node
+}
+
+/** The host that serves a request, and what stood before the app's own host name. */
+export interface HostChoice {
+  host: Host
+  label: string | undefined
+}
+
+export const EVERY_HOST = '*'
+
+/** A route's constraints on its subdomain. A parameter's type is left to the action. */
+export function labelChecks({ subdomain, slots }: Route): Check[] {
+  return subdomain?.kind === 'parameter' ? slots.get(subdomain.name)!.checks.filter(({ isType }) => !isType) : []
+}
+
+/** Only the constraints where a subdomain is written define its host, so that nothing inside can split a block. */
+function hostChecks(owner: Route | Block): Check[] {
+  const { subdomain } = owner
+  if (subdomain?.kind !== 'parameter') return []
+  const { lineage } = 'slots' in owner ? owner.block : owner
+  const writer = lineage.find((block) => block.subdomain === subdomain)
+  if (!writer) return labelChecks(owner as Route)
+  const constraint = ownValue(writer.constraints, subdomain.name)
+  return constraint === undefined ? [] : [constraintCheck(constraint)]
+}
+
+export function hostKeyOf(owner: Route | Block): string {
+  if (owner.subdomain?.kind !== 'parameter') return owner.subdomain?.text ?? ''
+  const keys = hostChecks(owner).map(({ key }) => key)
+  return `:${keys.join()}`
+}
+
+export function serves(host: Host, owner: Route | Block): boolean {
+  const key = hostKeyOf(owner)
+  return key === host.key || key === EVERY_HOST
+}
+
+/** A `Host` header without its port, letter case and final dot. */
+export function normalHostname(header: string): string {
+  return header.toLowerCase().replace(/\.?(:\d*)?$/, '')
+}
+
+/** What stands before the app's host or `localhost`. The base is never guessed from the request. */
+export function subdomainOf(hostname: string, base: string): string | undefined {
+  if (hostname === base) return undefined
+  const suffix = [`.${base}`, '.localhost'].find((one) => hostname.endsWith(one))
+  return suffix && hostname.slice(0, -suffix.length)
+}
+
+function takesLabel({ subdomain, checks }: Host, label: string): boolean {
+  if (subdomain?.kind === 'expression') return subdomain.expression.test(label)
+  return label !== 'www' && !label.includes('.') && !failedCheck(checks, label)
+}
+
+function rankOf({ subdomain, checks }: Host): number {
+  if (subdomain?.kind === 'expression') return 0
+  return checks.length > 0 ? 1 : 2
+}
+
+/** One tree for each host. */
+export class Hosts {
+  readonly main: HostChoice = { host: { key: '', checks: [], tree: createNode() }, label: undefined }
+  readonly byKey = new Map<string, Host>([['', this.main.host]])
+  readonly #patterns: Host[]
+  /** The routes that take fewer labels than their host does. */
+  readonly #choosy = new Map<Host, Route[]>()
+  readonly #narrowed = new Map<string, Host>()
+
+  constructor(
+    private readonly routes: Route[],
+    blocks: Block[],
+  ) {
+    for (const owner of [...blocks, ...routes]) {
+      const key = hostKeyOf(owner)
+      if (key === EVERY_HOST || this.byKey.has(key)) continue
+      this.byKey.set(key, { key, subdomain: owner.subdomain, checks: hostChecks(owner), tree: createNode() })
+    }
+    for (const route of routes) {
+      const key = hostKeyOf(route)
+      for (const host of key === EVERY_HOST ? this.byKey.values() : [this.byKey.get(key)!]) this.#add(host, route)
+    }
+    this.#patterns = [...this.byKey.values()]
+      .filter(({ subdomain }) => subdomain && subdomain.kind !== 'literal')
+      .sort((a, b) => rankOf(a) - rankOf(b))
+  }
+
+  get hasSubdomains(): boolean {
+    return this.byKey.size > 1
+  }
+
+  choose(label: string | undefined): HostChoice {
+    if (label === undefined || !SUBDOMAIN_LABELS.test(label)) return this.main
+    const host = this.byKey.get(label) ?? this.#patterns.find((one) => takesLabel(one, label))
+    return host ? { host: this.#narrow(host, label), label } : this.main
+  }
+
+  #add(host: Host, route: Route): void {
+    addRoute(host.tree, route)
+    const isChoosy = labelChecks(route).some(({ key }) => !host.checks.some((check) => check.key === key))
+    if (isChoosy) getOrMake(this.#choosy, host, () => []).push(route)
+  }
+
+  /** The host without the routes that refuse this label. Labels that the same routes refuse share a tree. */
+  #narrow(host: Host, label: string): Host {
+    const choosy = this.#choosy.get(host)
+    if (!choosy) return host
+    const refusals = choosy.map((route) => failedCheck(labelChecks(route), label) !== undefined)
+    return getOrMake(this.#narrowed, `${refusals.join()} ${host.key}`, () => {
+      const tree = createNode()
+      for (const route of this.routes) {
+        if (serves(host, route) && !refusals[choosy.indexOf(route)]) addRoute(tree, route)
+      }
+      return { ...host, tree }
+    })
+  }
+}

@@ -1,0 +1,50 @@
+import type { Dictionary } from '../../support/values.js'
+import type { Block } from '../routes-file/blocks.js'
+import { hasLiteralPrefix, pathsOfPrefix } from '../table/placement.js'
+import type { RouteTable } from '../table/table.js'
+import { serves, type HostChoice } from './hosts.js'
+import { readValues } from './patterns/match.js'
+import { slotsOf, type Path } from './patterns/paths.js'
+import { findAll, type Node } from './tree.js'
+
+/** The block that a URL with no route falls in, judged by fixed prefixes and hosts, and the parameters that it gives. */
+export function blockOfMiss(
+  { blocks }: RouteTable,
+  { host, label }: HostChoice,
+  segments: readonly string[],
+): [Block, Dictionary<string>] {
+  let best: [Block, Dictionary<string>] = [blocks[0]!, {}]
+  let bestScore = -1
+  for (const block of blocks) {
+    const { subdomain, lineage } = block
+    const hasOwnSubdomain = subdomain !== lineage.at(-2)?.subdomain
+    if (!(hasLiteralPrefix(block) || hasOwnSubdomain) || !serves(host, block)) continue
+    for (const prefix of pathsOfPrefix(block)) {
+      // The longer prefix wins, then the deeper block, then the one that is for this host alone.
+      const score = (prefix.length * blocks.length + lineage.length) * 2 + Number(subdomain?.kind !== 'any')
+      const params = score > bestScore && readPrefix(prefix, segments)
+      if (!params) continue
+      if (subdomain?.kind === 'parameter' && label) params[subdomain.name] = label
+      best = [block, { ...block.defaults, ...params }]
+      bestScore = score
+    }
+  }
+  return best
+}
+
+/** The parameters of a prefix, if the URL starts with it. */
+function readPrefix(prefix: Path, segments: readonly string[]): Dictionary<string> | undefined {
+  const fits = prefix.every((segment, index) =>
+    typeof segment === 'string' ? segment === segments[index] : segments[index],
+  )
+  const values = fits ? readValues(prefix, segments) : undefined
+  return values && Object.fromEntries(slotsOf(prefix).map(({ name }, index) => [name, String(values[index])]))
+}
+
+/** The verbs that a URL has routes for, as `Allow` lists them, without one whose routes were all tried and refused. */
+export function allowedVerbs(tree: Node, segments: readonly string[], tried: string): string[] {
+  const verbs = new Set(findAll(tree, undefined, segments).map(({ entry }) => entry.verb))
+  for (const verb of ['*', tried, tried === 'HEAD' ? 'GET' : tried]) verbs.delete(verb)
+  if (verbs.has('GET')) verbs.add('HEAD')
+  return verbs.size > 0 ? [...verbs.add('OPTIONS')].sort() : []
+}

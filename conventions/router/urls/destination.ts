@@ -1,0 +1,95 @@
+import { isDeepStrictEqual } from 'node:util'
+import { ownValue, show, type Dictionary } from '../../../support/values.js'
+import { blockParameters } from '../../table/action-routes.js'
+import type { Route } from '../../table/route.js'
+import type { RouteTable } from '../../table/table.js'
+import { hostKeyOf, serves, type HostChoice } from '../hosts.js'
+import { failedCheck } from '../patterns/match.js'
+import { shapeOf } from '../patterns/paths.js'
+import { printPattern } from '../patterns/tokens.js'
+import { findAll, paramsOf, type Match } from '../tree.js'
+import { fillRoute, invalid, isGiven, lacking, type Filled, type Refusal } from './fill.js'
+
+/** The request that a URL is built in. */
+export interface Here extends HostChoice {
+  params: Dictionary<string>
+}
+
+/** A route that a name and parameters lead to, with the host that serves it. */
+export interface Destination extends HostChoice {
+  filled: Filled
+}
+
+/** Fills a route, and says where it is served. `reachable` asks that a request for the URL would come to that route. */
+export function findDestination(
+  table: RouteTable,
+  route: Route,
+  given: Dictionary,
+  here: Here,
+  reachable: boolean,
+): Destination | Refusal {
+  const params = withInherited(route, given, here)
+  const choice = hostFor(table, route, params, here)
+  if ('reason' in choice) return choice
+  const candidates = fillRoute(route, params)
+  if (!Array.isArray(candidates)) return candidates
+  const isPlain = candidates.length === 1 && route.slots.size === 0
+  const filled = reachable && !isPlain ? firstReachable(candidates, choice) : candidates[0]!
+  return 'reason' in filled ? filled : { host: choice.host, label: choice.label, filled }
+}
+
+/** The parameters of a route's prefix and subdomain default to the current request's. */
+function withInherited({ block, subdomain }: Route, given: Dictionary, here: Here): Dictionary {
+  const names = blockParameters({ prefix: block.prefix, subdomain })
+  if (names.length === 0) return given
+  const params = { ...given }
+  for (const name of names) params[name] = ownValue(given, name) ?? ownValue(here.params, name)
+  return params
+}
+
+function hostFor({ hosts }: RouteTable, route: Route, params: Dictionary, here: Here): HostChoice | Refusal {
+  const { subdomain } = route
+  if (subdomain?.kind !== 'parameter') {
+    if (serves(here.host, route)) return here
+    if (subdomain?.kind !== 'expression') return subdomain ? hosts.choose(subdomain.text) : hosts.main
+    return { missing: true, reason: `its subdomain is ${subdomain.text}, which cannot be filled in from another host` }
+  }
+  const given = ownValue(params, subdomain.name) ?? ownValue(route.defaults, subdomain.name)
+  if (!isGiven(given)) return lacking(subdomain.name)
+  const label = String(given).toLowerCase()
+  const failed = failedCheck(route.slots.get(subdomain.name)!.checks, label)
+  if (failed) return invalid(subdomain.name, given, failed.wants)
+  const choice = hosts.choose(label)
+  if (choice.host.key === hostKeyOf(route)) return choice
+  return invalid(subdomain.name, given, 'be a host label that leads to this route')
+}
+
+/** The first URL that gives its parameters back, or else one that an override of the whole route answers. */
+function firstReachable(candidates: Filled[], { host, label }: HostChoice): Filled | Refusal {
+  let refusal: Refusal | undefined
+  let overridden: Filled | undefined
+  for (const filled of candidates) {
+    const { route } = filled.entry
+    const matches = findAll(host.tree, route.verb, filled.segments)
+    const first = matches.find(({ entry }) => entry.route === route || !entry.route.when)
+    if (!first || first.entry.path === filled.entry.path) return filled
+    const hasSameName = first.entry.route.name === route.name
+    if (hasSameName && isDeepStrictEqual(paramsOf(first, label), paramsOf(filled, label))) return filled
+    if (first.entry.route !== route && shapeOfMatch(first) === shapeOfMatch(filled)) overridden ??= filled
+    refusal ??= misread(filled, first)
+  }
+  return overridden ?? refusal!
+}
+
+function shapeOfMatch({ entry }: Match): string {
+  return entry.path.map(shapeOf).join('/')
+}
+
+function misread({ entry, values }: Filled, reading: Match): Refusal {
+  const given = entry.slots.map(({ name }, index) => `"${name}" is ${show(values[index])}`).join(' and ')
+  const pattern = printPattern(reading.entry.route.patterns[0]!)
+  return {
+    missing: false,
+    reason: `where ${given || 'nothing is given'}, the URL is read as ${pattern} with other parameters`,
+  }
+}

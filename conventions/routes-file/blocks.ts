@@ -1,0 +1,124 @@
+import path from 'node:path'
+import { statOf } from '../../support/paths.js'
+import { mergeMaps, type Dictionary } from '../../support/values.js'
+import { problem, within, type Place } from '../problems.js'
+import type { Constraint } from '../router/patterns/checks.js'
+import { literalWords, type Token } from '../router/patterns/tokens.js'
+import { readMiddleware, readWithout, type MiddlewareEntry, type Without } from './middleware.js'
+import { asText, readSubdomain, type SharedOptions, type Subdomain } from './options.js'
+import { readPrefix, type Reading } from './parse-context.js'
+
+type Conventions = boolean | 'controllers' | 'pages'
+
+/** A block, with all that it inherits already laid in. The app itself is the outermost one. */
+export interface Block {
+  /** From the outermost block to this one. */
+  lineage: Block[]
+  place: Place
+  ownPrefix: Token[]
+  prefix: Token[]
+  /** Blocks and routes that inherit a subdomain share the object. */
+  subdomain?: Subdomain
+  /** Stands before automatic names: each block's name, or else the words of its prefix. */
+  automaticName: string[]
+  /** Stands before given names. */
+  givenName: string[]
+  /** Its own, as are `without` and `meta`: a route that was moved has more blocks than one lineage. */
+  middleware: MiddlewareEntry[]
+  without: Without[]
+  meta: Dictionary
+  constraints: Dictionary<Constraint>
+  defaults: Dictionary<string>
+  bodyLimit?: number
+  conventions: Conventions
+  dir?: string
+  controllersFolder?: string
+  viewsFolder?: string
+  /** Where its templates are looked for, nearest first. */
+  viewFolders: string[]
+  routes: { pattern: string; definition: unknown; place: Place }[]
+  /** A reported mistake may have cost it routes, so their absence is not worth a second report. */
+  isIncomplete: boolean
+}
+
+export interface BlockOptions extends SharedOptions {
+  prefix: string
+  controllers: string
+  views: string
+  dir: string
+  conventions: Conventions
+  routes: Dictionary
+  blocks: unknown[]
+}
+
+/** What one place says of a block. One with `dir` has two parts: what its parent says, and its own routes.ts. */
+export interface BlockPart {
+  options: Partial<BlockOptions>
+  place: Place
+}
+
+export function createBlock(part: BlockPart, parent: Block | undefined, reading: Reading): Block {
+  const { options, place } = part
+  const outerPrefix = parent?.prefix ?? []
+  const ownPrefix = readPrefix(options.prefix ?? '', outerPrefix, within(place, 'prefix'), reading.problems)
+  const name = options.name?.split('.')
+  const dir = folderOf(part, 'dir', reading)
+  const viewsFolder = folderOf(part, 'views', reading) ?? (dir && path.join(dir, 'views'))
+  const block: Block = {
+    lineage: [],
+    place,
+    ownPrefix,
+    prefix: [...outerPrefix, ...ownPrefix],
+    subdomain: readSubdomain(options.subdomain, place, reading.problems) ?? parent?.subdomain,
+    automaticName: [...(parent?.automaticName ?? []), ...(name ?? literalWords(ownPrefix))],
+    givenName: [...(parent?.givenName ?? []), ...(name ?? [])],
+    middleware: [],
+    without: readWithout(options.without, within(place, 'without')),
+    meta: {},
+    constraints: parent?.constraints ?? {},
+    defaults: parent?.defaults ?? {},
+    bodyLimit: parent?.bodyLimit,
+    conventions: parent?.conventions ?? true,
+    dir,
+    controllersFolder: folderOf(part, 'controllers', reading) ?? (dir && path.join(dir, 'controllers')),
+    viewsFolder,
+    viewFolders: viewsFolder ? [viewsFolder, ...(parent?.viewFolders ?? [])] : parent!.viewFolders,
+    routes: [],
+    isIncomplete: false,
+  }
+  block.lineage = [...(parent?.lineage ?? []), block]
+  return block
+}
+
+/** Adds the keys that either part of a block may have. */
+export function layIn(block: Block, { options, place }: BlockPart, reading: Reading): void {
+  block.middleware.push(...readMiddleware(options.middleware, within(place, 'middleware'), reading))
+  block.constraints = { ...block.constraints, ...options.constraints }
+  block.defaults = { ...block.defaults, ...asText(options.defaults) }
+  block.meta = mergeMaps(block.meta, options.meta ?? {})
+  block.bodyLimit = options.bodyLimit ?? block.bodyLimit
+  block.conventions = options.conventions ?? block.conventions
+  for (const [pattern, definition] of Object.entries(options.routes ?? {})) {
+    block.routes.push({ pattern, definition, place: within(place, 'routes', pattern) })
+  }
+}
+
+export function markIncomplete({ lineage }: Block): void {
+  for (const block of lineage) block.isIncomplete = true
+}
+
+function folderOf(
+  { options, place }: BlockPart,
+  key: 'dir' | 'controllers' | 'views',
+  { root, problems }: Reading,
+): string | undefined {
+  const given = options[key]
+  if (given === undefined) return undefined
+  const folder = path.resolve(root, given)
+  if (!statOf(folder)?.isDirectory()) {
+    const message = `This block's ${key} is "${given}", but there is no such folder.`
+    const fix = "Create it, or give its path from the app's root."
+    problems.push(problem('missing-folder', within(place, key), message, fix))
+  }
+  return folder
+}

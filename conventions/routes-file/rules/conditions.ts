@@ -1,0 +1,142 @@
+import { suggest } from '../../../support/suggest.js'
+import { isPlainObject, show } from '../../../support/values.js'
+import { problem, within, type Place } from '../../problems.js'
+import type { Reading } from '../parse-context.js'
+import { KEYED_SOURCES, PLAIN_SOURCES, sourceNamed, URL_PARTS, type Source } from './placeholders.js'
+
+export const BUILT_IN_CONDITIONS: readonly string[] = [...KEYED_SOURCES, ...PLAIN_SOURCES, 'any', 'all', 'not']
+
+/** A `when`, checked. `text` says it in words, for `routes` and `explain`. */
+export type Condition = { text: string } & (
+  | { kind: 'all' | 'any'; parts: Condition[] }
+  | { kind: 'not'; part: Condition }
+  | { kind: 'function'; run: (ctx: never) => unknown }
+  | { kind: 'custom'; name: string; value: unknown }
+  | ({ kind: 'test' } & ValueTest & Source)
+)
+
+/** HTTP gives the letter case of these no meaning. */
+const CASELESS = ['method', 'contentType', 'url.scheme', 'url.host']
+const EXAMPLE = 'Write it as in { query: { page: true } }.'
+
+export function readCondition(given: unknown, place: Place, reading: Reading): Condition {
+  if (typeof given === 'function')
+    return { kind: 'function', run: given as () => unknown, text: `${given.name || 'when'}(ctx)` }
+  if (!isPlainObject(given))
+    return refuse(reading, place, `A condition must be an object or a function, but is ${show(given)}.`)
+  const parts = Object.entries(given).map(([key, value]) => readKey(key, value, within(place, key), reading))
+  return combine('all', parts)
+}
+
+export function sourcesOf(condition: Condition): Source[] {
+  if ('parts' in condition) return condition.parts.flatMap(sourcesOf)
+  if (condition.kind === 'not') return sourcesOf(condition.part)
+  return condition.kind === 'test' ? [condition] : []
+}
+
+function readKey(key: string, value: unknown, place: Place, reading: Reading): Condition {
+  if (key === 'all' || key === 'any') return readList(key, value, place, reading)
+  if (key === 'not') {
+    const part = readCondition(value, place, reading)
+    return { kind: 'not', part, text: `not (${part.text})` }
+  }
+  if (PLAIN_SOURCES.includes(key)) return readTest({ source: key, key: '' }, value, place, reading)
+  if (KEYED_SOURCES.includes(key)) return readKeyedTests(key, value, place, reading)
+  if (reading.conditionNames.includes(key)) return { kind: 'custom', name: key, value, text: `${key}: ${show(value)}` }
+  const fix = suggest(key, [...BUILT_IN_CONDITIONS, ...reading.conditionNames])
+  return refuse(reading, place, `"when" has no condition "${key}".`, fix)
+}
+
+function readList(kind: 'all' | 'any', list: unknown, place: Place, reading: Reading): Condition {
+  if (!Array.isArray(list))
+    return refuse(reading, place, `"${kind}" must be a list of conditions, but is ${show(list)}.`)
+  const parts = list.map((part, index) => readCondition(part, within(place, index), reading))
+  return combine(kind, parts)
+}
+
+function readKeyedTests(name: string, tests: unknown, place: Place, reading: Reading): Condition {
+  if (!isPlainObject(tests)) return refuse(reading, place, `"${name}" must map names to tests, but is ${show(tests)}.`)
+  const parts = Object.entries(tests).map(([key, given]) => {
+    const source = sourceNamed(name, key)
+    if (source) return readTest(source, given, within(place, key), reading)
+    const fix = name === 'url' ? suggest(key, URL_PARTS) : EXAMPLE
+    return refuse(reading, within(place, key), `"${name}" has no part "${key}".`, fix)
+  })
+  return combine('all', parts)
+}
+
+function readTest({ source, key }: Source, given: unknown, place: Place, reading: Reading): Condition {
+  const label = key ? `${source}.${key}` : source
+  const read = readValueTest(given, CASELESS.includes(label))
+  if (read) return { kind: 'test', source, key, test: read.test, text: `${label} ${read.text}` }
+  const fix = given === false ? 'For "absent or empty", test with true inside "not".' : `Use ${TEST_FORMS}.`
+  return refuse(reading, place, `${label} is tested with ${show(given)}, which is not a test.`, fix)
+}
+
+function combine(kind: 'all' | 'any', parts: Condition[]): Condition {
+  if (parts.length === 0) return { kind, parts, text: kind === 'all' ? 'always' : 'never' }
+  if (parts.length === 1) return parts[0]!
+  const texts = parts.map((part) => ('parts' in part ? `(${part.text})` : part.text))
+  return { kind, parts, text: texts.join(kind === 'all' ? ' and ' : ' or ') }
+}
+
+/** Reports a mistake, and gives a condition that never holds. */
+function refuse({ problems }: Reading, place: Place, message: string, fix = EXAMPLE): Condition {
+  problems.push(problem('unknown-condition', place, message, fix))
+  return combine('any', [])
+}
+
+/** What a `when` asks of one value, and the same in words. */
+export interface ValueTest {
+  test: (value: string) => boolean
+  text: string
+}
+
+export const TEST_FORMS = 'a string, a list, a RegExp, true, { matches }, { contains } or { equalsIgnoreCase }'
+
+/** Nothing, if `given` is not a test. With `ignoresCase`, a string is compared in any letter case. */
+export function readValueTest(given: unknown, ignoresCase: boolean): ValueTest | undefined {
+  if (typeof given === 'string' || typeof given === 'number')
+    return { test: equalTo(String(given), ignoresCase), text: `is ${show(given)}` }
+  if (given === true) return { test: (value) => value !== '', text: 'is not empty' }
+  if (given instanceof RegExp) return expressionTest(given.source, given.flags)
+  if (Array.isArray(given)) return listTest(given, ignoresCase)
+  const entries = isPlainObject(given) ? Object.entries(given) : []
+  return entries.length === 1 ? namedTest(...entries[0]!) : undefined
+}
+
+function equalTo(wanted: string, ignoresCase: boolean): ValueTest['test'] {
+  if (!ignoresCase) return (value) => value === wanted
+  const lowerCase = wanted.toLowerCase()
+  return (value) => value.toLowerCase() === lowerCase
+}
+
+function expressionTest(source: string, flags: string): ValueTest | undefined {
+  try {
+    // With `g` or `y`, a RegExp would start each request where the last one ended.
+    const expression = new RegExp(source, flags.replace(/[gy]/g, ''))
+    return { test: (value) => expression.test(value), text: `matches ${expression}` }
+  } catch {
+    return undefined
+  }
+}
+
+function listTest(items: unknown[], ignoresCase: boolean): ValueTest | undefined {
+  const tests = items.flatMap((item) => readValueTest(item, ignoresCase) ?? [])
+  if (tests.length === 0 || tests.length < items.length) return undefined
+  return { test: (value) => tests.some(({ test }) => test(value)), text: `is one of ${items.map(show).join(', ')}` }
+}
+
+function namedTest(form: string, operand: unknown): ValueTest | undefined {
+  if (typeof operand !== 'string') return undefined
+  switch (form) {
+    case 'matches':
+      return expressionTest(operand, '')
+    case 'contains':
+      return { test: (value) => value.includes(operand), text: `contains ${show(operand)}` }
+    case 'equalsIgnoreCase':
+      return { test: equalTo(operand, true), text: `is ${show(operand)} in any case` }
+    default:
+      return undefined
+  }
+}

@@ -1,0 +1,58 @@
+import { suggest } from '../../../support/suggest.js'
+
+export const KEYED_SOURCES: readonly string[] = ['query', 'header', 'cookie', 'body', 'env', 'url']
+export const PLAIN_SOURCES: readonly string[] = ['method', 'contentType']
+export const URL_PARTS: readonly string[] = ['scheme', 'host', 'port', 'path', 'query']
+
+/** One value of a request, which a rule can test or fill in: `query.page`, `method`. */
+export interface Source {
+  source: string
+  /** Empty for a plain source. */
+  key: string
+}
+
+/** The source of that name and key, if there is one. */
+export function sourceNamed(source: string, key: string): Source | undefined {
+  if (PLAIN_SOURCES.includes(source)) return key === '' ? { source, key } : undefined
+  if (!KEYED_SOURCES.includes(source) || key === '') return undefined
+  if (source === 'url' && !URL_PARTS.includes(key)) return undefined
+  return { source, key: source === 'header' ? key.toLowerCase() : key }
+}
+
+/** Stands for a parameter of the path, or else for its `source`. */
+export interface Placeholder {
+  name: string
+  source: Source | undefined
+}
+
+/** Text as the app wrote it, or a place for a request's value. */
+export type Piece = string | Placeholder
+
+export const PARAMETER_NAME = String.raw`[\p{L}_$][\p{L}\p{N}_$]*`
+export const PLACEHOLDER_NAME = String.raw`${PARAMETER_NAME}(?:\.[\p{L}\p{N}_$.[\]-]+)?`
+/** `{id}` or `{query.page}`. Other braces, such as those of JSON, are text. */
+export const PLACEHOLDER = new RegExp(String.raw`\{(${PLACEHOLDER_NAME})\}`, 'gu')
+
+export function placeholderNamed(name: string): Placeholder {
+  const [source = '', ...keys] = name.split('.')
+  return { name, source: sourceNamed(source, keys.join('.')) }
+}
+
+export function parsePieces(text: string): Piece[] {
+  // Splitting leaves each captured name at an odd index.
+  const pieces = text.split(PLACEHOLDER).map((part, index) => (index % 2 === 1 ? placeholderNamed(part) : part))
+  return pieces.filter((piece) => piece !== '')
+}
+
+export function placeholdersIn(pieces: Piece[]): Placeholder[] {
+  return pieces.filter((piece) => typeof piece !== 'string')
+}
+
+/** The fix for a placeholder that stands for nothing. */
+export function suggestPlaceholder(name: string, parameters: string[]): string {
+  const key = name.split('.').slice(1).join('.')
+  const keyed = KEYED_SOURCES.filter((source) => sourceNamed(source, key)).map((source) => `${source}.${key}`)
+  const known = [...parameters, ...PLAIN_SOURCES, ...keyed, ...URL_PARTS.map((part) => `url.${part}`)]
+  const usage = 'Write it as in {id}, {query.page} or {url.path}. In a redirect, a backslash makes ":" or "*" text.'
+  return suggest(name, known, usage)
+}

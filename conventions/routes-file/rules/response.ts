@@ -1,0 +1,161 @@
+import path from 'node:path'
+import { isFile } from '../../../support/paths.js'
+import { isPlainObject, show, type Dictionary } from '../../../support/values.js'
+import { problem, warning, within, type Place, type Problem } from '../../problems.js'
+import { BOOLEAN, either, mapOf, oneOf, readFields, TEXT, type Field } from '../fields.js'
+import { patternProblem, type Reading } from '../parse-context.js'
+import { parsePieces, placeholdersIn, suggestPlaceholder, type Piece, type Placeholder } from './placeholders.js'
+import { parseDestination, placeholdersOfDestination, type Destination } from './redirect.js'
+
+export interface AnswerOptions {
+  redirect: string
+  file: string
+  status: number
+  headers: Dictionary<string>
+  cookies: Dictionary<WrittenCookie>
+}
+
+/** What a rule sends, or adds to what its target sends. */
+export interface Answer {
+  /** As it was written. */
+  redirect?: string
+  destination?: Destination
+  /** An absolute path. */
+  file?: string
+  status?: number
+  headers: RuleHeader[]
+  cookies: RuleCookie[]
+  place: Place
+}
+
+const COOKIE: Field = either(TEXT, [
+  (value) => isPlainObject(value) && typeof value.value === 'string',
+  '{ value, ...options }',
+])
+
+export const ANSWER_FIELDS: Record<keyof AnswerOptions, Field> = {
+  redirect: TEXT,
+  file: TEXT,
+  status: [
+    (value) => Number.isInteger(value) && Number(value) >= 200 && Number(value) <= 599,
+    'a number from 200 to 599',
+  ],
+  headers: mapOf(TEXT),
+  cookies: mapOf(COOKIE),
+}
+
+export function readAnswer(options: Partial<AnswerOptions>, place: Place, reading: Reading): Answer | undefined {
+  const { redirect, file, status, headers, cookies } = options
+  const { problems } = reading
+  if ([redirect, file, status, headers, cookies].every((value) => value === undefined)) return undefined
+  if (redirect !== undefined && status !== undefined && (status < 300 || status > 399)) {
+    const message = `A redirect needs a status from 300 to 399, not ${status}.`
+    problems.push(problem('bad-value', within(place, 'status'), message, 'Use 301, 302, 303, 307 or 308.'))
+  }
+  return {
+    redirect,
+    destination: redirect === undefined ? undefined : readDestination(redirect, within(place, 'redirect'), problems),
+    file: file === undefined ? undefined : readFile(file, within(place, 'file'), reading),
+    status,
+    headers: readHeaders(headers ?? {}, within(place, 'headers'), problems),
+    cookies: readCookies(cookies ?? {}, within(place, 'cookies'), problems),
+    place,
+  }
+}
+
+function readFile(name: string, place: Place, { root, problems }: Reading): string {
+  const file = path.resolve(root, name)
+  if (!isFile(file)) {
+    const message = `There is no file ${name}, so this rule answers 404.`
+    problems.push(warning('missing-file', place, message, "Give its path from the app's root."))
+  }
+  return file
+}
+
+function placeholdersOf({ destination, headers, cookies }: Answer): Placeholder[] {
+  const destinations = [destination, ...headers.map((header) => header.destination)].filter((one) => one !== undefined)
+  const values = [...headers, ...cookies].flatMap(({ value }) => value)
+  return [...destinations.flatMap(placeholdersOfDestination), ...placeholdersIn(values)]
+}
+
+export function checkPlaceholders(answer: Answer, parameters: string[], subject: string): Problem[] {
+  const unknown = placeholdersOf(answer).filter(({ name, source }) => !source && !parameters.includes(name))
+  return unknown.map(({ name }) => {
+    const message = `${subject} fills in "${name}", which is neither a parameter of its path nor a value that "when" reads.`
+    return problem('unknown-placeholder', answer.place, message, suggestPlaceholder(name, parameters))
+  })
+}
+
+export type WrittenCookie = string | ({ value: string } & Dictionary)
+
+export interface RuleHeader {
+  /** In lower case. */
+  name: string
+  value: Piece[]
+  /** Follows `value`, in a header that sends the browser somewhere. */
+  destination?: Destination
+}
+
+export interface RuleCookie {
+  name: string
+  value: Piece[]
+  options: Dictionary
+}
+
+function textLike(form: RegExp, wants: string): Field {
+  return [(value) => typeof value === 'string' && form.test(value), wants]
+}
+
+const COOKIE_FIELDS: Dictionary<Field> = {
+  value: TEXT,
+  path: textLike(/^\/[\x20-\x3a\x3d-\x7e]*$/, "a path, such as '/shop'"),
+  domain: textLike(/^\.?[a-z\d-]+(\.[a-z\d-]+)*$/i, "a host name, such as 'example.com'"),
+  maxAge: [Number.isInteger, 'a whole number of seconds'],
+  expires: [(value) => value instanceof Date && !Number.isNaN(value.getTime()), 'a Date'],
+  httpOnly: BOOLEAN,
+  secure: BOOLEAN,
+  signed: BOOLEAN,
+  partitioned: BOOLEAN,
+  priority: oneOf('low', 'medium', 'high', 'Low', 'Medium', 'High'),
+  sameSite: either(BOOLEAN, oneOf('lax', 'strict', 'none', 'Lax', 'Strict', 'None')),
+}
+
+const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
+const REFRESH = /^(?<delay>[^;,]*[;,]\s*(?:url\s*=\s*)?)(?<quote>['"]?)(?<to>.+?)\k<quote>$/is
+
+export function readDestination(to: string, place: Place, problems: Problem[]): Destination | undefined {
+  try {
+    return parseDestination(to)
+  } catch (error) {
+    problems.push(patternProblem(to, error, place))
+    return undefined
+  }
+}
+
+export function readHeaders(headers: Dictionary<string>, place: Place, problems: Problem[]): RuleHeader[] {
+  return Object.entries(headers).map(([written, text]) => {
+    const at = within(place, written)
+    checkName(written, 'header', at, problems)
+    const name = written.toLowerCase()
+    if (name === 'location') return { name, value: [], destination: readDestination(text, at, problems) }
+    const refresh = name === 'refresh' ? REFRESH.exec(text)?.groups : undefined
+    if (!refresh) return { name, value: parsePieces(text) }
+    return { name, value: parsePieces(refresh.delay!), destination: readDestination(refresh.to!, at, problems) }
+  })
+}
+
+export function readCookies(cookies: Dictionary<WrittenCookie>, place: Place, problems: Problem[]): RuleCookie[] {
+  return Object.entries(cookies).map(([name, given]) => {
+    const at = within(place, name)
+    checkName(name, 'cookie', at, problems)
+    const cookie = typeof given === 'string' ? { value: given } : given
+    const { value, ...options } = readFields<Dictionary>(cookie, COOKIE_FIELDS, `The cookie "${name}"`, at, problems)
+    return { name, value: parsePieces(String(value)), options }
+  })
+}
+
+function checkName(name: string, kind: string, place: Place, problems: Problem[]): void {
+  if (HTTP_TOKEN.test(name)) return
+  const message = `${show(name)} cannot be the name of a ${kind}.`
+  problems.push(problem('bad-value', place, message, 'Use letters, digits and hyphens.'))
+}

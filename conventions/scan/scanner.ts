@@ -1,0 +1,126 @@
+import { getOrMake } from '../../support/values.js'
+import { problem, readOrReport, type Problem } from '../problems.js'
+import { readClass, type ClassKind, type ClassShape } from './classes.js'
+import { indexModule, type Module } from './declarations.js'
+import { Files } from './files.js'
+import { findInstanceMiddleware } from './instance-middleware.js'
+import { Lookup } from './lookup.js'
+import { parseSource, withoutComments } from './parse.js'
+import { referencesInCode, referencesInTemplate, type Reference } from './references.js'
+import { Resolutions } from './resolutions.js'
+
+export type ScanKind = ClassKind | 'code' | 'template'
+
+/** All that the route table needs from one file, as plain data. */
+export interface Scan {
+  kind: ScanKind
+  /** Missing when the file is broken, or holds no class. */
+  shape?: ClassShape
+  references: Reference[]
+  problems: Problem[]
+}
+
+/** Reads files into scans, and keeps each until the file, or one that it took a type from, changes. */
+export class Scanner {
+  readonly files = new Files()
+  /** Where the imports of types led. */
+  readonly resolutions = new Resolutions(['.d.ts'])
+  readonly #scans = new Map<string, Scan>()
+  readonly #importedModules = new Map<string, Module>()
+  readonly #dependents = new Map<string, Set<string>>()
+
+  /** Return types are read only when asked for, since only OpenAPI uses them. */
+  constructor(private readonly withReturns = false) {}
+
+  scan(file: string, kind: ScanKind): Scan {
+    const known = this.#scans.get(file)
+    if (known && (known.kind === kind || kind === 'code')) return known
+    const scan = this.#read(file, kind)
+    this.#scans.set(file, scan)
+    return scan
+  }
+
+  /** Whether the file was scanned, or a scan took a type from it. */
+  uses(file: string): boolean {
+    return this.#scans.has(file) || this.#dependents.has(file)
+  }
+
+  isClassFile(file: string): boolean {
+    return this.#scans.get(file)?.kind === 'Controller'
+  }
+
+  /** Scans again what a change of text touches. Says whether the route table could now differ. */
+  rescan(changed: string): boolean {
+    let differs = false
+    for (const file of this.#outdate(changed)) {
+      const before = this.#scans.get(file)
+      if (!before) continue
+      const after = this.#read(file, before.kind)
+      if (before.problems.length === 0 && fingerprint(before) === fingerprint(after)) copyLines(after, before)
+      else {
+        this.#scans.set(file, after)
+        differs = true
+      }
+    }
+    return differs
+  }
+
+  forget(removed: string): void {
+    for (const file of this.#outdate(removed)) this.#scans.delete(file)
+  }
+
+  /** Drops what was kept of a file, and gives the files whose scans rest on it. */
+  #outdate(file: string): Set<string> {
+    this.#importedModules.delete(file)
+    this.resolutions.forget(file)
+    return new Set([file, ...(this.#dependents.get(file) ?? [])])
+  }
+
+  #read(file: string, kind: ScanKind): Scan {
+    const scan: Scan = { kind, references: [], problems: [] }
+    try {
+      readOrReport(scan.problems, () => this.#fill(scan, file))
+    } catch (error) {
+      const { syscall, code, path = file } = error as NodeJS.ErrnoException
+      if (!syscall) throw error
+      const message = `This file cannot be read (${code}).`
+      scan.problems.push(problem('load-failed', { file: path }, message, 'Check that this user may read it.'))
+    }
+    return scan
+  }
+
+  #fill(scan: Scan, file: string): void {
+    const text = this.files.text(file)
+    if (scan.kind === 'template') scan.references = referencesInTemplate(text)
+    else if (scan.kind !== 'code') this.#readClass(scan, indexModule(parseSource(file, text)), scan.kind)
+    else if (text.includes('view')) scan.references = referencesInCode(withoutComments(parseSource(file, text)))
+  }
+
+  #readClass(scan: Scan, module: Module, kind: ClassKind): void {
+    const lookup = new Lookup((specifier, importer) => this.#open(specifier, importer, module.file))
+    const shape = readClass(lookup, module, kind, this.withReturns)
+    scan.references = referencesInCode(withoutComments(module))
+    if ('code' in shape) scan.problems.push(shape)
+    else {
+      if (kind === 'Controller') scan.problems.push(...findInstanceMiddleware(lookup, module, shape.exportName))
+      scan.shape = shape
+    }
+  }
+
+  #open(specifier: string, importer: Module, dependent: string): Module | undefined {
+    const file = this.resolutions.resolve(specifier, importer.file)
+    if (!file || !/\.m?[jt]s$/.test(file)) return undefined
+    getOrMake(this.#dependents, file, () => new Set()).add(dependent)
+    return getOrMake(this.#importedModules, file, () => indexModule(parseSource(file, this.files.text(file))))
+  }
+}
+
+function fingerprint(scan: Scan): string {
+  return JSON.stringify(scan, (key, value: unknown) => (key === 'line' && typeof value === 'number' ? 0 : value))
+}
+
+/** The table keeps pointing at the older scan, so that one must show where things are now. */
+function copyLines(from: Scan, to: Scan): void {
+  to.references = from.references
+  to.shape?.methods.forEach((method, index) => Object.assign(method, from.shape?.methods[index]))
+}

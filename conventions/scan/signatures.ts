@@ -1,0 +1,128 @@
+import type { ArrowFunctionExpression, Function as FunctionNode, Node, ParamPattern } from 'oxc-parser'
+import { lineAt, SourceError } from '../../support/text.js'
+import { literalValue } from '../schema/from-typescript/constants.js'
+import { TypeReader } from '../schema/from-typescript/reader.js'
+import { UnreadableType, type Literal, type Schema } from '../schema/schema.js'
+import type { Module } from './declarations.js'
+import { docBefore, type Doc } from './docs.js'
+import type { Lookup } from './lookup.js'
+import { sourceOf } from './parse.js'
+
+export interface Parameter {
+  /** Empty when the parameter is destructured. */
+  name: string
+  line: number
+  optional: boolean
+  rest: boolean
+  /** As written, for messages. */
+  typeText?: string
+  /** The names that the type goes by, here and where it is exported, for `bindings`. */
+  typeNames: string[]
+  /** Missing when there is no type, or when it is unreadable. */
+  schema?: Schema
+  /** Why the type cannot be read. Whether that matters depends on the parameter's use. */
+  unreadable?: string
+  default?: Literal
+  description?: string
+}
+
+export type Callable = FunctionNode | ArrowFunctionExpression
+type Annotated = { typeAnnotation?: { typeAnnotation: Node } | null; optional?: boolean }
+
+export function readSchema(read: () => Schema): Pick<Parameter, 'schema' | 'unreadable'> {
+  try {
+    return { schema: read() }
+  } catch (error) {
+    if (error instanceof UnreadableType) return { unreadable: error.message }
+    if (error instanceof SourceError) return { unreadable: `a file that it needs is broken (${error.message})` }
+    throw error
+  }
+}
+
+export function readParameters(lookup: Lookup, module: Module, callable: Callable, doc?: Doc): Parameter[] {
+  return callable.params
+    .filter((node) => node.type !== 'Identifier' || node.name !== 'this')
+    .map((node) => readParameter(lookup, module, node, doc))
+}
+
+function readParameter(lookup: Lookup, module: Module, node: ParamPattern, doc?: Doc): Parameter {
+  const fallback = node.type === 'AssignmentPattern' ? node.right : undefined
+  const binding = bindingOf(node)
+  const type = ((node as Annotated).typeAnnotation ?? (binding as Annotated).typeAnnotation)?.typeAnnotation
+  const name = binding.type === 'Identifier' ? binding.name : ''
+  const parameter: Parameter = {
+    name,
+    line: lineAt(module.text, node.start),
+    optional: fallback !== undefined || (binding as Annotated).optional === true,
+    rest: node.type === 'RestElement',
+    typeText: type && sourceOf(module, type),
+    typeNames: type ? namesOfType(module, type) : [],
+    default: fallback && literalValue(fallback),
+    description: docBefore(module, node)?.text ?? describedIn(doc, name),
+  }
+  if (name === 'ctx') return parameter
+  if (type) return { ...parameter, ...readSchema(() => new TypeReader(lookup).type(module, type)) }
+  if (!fallback || /^(undefined|null|\{ ?\})$/.test(sourceOf(module, fallback))) return parameter
+  return { ...parameter, ...readSchema(() => new TypeReader(lookup).value(module, fallback)) }
+}
+
+function bindingOf(node: ParamPattern): Node {
+  if (node.type === 'AssignmentPattern') return node.left
+  return node.type === 'RestElement' ? node.argument : node
+}
+
+function namesOfType(module: Module, type: Node): string[] {
+  if (type.type === 'TSUnionType') {
+    const named = type.types.filter((member) => !['TSUndefinedKeyword', 'TSNullKeyword'].includes(member.type))
+    return named.length === 1 ? namesOfType(module, named[0]!) : []
+  }
+  if (type.type !== 'TSTypeReference') return []
+  const name = sourceOf(module, type.typeName).split('.').at(-1)!
+  return [name, module.imports.get(name)?.name ?? name]
+}
+
+function describedIn(doc: Doc | undefined, name: string): string | undefined {
+  const tag = doc?.tags.find(([kind, value]) => kind === 'param' && value.split(/\s/)[0] === name)
+  return tag?.[1].slice(name.length).replace(/^\s*-?\s*/, '')
+}
+
+const NO_VALUE: Schema = { type: 'null', 'x-optional': true }
+
+/** The written return type, without its `Promise`, where it can be read. */
+export function readReturnType(lookup: Lookup, module: Module, callable: Callable): Schema | undefined {
+  const whole = callable.returnType?.typeAnnotation
+  const isPromise = whole?.type === 'TSTypeReference' && sourceOf(module, whole.typeName) === 'Promise'
+  const written = isPromise ? whole.typeArguments?.params[0] : whole
+  if (written?.type === 'TSVoidKeyword' || written?.type === 'TSUndefinedKeyword') return NO_VALUE
+  return written && readSchema(() => new TypeReader(lookup).type(module, written)).schema
+}
+
+function returnedValues(node: unknown): Node[] {
+  if (typeof node !== 'object' || node === null) return []
+  const { type = '', argument } = node as { type?: string; argument?: Node }
+  if (type === 'ReturnStatement') return argument ? [argument] : []
+  return /Function|Class/.test(type) ? [] : Object.values(node).flatMap(returnedValues)
+}
+
+function isNotJson(module: Module, value: Node): boolean {
+  switch (value.type) {
+    case 'AwaitExpression':
+      return isNotJson(module, value.argument)
+    case 'ConditionalExpression':
+      return isNotJson(module, value.consequent) && isNotJson(module, value.alternate)
+    case 'BinaryExpression':
+      return value.operator === '+' && (isNotJson(module, value.left) || isNotJson(module, value.right))
+    case 'CallExpression':
+      return /^ctx\.(view|html|text|file|redirect)$/.test(sourceOf(module, value.callee))
+    case 'Literal':
+      return typeof value.value === 'string'
+    default:
+      return value.type === 'TemplateLiteral'
+  }
+}
+
+/** Whether each `return` plainly gives text, a page, a file or a redirect. */
+export function neverReturnsJson(module: Module, { body }: Callable): boolean {
+  const values = !body || body.type === 'BlockStatement' ? returnedValues(body) : [body]
+  return values.length > 0 && values.every((value) => isNotJson(module, value))
+}

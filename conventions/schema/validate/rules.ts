@@ -1,0 +1,50 @@
+import type { Ajv, ErrorObject, ValidateFunction } from 'ajv'
+import { once, requirePackage } from '../../../support/require.js'
+import { count, getOrMake } from '../../../support/values.js'
+import { perSchema, type Schema } from '../schema.js'
+
+const RULES = ['minimum', 'maximum', 'minLength', 'maxLength', 'minItems', 'maxItems', 'pattern', 'format'] as const
+
+const sharedAjv = once((): Ajv => {
+  const ajv = new (requirePackage<{ Ajv: typeof Ajv }>('ajv').Ajv)({
+    strict: false,
+    validateSchema: false,
+    meta: false,
+  })
+  requirePackage<(ajv: Ajv) => void>('ajv-formats')(ajv)
+  // The stock pattern for this one takes more than linear time, and refuses localhost.
+  return ajv.addFormat('url', (text) => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text))
+})
+
+// Ajv keeps all that it compiles, so the same rules must not be compiled again after each save.
+const compiled = new Map<string, ValidateFunction>()
+
+/** The doc-tag rules that a schema has, by name. */
+export function rulesOf(schema: Schema): [string, unknown][] {
+  // The format of a date or a file is there for OpenAPI. Conversion has checked it.
+  const names = RULES.filter((rule) => rule in schema && !(rule === 'format' && schema['x-type']))
+  return names.map((rule) => [rule, schema[rule]])
+}
+
+const validatorOf = perSchema((schema): ValidateFunction | undefined => {
+  const rules = rulesOf(schema)
+  if (rules.length === 0) return undefined
+  return getOrMake(compiled, JSON.stringify(rules), () => sharedAjv().compile(Object.fromEntries(rules)))
+})
+
+function inWords({ keyword, params, message = 'is not valid' }: ErrorObject): string {
+  const { limit, format } = params as { limit: number; format: string }
+  const bound = keyword.startsWith('min') ? 'at least' : 'at most'
+  if (keyword.endsWith('imum')) return `must be ${bound} ${limit}`
+  if (keyword.endsWith('Length')) return `must have ${bound} ${count(limit, 'character')}`
+  if (keyword.endsWith('Items')) return `must have ${bound} ${count(limit, 'item')}`
+  return keyword === 'format' ? `must be a valid ${format}` : message
+}
+
+/** The doc-tag rule that a value of the right type breaks, in words. Ajv loads when a rule is first used. */
+export function brokenRule(schema: Schema, value: unknown): string | undefined {
+  const validate = validatorOf(schema)
+  // A bound is a safe number, so rounding a bigint cannot move it across one.
+  if (!validate || validate(typeof value === 'bigint' ? Number(value) : value)) return undefined
+  return inWords(validate.errors![0]!)
+}

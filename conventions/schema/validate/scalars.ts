@@ -1,0 +1,81 @@
+import { File } from 'node:buffer'
+import { branchesOf, perSchema, type Schema } from '../schema.js'
+
+/** Gives the value that a text stands for, or `undefined` if it stands for none. */
+type Converter = (text: string) => unknown
+
+const DECIMAL = /^-?\d+(?:\.\d+)?$/
+const ALWAYS_EXACT = 15
+const LONGEST_NUMBER = 400
+const BOOLEANS = new Map<string, boolean>([
+  ...['true', '1', 'yes', 'on'].map((word) => [word, true] as const),
+  ...['false', '0', 'no', 'off'].map((word) => [word, false] as const),
+])
+
+function significantDigits(digits: string): string {
+  return digits.replace(/\D/g, '').replace(/^0+|0+$/g, '')
+}
+
+function toNumber(text: string): number | undefined {
+  if (text.length > LONGEST_NUMBER || !DECIMAL.test(text)) return undefined
+  const value = Number(text)
+  if (text.length <= ALWAYS_EXACT) return value
+  const kept = Number.isFinite(value) && significantDigits(value.toExponential().split('e')[0]!)
+  return kept === significantDigits(text) && Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : undefined
+}
+
+function toBigInt(text: string): bigint | undefined {
+  return text.length <= LONGEST_NUMBER && /^-?\d+$/.test(text) ? BigInt(text) : undefined
+}
+
+const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(Z|[+-]\d\d:\d\d)?)?$/i
+
+/** Takes what date and datetime-local inputs send, and RFC 3339. With no zone it is UTC, wherever the server is. */
+function toDate(text: string): Date | undefined {
+  const [, day, time = '00:00', zone = 'Z'] = DATE.exec(text) ?? []
+  const date = new Date(`${day}T${time}${zone.toUpperCase()}`)
+  if (!day || Number.isNaN(date.getTime())) return undefined
+  // Date would turn 30 February into 2 March.
+  return new Date(day).toISOString().startsWith(day) ? date : undefined
+}
+
+function toText(text: string): string {
+  return text
+}
+
+function branchConverter(schema: Schema): Converter {
+  if (schema.enum) {
+    const values = new Map(schema.enum.map((value) => [String(value), value]))
+    return (text) => values.get(text) ?? schema.enum?.find((value) => value === BOOLEANS.get(text))
+  }
+  if (schema['x-type'] === 'bigint') return toBigInt
+  if (schema['x-type'] === 'date') return toDate
+  if (schema.type === 'number') return toNumber
+  if (schema.type === 'boolean') return (text) => BOOLEANS.get(text)
+  return isText(schema) ? toText : () => undefined
+}
+
+export function isText(schema: Schema): boolean {
+  return schema.type === 'string' && !schema.enum && !schema['x-type']
+}
+
+/** The one conversion from text, for path segments, queries, forms and command arguments. */
+export const converterFor = perSchema((schema): Converter => {
+  // Text takes anything, so it goes last: `string | number` gives 7 for "7".
+  const branches = branchesOf(schema).toSorted((a, b) => Number(isText(a)) - Number(isText(b)))
+  const converters = branches.map(branchConverter)
+  if (converters.length === 1) return converters[0]!
+  return (text) => converters.reduce<unknown>((value, convert) => value ?? convert(text), undefined)
+})
+
+/** A value that has a type of its own, as in JSON, if that is the schema's. Dates and big numbers come as text. */
+export function typedScalar(schema: Schema, value: unknown): unknown {
+  if (schema['x-type'] === 'file') return value instanceof File ? value : undefined
+  if (schema['x-type'] === 'bigint' && Number.isSafeInteger(value)) return BigInt(value as number)
+  if (schema['x-type']) return typeof value === 'string' ? converterFor(schema)(value) : undefined
+  if (schema.enum) return schema.enum.find((choice) => choice === value)
+  if (value === null) return schema.type === 'null' ? null : undefined
+  if (typeof value === 'object' || typeof value !== schema.type) return undefined
+  // JSON.parse reads 1e999 as Infinity.
+  return typeof value === 'number' && !Number.isFinite(value) ? undefined : value
+}

@@ -1,0 +1,190 @@
+import { getOrMake, isPlainObject, ownValue, type Dictionary } from '../../../support/values.js'
+import { branchesOf, DEFINITIONS, isAnything, isNullable, type Schema } from '../schema.js'
+import { fieldName, MOST_ERRORS, objectOf, type Checked, type FieldError } from './fields.js'
+import { fieldsBehind } from './form-names.js'
+import { brokenRule } from './rules.js'
+import { converterFor, isText, typedScalar } from './scalars.js'
+import { branchesToTry, chooseAttempt, wrongKindMessage, type Attempt } from './unions.js'
+
+export type { FieldError }
+
+/**
+ * Where a value comes from. JSON has types of its own, and so has a default, to which no rule applies. The rest is
+ * text: a query and a form can have empty fields, and a form has checkboxes.
+ */
+export type Source = 'json' | 'default' | 'query' | 'form' | 'command'
+
+const NOTHING: Schema = { anyOf: [] }
+
+/** Converts a value to its schema's types, drops unknown fields, and lists each field that fails. */
+export function checkValue(schema: Schema, value: unknown, source: Source): Checked {
+  return new Checker(schema.$defs, source).attempt(schema, value, '')
+}
+
+/** A schema's default, converted. It is a new copy each time, since an action may change it. */
+export function checkDefault(schema: Schema, definitions?: Dictionary<Schema>): Checked {
+  const value = typeof schema.default === 'object' ? structuredClone(schema.default) : schema.default
+  return new Checker(definitions, 'default').attempt(schema, value, '')
+}
+
+class Checker {
+  // A union tries each branch. Without this, a recursive one would take time exponential in the input's depth.
+  readonly #tried = new Map<Schema, Map<unknown, Checked>>()
+  readonly #isTyped: boolean
+  #errors: FieldError[] = []
+  #inUnion = false
+  #inListOfOne = false
+
+  constructor(
+    private readonly definitions: Dictionary<Schema> | undefined,
+    private readonly source: Source,
+  ) {
+    this.#isTyped = source === 'json' || source === 'default'
+  }
+
+  /** Checks a value, and keeps its errors apart from those found so far. */
+  attempt(schema: Schema, value: unknown, field: string): Attempt {
+    const outer = this.#errors
+    const errors: FieldError[] = []
+    this.#errors = errors
+    const checked = this.#check(schema, value, field)
+    this.#errors = outer
+    return { branch: this.#resolve(schema), value: checked, errors }
+  }
+
+  #adopt({ value, errors }: Checked): unknown {
+    for (const { field, message } of errors) this.#fail(field, message)
+    return value
+  }
+
+  get #isFull(): boolean {
+    return this.#errors.length >= MOST_ERRORS
+  }
+
+  #fail(field: string, message: string): undefined {
+    if (!this.#isFull) this.#errors.push({ field, message })
+    return undefined
+  }
+
+  #resolve(schema: Schema): Schema {
+    return schema.$ref ? (ownValue(this.definitions, schema.$ref.slice(DEFINITIONS.length)) ?? NOTHING) : schema
+  }
+
+  #check(schema: Schema, value: unknown, field: string): unknown {
+    if (schema.$ref) return this.#recursive(this.#resolve(schema), value, field)
+    if (isAnything(schema)) return value
+    if (schema.anyOf) return this.#union(schema, value, field)
+    if (schema.type === 'array') return this.#list(schema, value, field)
+    const fields = schema.type === 'object' && fieldsBehind(value)
+    return isPlainObject(fields) ? this.#object(schema, fields, field) : this.#scalar(schema, value, field)
+  }
+
+  #recursive(schema: Schema, value: unknown, field: string): unknown {
+    const hasParts = Array.isArray(value) || isPlainObject(value)
+    if (!this.#inUnion || !hasParts) return this.#check(schema, value, field)
+    const tried = getOrMake(this.#tried, schema, () => new Map<unknown, Checked>())
+    return this.#adopt(getOrMake(tried, value, () => this.attempt(schema, value, field)))
+  }
+
+  #union(schema: Schema, value: unknown, field: string): unknown {
+    const wasInUnion = this.#inUnion
+    this.#inUnion = true
+    const attempts: Attempt[] = []
+    for (const branch of branchesToTry(schema, value)) {
+      const attempt = this.attempt(branch, value, field)
+      attempts.push(attempt)
+      // Only an object can be bettered, by one that keeps more of the fields.
+      if (attempt.errors.length === 0 && !isPlainObject(attempt.value)) break
+    }
+    this.#inUnion = wasInUnion
+    return this.#adopt(chooseAttempt(schema, attempts, field))
+  }
+
+  #scalar(schema: Schema, sent: unknown, field: string): unknown {
+    // A hidden input before a checkbox sends two values, and the last one counts.
+    const takesLast = !this.#isTyped && Array.isArray(sent) && (sent.length === 1 || schema.type === 'boolean')
+    const value: unknown = takesLast ? sent.at(-1) : sent
+    const isToConvert = !this.#isTyped && typeof value === 'string'
+    const converted = isToConvert ? converterFor(schema)(value) : typedScalar(schema, value)
+    if (converted === undefined) return this.#fail(field, wrongKindMessage(schema))
+    return this.#keepsRules(schema, converted, field) ? converted : undefined
+  }
+
+  #keepsRules(schema: Schema, value: unknown, field: string): boolean {
+    const broken = this.source === 'default' ? undefined : brokenRule(schema, value)
+    if (broken) this.#fail(field, broken)
+    return !broken
+  }
+
+  #list(schema: Schema, value: unknown, field: string): unknown {
+    if (!Array.isArray(value)) return this.#listOfOne(schema, value, field)
+    const sent = value.filter((item) => !this.#isEmptyField(schema.items!, item))
+    const keepsRules = this.#keepsRules(schema, sent, field)
+    const items: unknown[] = []
+    for (const item of sent) {
+      if (this.#isFull) return undefined
+      items.push(this.#check(schema.items!, item, fieldName(field, items.length)))
+    }
+    return keepsRules && !items.includes(undefined) ? items : undefined
+  }
+
+  /** A form sends a list of one as a lone value. It is wrapped just once, or `type Deep = Deep[]` would never end. */
+  #listOfOne(schema: Schema, value: unknown, field: string): unknown {
+    if (this.#isTyped || this.#inListOfOne || isPlainObject(value)) return this.#fail(field, wrongKindMessage(schema))
+    this.#inListOfOne = true
+    const list = this.#list(schema, [value], field)
+    this.#inListOfOne = false
+    return list
+  }
+
+  #isEmptyField(schema: Schema, value: unknown): boolean {
+    if (value !== '' || (this.source !== 'query' && this.source !== 'form')) return false
+    return !branchesOf(schema).some((branch) => branchesOf(this.#resolve(branch)).some(takesEmptyText))
+  }
+
+  #object(schema: Schema, sent: Dictionary, field: string): Dictionary {
+    const { properties = {}, required = [] } = schema
+    const result = schema.additionalProperties ? objectOf(this.#otherFields(schema, sent, field)) : {}
+    for (const [name, property] of Object.entries(properties)) {
+      const value = ownValue(sent, name)
+      const checked =
+        value === undefined || this.#isEmptyField(property, value)
+          ? this.#absent(property, required.includes(name), fieldName(field, name))
+          : this.#check(property, value, fieldName(field, name))
+      if (checked !== undefined) result[name] = checked
+    }
+    return result
+  }
+
+  /** The fields that an index signature takes. */
+  #otherFields(schema: Schema, sent: Dictionary, field: string): [string, unknown][] {
+    const { properties, propertyNames, additionalProperties: values = NOTHING } = schema
+    const kept: [string, unknown][] = []
+    for (const name of Object.keys(sent)) {
+      if (this.#isFull) break
+      if (ownValue(properties, name) || this.#isEmptyField(values, sent[name])) continue
+      if (propertyNames && brokenRule(propertyNames, name)) continue
+      const checked = this.#check(values, sent[name], fieldName(field, name))
+      if (checked !== undefined) kept.push([name, checked])
+    }
+    return kept
+  }
+
+  #absent(given: Schema, required: boolean, field: string): unknown {
+    const schema = this.#resolve(given)
+    const isCheckbox = schema.type === 'boolean' && !schema.enum
+    if (isCheckbox && this.source === 'form') return false
+    if (given.default !== undefined) return checkDefault(given, this.definitions).value
+    if (!required) return undefined
+    if (this.#isTyped) return this.#fail(field, 'is required')
+    // A form has no way to send these other than by sending nothing.
+    if (isCheckbox) return false
+    if (isNullable(schema)) return null
+    if (schema.type === 'array') return this.#list(schema, [], field)
+    return given.type === 'object' ? this.#object(given, {}, field) : this.#fail(field, 'is required')
+  }
+}
+
+function takesEmptyText(branch: Schema): boolean {
+  return isText(branch) || isAnything(branch) || branch.enum?.includes('') === true
+}

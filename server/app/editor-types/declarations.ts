@@ -1,0 +1,85 @@
+import type { Controller } from '../../../conventions/catalog/controllers.js'
+import { isRest, slotsOf, type Path } from '../../../conventions/router/patterns/paths.js'
+import { blockParameters } from '../../../conventions/table/action-routes.js'
+import type { Route } from '../../../conventions/table/route.js'
+import type { RouteTable } from '../../../conventions/table/table.js'
+
+/** The text of `.wayfold/types.d.ts`. Left without its routes, it lets any route name pass. */
+export function declareNames({ catalog, declaring, names }: RouteTable, withRoutes: boolean): string {
+  const members = [
+    unionMember('actions', catalog.controllers.flatMap(actionTypes)),
+    unionMember('templates', catalog.templates.flatMap(({ name, stem }) => [name, stem]).map(quote)),
+    unionMember('middleware', [...declaring.middlewareFiles.keys()].map(quote)),
+    unionMember('conditions', declaring.conditionNames.map(quote)),
+    ...(withRoutes ? [routesMember(names)] : []),
+  ]
+  // It imports nothing from the app, so the types of routes.ts can depend on it with no cycle.
+  return `// Written by "wayfold dev" and "wayfold check". Edits are lost.
+import type {} from "wayfold"
+
+type Value = string | number | bigint | boolean | object
+
+declare module "wayfold" {
+  interface AppNames {
+${members.join('\n')}
+  }
+}
+`
+}
+
+/** The compiler ends a line at these two characters, and JSON does not escape them. */
+function quote(text: string): string {
+  return JSON.stringify(text).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029')
+}
+
+function actionTypes({ label, shape, actions }: Controller): string[] {
+  // While a controller cannot be read, any method may be in it.
+  if (!shape) return [`\`\${${quote(label)}}@\${string}\``]
+  if (shape.abstract) return []
+  return [...actions.map(({ method }) => method.name), '{method}'].map((method) => quote(`${label}@${method}`))
+}
+
+function unionMember(key: string, types: string[]): string {
+  const lines = [...new Set(types)].sort().map((type) => `\n      | ${type}`)
+  return `    ${key}:${lines.join('') || ' never'}`
+}
+
+function routesMember(names: RouteTable['names']): string {
+  const lines = [...names].map(([name, routes]) => {
+    const choices = new Set(parameterChoices(routes).map(objectType))
+    return `      ${quote(name)}: ${[...choices].join(' | ')}\n`
+  })
+  return `    routes: {\n${lines.sort().join('')}    }`
+}
+
+function objectType(parameters: Parameter[]): string {
+  const members = parameters.map(({ name, required }) =>
+    required ? `${quote(name)}: Value` : `${quote(name)}?: Value | null | undefined`,
+  )
+  return members.length > 0 ? `{ ${members.join('; ')} }` : '{}'
+}
+
+export interface Parameter {
+  name: string
+  required: boolean
+}
+
+/** What `url()` takes for the routes of one name: any one of these lists will do. */
+export function parameterChoices(routes: Route[]): Parameter[][] {
+  const named = routes.filter((route) => route.named)
+  return (named.length > 0 ? named : routes).map(parametersOfRoute)
+}
+
+function parametersOfRoute(route: Route): Parameter[] {
+  const fromRequest = blockParameters({ prefix: route.block.prefix, subdomain: route.subdomain })
+  const isRequired = (name: string): boolean =>
+    !fromRequest.includes(name) &&
+    !Object.hasOwn(route.defaults, name) &&
+    route.paths.every((path) => needs(path, name))
+  return [...route.slots.keys()].map((name) => ({ name, required: isRequired(name) }))
+}
+
+/** A catch-all can be empty. */
+function needs(path: Path, name: string): boolean {
+  return slotsOf(path.filter((segment) => !isRest(segment))).some((slot) => slot.name === name)
+}

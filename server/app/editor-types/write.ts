@@ -1,0 +1,38 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { isFile } from '../../../support/paths.js'
+import type { Site } from '../snapshot.js'
+import { declareNames } from './declarations.js'
+
+/** A route whose target is unknown is left out of the table. */
+const WRONG_TARGETS: string[] = ['unknown-controller', 'unknown-action', 'unknown-template']
+const WRONG_NAMES: string[] = [...WRONG_TARGETS, 'unknown-middleware', 'unknown-condition', 'unknown-route']
+
+/**
+ * Brings `.wayfold/types.d.ts` up to date. A wrong name in routes.ts does not stop that, since the file is what marks
+ * it and offers the right one. Past any other blocking problem too few names are known, and good code would be marked.
+ */
+export function writeEditorTypes({ project, table, blocking }: Site): void {
+  if (!blocking.every(({ code }) => WRONG_NAMES.includes(code))) return
+  const lacksRoutes =
+    blocking.some(({ code }) => WRONG_TARGETS.includes(code)) || table.catalog.controllers.some(({ shape }) => !shape)
+  const text = declareNames(table, !lacksRoutes)
+  try {
+    writeIfChanged(path.join(project.root, '.wayfold/types.d.ts'), text)
+  } catch {
+    // Only the editor needs the file, and an app in a read-only folder must still run.
+  }
+}
+
+/** By renaming, so that an editor never reads half of the file, and a link in its place is not written through. */
+function writeIfChanged(file: string, text: string): void {
+  if (isFile(file) && readFileSync(file, 'utf8') === text) return
+  const draft = `${file}.${process.pid}.tmp`
+  mkdirSync(path.dirname(file), { recursive: true })
+  try {
+    writeFileSync(draft, text, { flag: 'wx' })
+    renameSync(draft, file)
+  } finally {
+    rmSync(draft, { force: true })
+  }
+}

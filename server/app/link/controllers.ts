@@ -1,0 +1,86 @@
+import type { Controller } from '../../../conventions/catalog/controllers.js'
+import { checkClassFilters } from '../../../conventions/guards/chain-checks.js'
+import { isFatal, problem, within, type Place, type Problem } from '../../../conventions/problems.js'
+import { LIST, MAP, mapOf, readFields } from '../../../conventions/routes-file/fields.js'
+import { readMiddleware, type MiddlewareEntry } from '../../../conventions/routes-file/middleware.js'
+import { STANDARD_SCHEMA } from '../../../conventions/routes-file/routes.js'
+import type { Route } from '../../../conventions/table/route.js'
+import { suggest } from '../../../support/suggest.js'
+import { mergeMaps, type Dictionary } from '../../../support/values.js'
+import type { Site } from '../snapshot.js'
+
+export type AppClass = new () => Dictionary
+
+/** A controller, imported, with its static fields read. */
+export interface LoadedController {
+  Class: AppClass
+  middleware: MiddlewareEntry[]
+  meta: Dictionary
+  schemas: Dictionary<Route['schemas']>
+}
+
+interface Statics {
+  middleware: unknown[]
+  meta: Dictionary
+  schemas: Dictionary
+}
+
+const STATIC_FIELDS = { middleware: LIST, meta: MAP, schemas: mapOf(MAP) }
+const SCHEMA_FIELDS = { query: STANDARD_SCHEMA, body: STANDARD_SCHEMA }
+
+/** A class and those that it extends, the base first. */
+function lineageOf(Class: unknown): AppClass[] {
+  if (typeof Class !== 'function' || Class === Function.prototype) return []
+  return [...lineageOf(Object.getPrototypeOf(Class)), Class as AppClass]
+}
+
+export async function loadController({ project, table }: Site, controller: Controller): Promise<LoadedController> {
+  if (!controller.shape) throw project.error(controller.problems)
+  const Class = (await project.import(controller.file))[controller.shape.exportName] as AppClass
+  const problems: Problem[] = []
+  const reading = { ...table.declaring, problems }
+  const place = { file: controller.file, keys: [] }
+  const loaded: LoadedController = { Class, middleware: [], meta: {}, schemas: {} }
+  const inherited: unknown[] = []
+
+  for (const owner of lineageOf(Class)) {
+    const { middleware = [], meta = {}, schemas = {} } = readStatics(owner, place, problems)
+    // A subclass adds to its base's list by itself. Spreading that list in as well must not run it twice.
+    const isNew = (entry: MiddlewareEntry): boolean =>
+      !inherited.includes(middleware[entry.place.keys!.at(-1) as number])
+    const entries = readMiddleware(middleware, within(place, 'middleware'), reading).filter(isNew)
+    inherited.push(...middleware)
+    loaded.middleware.push(...entries)
+    loaded.meta = mergeMaps(loaded.meta, meta)
+    for (const [name, given] of Object.entries(schemas)) {
+      loaded.schemas[name] = readFields(
+        given,
+        SCHEMA_FIELDS,
+        `schemas.${name}`,
+        within(place, 'schemas', name),
+        problems,
+      )
+    }
+    if (owner === Class)
+      problems.push(...checkClassFilters(controller, entries), ...checkSchemaNames(controller, schemas))
+  }
+  if (problems.some(isFatal)) throw project.error(problems)
+  return loaded
+}
+
+/** The static fields that a class writes itself. */
+function readStatics(owner: AppClass, place: Place, problems: Problem[]): Partial<Statics> {
+  const keys = Object.keys(STATIC_FIELDS).filter((key) => Object.hasOwn(owner, key))
+  const written = Object.fromEntries(keys.map((key) => [key, Reflect.get(owner, key)]))
+  return readFields<Statics>(written, STATIC_FIELDS, `The class ${owner.name}`, place, problems)
+}
+
+function checkSchemaNames({ actions, label, file }: Controller, schemas: Dictionary): Problem[] {
+  const names = actions.map(({ method }) => method.name)
+  return Object.keys(schemas)
+    .filter((name) => !names.includes(name))
+    .map((name) => {
+      const message = `"schemas" has "${name}", which is not an action of ${label}.`
+      return problem('unknown-action', { file, keys: ['schemas', name] }, message, suggest(name, names))
+    })
+}

@@ -1,0 +1,81 @@
+import type { Layer } from '../../../conventions/guards/chains.js'
+import type { Problem } from '../../../conventions/problems.js'
+import { checkSteps } from '../../../conventions/routes-file/middleware-shape.js'
+import {
+  PARAMETER_IN_ARGUMENT,
+  parametersIn,
+  type MiddlewareEntry,
+} from '../../../conventions/routes-file/middleware.js'
+import type { Condition } from '../../../conventions/routes-file/rules/conditions.js'
+import type { Awaitable } from '../../../support/awaitable.js'
+import { getOrMake, isClass, ownValue, type Dictionary } from '../../../support/values.js'
+import type { RequestContext } from '../../request/context.js'
+import { answerRule } from '../../response/rules.js'
+import type { Site } from '../snapshot.js'
+
+type Step = (ctx: RequestContext, ...args: unknown[]) => unknown
+export type Around = (ctx: RequestContext, next: () => Promise<void>, ...args: unknown[]) => unknown
+
+export interface Steps {
+  before?: Step
+  between?: Step
+  after?: Step
+}
+
+/** A middleware, ready to run. It has `steps` or is `around`. */
+export interface LinkedLayer {
+  entry: MiddlewareEntry
+  isGlobal: boolean
+  when: Condition | undefined
+  args(ctx: RequestContext): unknown[]
+  steps: ((ctx: RequestContext) => Awaitable<Steps>) | undefined
+  around: Around | undefined
+}
+
+/** Imports named middleware, and makes layers of entries. */
+export class MiddlewareLinker {
+  readonly #named = new Map<string, Promise<unknown>>()
+
+  constructor(private readonly site: Site) {}
+
+  named(name: string): Promise<unknown> {
+    return getOrMake(this.#named, name, async () => {
+      const { project, table } = this.site
+      const { real: file } = table.declaring.middlewareFiles.get(name)!
+      const problems: Problem[] = []
+      const loaded = await project.importDefault(file, problems)
+      const fault = loaded && checkSteps(loaded.value, `The middleware "${name}"`, { file, keys: [] })
+      if (!loaded || fault) throw project.error(fault ? [fault] : problems)
+      return loaded.value
+    })
+  }
+
+  link(layers: Layer[]): Promise<LinkedLayer[]> {
+    return Promise.all(
+      layers.map(async ({ entry, level }) =>
+        linkLayer(entry, level === 'global', entry.name ? await this.named(entry.name) : entry.value),
+      ),
+    )
+  }
+}
+
+function linkLayer(entry: MiddlewareEntry, isGlobal: boolean, given: unknown): LinkedLayer {
+  const { rule, when } = entry
+  const value = rule ? { before: (ctx: RequestContext) => answerRule(ctx, rule) } : given
+  const around = typeof value === 'function' && !isClass(value) ? (value as Around) : undefined
+  const steps = isClass(value) ? (ctx: RequestContext) => ctx.create(value) as Awaitable<Steps> : () => value as Steps
+  return { entry, isGlobal, when, args: argumentsReader(entry.args), steps: around ? undefined : steps, around }
+}
+
+/** Parameters are filled in after the list is split, so that a comma in one cannot add an argument. */
+function argumentsReader(args: string[]): LinkedLayer['args'] {
+  if (args.flatMap(parametersIn).length === 0) return () => args
+  return ({ params }) => args.map((argument) => fillArgument(argument, params))
+}
+
+/** An optional parameter that is absent gives `undefined`, so that the step's own default applies. */
+function fillArgument(argument: string, params: Dictionary<string>): string | undefined {
+  const filled = argument.replace(PARAMETER_IN_ARGUMENT, (_, name: string) => ownValue(params, name) ?? '')
+  const isAbsent = filled === '' && parametersIn(argument).some((name) => !Object.hasOwn(params, name))
+  return isAbsent ? undefined : filled
+}

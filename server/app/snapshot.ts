@@ -1,0 +1,90 @@
+import path from 'node:path'
+import type { Controller } from '../../conventions/catalog/controllers.js'
+import { isFatal, type Problem } from '../../conventions/problems.js'
+import type { Address } from '../../conventions/router/urls/build.js'
+import type { Block } from '../../conventions/routes-file/blocks.js'
+import { buildTable, type RouteTable } from '../../conventions/table/table.js'
+import type { Awaitable } from '../../support/awaitable.js'
+import { getOrMake } from '../../support/values.js'
+import { Views } from '../../views/views.js'
+import type { RequestContext } from '../request/context.js'
+import { PublicFiles } from '../request/public-files.js'
+import { DEFAULT_PORT, type Settings } from './config/settings.js'
+import { Events } from './events.js'
+import { Linker } from './link/linker.js'
+import { moduleLoader } from './modules/loader.js'
+import { collectProblems, type Project } from './project.js'
+
+/** How `dev` takes part in a request. `start` has none. */
+export interface DevHelp {
+  /** The page or JSON that explains a failure, or nothing to leave it to the app. */
+  explain(
+    ctx: RequestContext,
+    error: unknown,
+    appHasPage: boolean,
+  ): Awaitable<{ type: string; text: string } | undefined>
+  /** Called once for each request that reaches the app, before its answer is sent. */
+  answered(ctx: RequestContext): void
+}
+
+export interface Serving {
+  /** The port that is listened on, where it differs from the settings'. */
+  port?: number
+  mount?: string
+  dev?: DevHelp
+}
+
+/** One state of the app. A swap makes a new one, and requests in flight finish on the one that they began with. */
+export class Site {
+  readonly linker: Linker
+  readonly events: Events
+  readonly address: Address
+  readonly publicFiles: PublicFiles
+  /** Problems past which nothing is served. */
+  readonly blocking: Problem[]
+  readonly #views = new Map<string[], Views>()
+
+  constructor(
+    readonly project: Project,
+    readonly settings: Settings,
+    readonly table: RouteTable,
+    readonly serving: Serving = {},
+  ) {
+    const origin = new URL(settings.url ?? `http://localhost:${serving.port ?? settings.port ?? DEFAULT_PORT}`)
+    this.address = { origin, mount: serving.mount ?? '', trailingSlash: settings.trailingSlash }
+    this.blocking = [...settings.problems.filter(isFatal), ...table.blocking]
+    this.publicFiles = new PublicFiles(path.join(project.root, 'public'))
+    this.events = new Events(settings.on)
+    this.linker = new Linker(this)
+  }
+
+  viewsOf({ viewFolders }: Block): Views {
+    const { templateExtensions: extensions, engines, nunjucks: configure } = this.settings
+    const read = (file: string): string => this.project.scanner.files.text(file)
+    return getOrMake(this.#views, viewFolders, () => new Views(viewFolders, { extensions, engines, configure, read }))
+  }
+}
+
+export function loadTable(project: Project, settings: Settings): Promise<RouteTable> {
+  const importedClasses = async (routesFiles: string[], controllers: Controller[]): Promise<Map<unknown, string>> => {
+    moduleLoader().takeReports()
+    // A matcher in the config may name a class too.
+    const imported = moduleLoader().graph.withImports(settings.file ? [...routesFiles, settings.file] : routesFiles)
+    const classes = new Map<unknown, string>()
+    for (const { file, shape } of controllers.filter((controller) => imported.has(controller.file))) {
+      const module = await collectProblems([], () => project.import(file))
+      if (module) classes.set(module[shape?.exportName ?? 'default'], file)
+    }
+    return classes
+  }
+  const tableSettings = {
+    root: project.root,
+    templateExtensions: settings.templateExtensions,
+    bindingNames: Object.keys(settings.bindings),
+    conditionNames: Object.keys(settings.conditions),
+  }
+  return buildTable(project.scanner, tableSettings, {
+    definition: (file, problems) => project.importDefault(file, problems),
+    importedClasses,
+  })
+}

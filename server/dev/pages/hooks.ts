@@ -1,0 +1,81 @@
+import { ProblemError, sourceProblem } from '../../../conventions/problems.js'
+import { printPattern } from '../../../conventions/router/patterns/tokens.js'
+import { describeTarget } from '../../../conventions/table/route.js'
+import { printable } from '../../../support/terminal.js'
+import { SourceError } from '../../../support/text.js'
+import { messageOf } from '../../../support/values.js'
+import { KINDS } from '../../../views/kinds.js'
+import { explainMiss } from '../../app/explain.js'
+import type { DevHelp } from '../../app/snapshot.js'
+import type { RequestContext } from '../../request/context.js'
+import { failureOf, wantsHtml } from '../../response/errors.js'
+import { FileOutput } from '../../response/files.js'
+import { HttpError } from '../../response/http-error.js'
+import type { Terminal } from '../terminal.js'
+import { findingsOf } from './error-report.js'
+import { errorPage, type MatchedRoute } from './error.js'
+import { missPage } from './miss.js'
+
+type Explanation = Awaited<ReturnType<DevHelp['explain']>>
+
+/** Browsers ask for these by themselves, and an explanation on each load would bury the ones that matter. */
+const ASKED_BY_BROWSERS = /^\/(favicon\.ico|apple-touch-icon.*|\.well-known\/appspecific\/.*)$/
+
+function requestLine({ verb, target }: RequestContext): string {
+  return `${verb} ${target.path}`
+}
+
+function present(ctx: RequestContext, page: () => string, json: object): Explanation {
+  if (!wantsHtml(ctx.request)) return { type: KINDS.json.contentType, text: JSON.stringify(json) }
+  // The app's policy was not written for this page's styles.
+  ctx.rawReply.removeHeader('content-security-policy')
+  return { type: KINDS.html.contentType, text: page() }
+}
+
+async function explainNoRoute(ctx: RequestContext, terminal: Terminal, appHasPage: boolean): Promise<Explanation> {
+  const request = requestLine(ctx)
+  const failure = failureOf(ctx.knownExtras?.miss)
+  const trace = await explainMiss(ctx)
+  if (appHasPage && !ASKED_BY_BROWSERS.test(ctx.target.path)) terminal.miss(request, trace)
+  if (appHasPage && wantsHtml(ctx.request)) return undefined
+  const json = { ...failure, message: `Nothing answers ${request}`, ...trace }
+  return present(ctx, () => missPage(failure, request, trace), json)
+}
+
+function matchedRoute({ match, params }: RequestContext): MatchedRoute | undefined {
+  // The URLs that an unreadable controller claims are no route of the user's.
+  if (!match || match.entry.route.target.kind === 'broken') return undefined
+  const { route } = match.entry
+  return { name: route.name, target: describeTarget(route), pattern: printPattern(route.patterns[0]!), params }
+}
+
+function explainCrash(ctx: RequestContext, error: unknown): Explanation {
+  const findings = findingsOf(ctx.site.project.root, error)
+  const route = matchedRoute(ctx)
+  const { file, line, source, stack } = findings[0]!
+  const message = error instanceof ProblemError ? error.message : findings[0]!.message
+  const json = { ...failureOf(error), message, file, line, source, stack, route }
+  return present(ctx, () => errorPage(requestLine(ctx), findings, route), json)
+}
+
+function reportFailure(terminal: Terminal, error: unknown): void {
+  if (error instanceof ProblemError) terminal.moreProblems(error.problems)
+  else if (error instanceof SourceError) terminal.moreProblems([sourceProblem(error)])
+  else if (!(error instanceof HttpError) || error.statusCode >= 500) terminal.crash(error)
+  else if (error.cause) terminal.warn(printable(`${error.message} ${messageOf(error.cause)}`))
+}
+
+export function createDevHelp(terminal: Terminal): DevHelp {
+  return {
+    explain(ctx, error, appHasPage) {
+      if (error !== undefined && error === ctx.knownExtras?.miss) return explainNoRoute(ctx, terminal, appHasPage)
+      return error instanceof HttpError ? undefined : explainCrash(ctx, error)
+    },
+
+    answered({ error, failed, match, output, request }) {
+      if (match) terminal.targets.set(request.raw, describeTarget(match.entry.route))
+      else if (output instanceof FileOutput) terminal.targets.set(request.raw, 'public/')
+      if (failed) reportFailure(terminal, error)
+    },
+  }
+}

@@ -1,0 +1,61 @@
+import path from 'node:path'
+import type { RouteTable } from '../../../conventions/table/table.js'
+import { writeEditorTypes } from '../../app/editor-types/write.js'
+import { linkTargets } from '../watch/listings.js'
+import { foldersToWatch } from '../watch/watch-list.js'
+import type { Watcher } from '../watch/watcher.js'
+import type { LiveApp } from './live-app.js'
+
+const DELAY_MS = 30
+/** Loading the watcher must not hold up the first request. A save before then is found when the watch begins. */
+const FIRST_DELAY_MS = 120
+
+/** The work that grows with the app and that no request waits for: what is watched, and the editor's types. */
+export class Chores {
+  /** A folder stays in it when it goes, so that its return is seen. */
+  readonly #usedFolders = new Set<string>()
+  #doneFor: { table: RouteTable; filesRead: number } | undefined
+  #isScheduled = false
+
+  constructor(
+    private readonly live: LiveApp,
+    private readonly watcher: Watcher,
+  ) {}
+
+  schedule(): void {
+    if (this.#isScheduled) return
+    this.#isScheduled = true
+    setTimeout(() => this.#run(), this.#doneFor ? DELAY_MS : FIRST_DELAY_MS)
+  }
+
+  scheduleIfBehind(): void {
+    const { table, project } = this.live.site
+    if (this.#doneFor?.table !== table || this.#doneFor.filesRead !== project.scanner.files.texts.size) this.schedule()
+  }
+
+  watchFolderOf(file: string): void {
+    const folder = path.dirname(file)
+    if (this.#usedFolders.has(folder)) return
+    this.#usedFolders.add(folder)
+    this.schedule()
+  }
+
+  /** Cheap, since it looks only at the folders that are watched by name. */
+  renewWatches(): void {
+    const { site } = this.live
+    this.watcher.update(foldersToWatch(site, this.#usedFolders), site.settings.watch?.poll)
+  }
+
+  #run(): void {
+    const { site } = this.live
+    const { project, table } = site
+    const { texts, listings } = project.scanner.files
+    const hasNewTable = this.#doneFor?.table !== table
+    this.#isScheduled = false
+    this.#doneFor = { table, filesRead: texts.size }
+
+    for (const file of [...texts.keys(), ...linkTargets(listings)]) this.#usedFolders.add(path.dirname(file))
+    this.renewWatches()
+    if (hasNewTable) writeEditorTypes(site)
+  }
+}

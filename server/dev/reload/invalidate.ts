@@ -1,0 +1,132 @@
+import path from 'node:path'
+import { isFatal, readOrReport } from '../../../conventions/problems.js'
+import type { Scanner } from '../../../conventions/scan/scanner.js'
+import { findSource, isFile } from '../../../support/paths.js'
+import { parseEnvText } from '../../app/config/env-file.js'
+import { moduleLoader } from '../../app/modules/loader.js'
+import type { Site } from '../../app/snapshot.js'
+import type { Changes } from '../watch/changes.js'
+import { unlisted } from '../watch/listings.js'
+import { envFileOf, PACKAGE_FILE, SOURCE_FILE } from '../watch/used-files.js'
+import type { Modules } from './modules.js'
+
+/** What a set of changes has made out of date. */
+export interface Outdated {
+  /** The files that the app uses and that have changed, come or gone. */
+  files: Set<string>
+  modules: Set<string>
+  table: boolean
+  settings: boolean
+}
+
+const TSCONFIG_FILE = /[\\/]tsconfig[^\\/]*\.json$/
+
+/** Brings the scanner and the loader up to date. An edit that leaves a file's routes as they are costs only that file. */
+export function invalidate(site: Site, changes: Changes, modules: Modules): Outdated {
+  const { scanner } = site.project
+  const { texts } = scanner.files
+  const envFile = envFileOf(site)
+  const envBefore = texts.get(envFile)
+  const isReshaped = changes.reshaped.length > 0
+
+  const entries = changedEntries(site)
+  const files = new Set([...changes.edited.keys(), ...changes.removed, ...relisted(scanner, changes)])
+  for (const file of Object.values(entries).flat()) files.add(file)
+  const scansDiffer = updateScanner(scanner, changes)
+
+  const stale = [...files, ...(isReshaped ? importingElsewhere(changes, modules) : [])]
+  if (changes.reshaped.some((file) => TSCONFIG_FILE.test(file))) stale.push(...usersOfDecorators(texts))
+  if (files.has(envFile)) {
+    const envNow = isFile(envFile) ? readOrReport([], () => scanner.files.text(envFile)) : ''
+    stale.push(...readersOfEnv(texts, envBefore, envNow))
+  }
+  // Any save is a reason to try again what failed, since the cause may lie outside the files.
+  const retries = files.size > 0 || changes.reshaped.some((file) => PACKAGE_FILE.test(file))
+  const replaced = modules.replace(retries ? [...stale, ...modules.failed()] : stale)
+
+  const isChanged = (file: string | undefined): boolean => file !== undefined && (files.has(file) || replaced.has(file))
+  const settings =
+    [envFile, site.settings.file, ...entries.config].some(isChanged) ||
+    (retries && site.settings.problems.some(isFatal))
+  const table =
+    settings ||
+    scansDiffer ||
+    [...site.table.routesFiles, ...entries.routes].some(isChanged) ||
+    // A problem names a line, and may be about a folder or file that nothing has read.
+    site.table.problems.some((problem) => files.has(problem.file) || (isReshaped && isFatal(problem)))
+  return { files, modules: replaced, table, settings }
+}
+
+/** The files that wayfold finds by their name, where one has come or another has taken its place. */
+function changedEntries(site: Site): Record<'config' | 'routes' | 'env', string[]> {
+  const { project, settings, table } = site
+  const config = findSource(path.join(project.root, 'wayfold.config'))
+  const routes = table.blocks.flatMap(({ dir }) => (dir && findSource(path.join(dir, 'routes'))) || [])
+  const envFile = envFileOf(site)
+  const isEnvKnown = project.scanner.files.texts.has(envFile) || settings.problems.some(({ file }) => file === envFile)
+  return {
+    config: config === settings.file ? [] : [config ?? settings.file!],
+    routes: [...without(routes, table.routesFiles), ...without(table.routesFiles, routes)],
+    env: !isEnvKnown && isFile(envFile) ? [envFile] : [],
+  }
+}
+
+/** The scanned files that have come or gone, or that lead somewhere else. */
+function relisted(scanner: Scanner, { listings }: Changes): string[] {
+  const come = [...listings].flatMap(([folder, listing]) => {
+    const before = new Map(scanner.files.list(folder).files.map(({ file, real }) => [file, real]))
+    return listing.files.filter(({ file, real }) => before.get(file) !== real).map(({ file }) => file)
+  })
+  return [...come, ...unlisted(scanner.files.listings, listings)]
+}
+
+/** Says whether the route table could now differ. */
+function updateScanner(scanner: Scanner, { edited, removed, reshaped, listings }: Changes): boolean {
+  for (const [folder, listing] of listings) scanner.files.listings.set(folder, listing)
+  for (const [file, text] of edited) {
+    if (text === undefined) scanner.files.texts.delete(file)
+    else scanner.files.texts.set(file, text)
+  }
+  const redirected = reshaped.length > 0 ? scanner.resolutions.redirected() : []
+  for (const file of removed) {
+    scanner.files.texts.delete(file)
+    scanner.forget(file)
+  }
+  const differing = [...edited.keys(), ...redirected].filter((file) => scanner.rescan(file))
+  return listings.size + removed.length + differing.length > 0
+}
+
+/** The loaded modules with an import that may lead to another file now, or to a package that has been installed. */
+function importingElsewhere({ reshaped }: Changes, modules: Modules): string[] {
+  moduleLoader().forgetImports()
+  const packagesChanged = reshaped.some((file) => PACKAGE_FILE.test(file))
+  return [...modules.resolutions.redirected(), ...(packagesChanged ? modules.lackingImports() : [])]
+}
+
+function without(files: string[], others: string[]): string[] {
+  return files.filter((file) => !others.includes(file))
+}
+
+const USE_OF_ENV = /\benv\b(?:\??\.(\w+)|\[['"](\w+)['"]\])?/g
+
+/** The modules that could have read a changed variable while they loaded. */
+export function readersOfEnv(texts: Map<string, string>, before = '', after = ''): string[] {
+  const old = parseEnvText(before)
+  const now = parseEnvText(after)
+  const changed = Object.keys({ ...old, ...now }).filter((name) => old[name] !== now[name])
+  if (changed.length === 0) return []
+  const mayBeChanged = ([, dotted, quoted]: RegExpMatchArray): boolean => {
+    const name = dotted ?? quoted
+    return name === undefined || changed.includes(name)
+  }
+  return sourcesWhere(texts, (text) => /\bprocess\b/.test(text) && [...text.matchAll(USE_OF_ENV)].some(mayBeChanged))
+}
+
+/** The modules whose compiled code depends on the `tsconfig`. */
+export function usersOfDecorators(texts: Map<string, string>): string[] {
+  return sourcesWhere(texts, (text) => /^\s*@\w/m.test(text))
+}
+
+function sourcesWhere(texts: Map<string, string>, holds: (text: string) => boolean): string[] {
+  return [...texts].filter(([file, text]) => SOURCE_FILE.test(file) && holds(text)).map(([file]) => file)
+}

@@ -1,0 +1,59 @@
+import { problem, type Place } from '../../../conventions/problems.js'
+import type { Project } from '../../app/project.js'
+
+const PATIENCE_MS = 10_000
+
+interface Wait {
+  since: number
+  abandon: () => void
+}
+
+/** Waits for the app's code to load, but not for ever: an `await` that never ends must not stop the server. */
+export class Loads {
+  /** Called when a load that was given up as a problem ends after all. */
+  onLate: ((file: string) => void) | undefined
+  readonly #waits = new Set<Wait>()
+  readonly #overdue = new WeakSet<Promise<unknown>>()
+
+  constructor(private readonly project: Project) {}
+
+  /** Follows `loading`, or rejects with a problem at `place` when it has taken too long. */
+  async wait<T>(place: Place, loading: Promise<T>): Promise<T> {
+    if (this.#overdue.has(loading)) throw this.#unfinished(place)
+    const wait: Wait = { since: performance.now(), abandon: () => {} }
+    const abandoned = new Promise<never>((_resolve, reject) => {
+      wait.abandon = () => reject(this.#unfinished(place))
+    })
+    const timer = setTimeout(() => {
+      this.#markOverdue(place, loading)
+      wait.abandon()
+    }, PATIENCE_MS)
+    this.#waits.add(wait)
+    try {
+      return await Promise.race([loading, abandoned])
+    } finally {
+      clearTimeout(timer)
+      this.#waits.delete(wait)
+    }
+  }
+
+  /** Stops waiting for the loads that began between these two times. */
+  abandon(from: number, to: number): void {
+    for (const { since, abandon } of this.#waits) if (since >= from && since <= to) abandon()
+  }
+
+  #markOverdue({ file }: Place, loading: Promise<unknown>): void {
+    this.#overdue.add(loading)
+    void Promise.allSettled([loading]).then(() => {
+      if (this.#overdue.delete(loading)) this.onLate?.(file)
+    })
+  }
+
+  #unfinished(place: Place): Error {
+    const subject = place.keys
+      ? "The config's setup(), or a plugin that it adds,"
+      : 'This module, or one that it imports,'
+    const message = `${subject} has not finished after ${PATIENCE_MS / 1000} seconds.`
+    return this.project.error([problem('load-failed', place, message, 'Look for an "await" that never ends.')])
+  }
+}

@@ -1,0 +1,138 @@
+import type { Action } from '../../../conventions/catalog/controllers.js'
+import type { Input, SegmentInput } from '../../../conventions/catalog/inputs.js'
+import { problem, type Problem } from '../../../conventions/problems.js'
+import type { Parameter } from '../../../conventions/scan/signatures.js'
+import type { FieldError } from '../../../conventions/schema/validate/fields.js'
+import { converterFor } from '../../../conventions/schema/validate/scalars.js'
+import { actionOf, type Route } from '../../../conventions/table/route.js'
+import { andThen, firstOf, type Awaitable } from '../../../support/awaitable.js'
+import { ownValue, toList } from '../../../support/values.js'
+import type { StandardSchema } from '../../api/schema.js'
+import type { LoadedController } from '../../app/link/controllers.js'
+import type { Site } from '../../app/snapshot.js'
+import { HttpError, InputError } from '../../response/http-error.js'
+import type { RequestContext } from '../context.js'
+import { standardValidator } from './standard-schema.js'
+import { typeValidator, type Part, type Validator } from './validate.js'
+
+/** Changes the arguments in place, after all have been read. */
+type Stage = (ctx: RequestContext, args: unknown[], errors: FieldError[]) => Awaitable<void>
+
+function bindingStage({ settings }: Site, binding: string, index: number): Stage {
+  const find = settings.bindings[binding]!
+  return (ctx, args) => {
+    if (args[index] === undefined) return
+    return andThen(find(args[index] as string, ctx), (record) => {
+      if (!isFound(record)) throw new HttpError(404)
+      args[index] = record
+    })
+  }
+}
+
+/** With no parameter to receive the checked value, the context does. */
+function validationStage(part: Part, validate: Validator, index: number): Stage {
+  return (ctx, args, errors) =>
+    andThen(validate(ctx), (checked) => {
+      for (const { field, message } of checked.errors) errors.push({ field: field || part, message })
+      if (index !== -1) args[index] = checked.value
+      else if (checked.errors.length === 0) ctx[part] = checked.value as never
+    })
+}
+
+/** The schema that stands in for a type: the route's, or else the class's. */
+export function standardSchemaOf(
+  route: Route,
+  loaded: LoadedController | undefined,
+  part: Part,
+): StandardSchema | undefined {
+  const action = actionOf(route)
+  const ofClass = action && ownValue(loaded?.schemas, action.method.name)
+  return (route.schemas?.[part] ?? ofClass?.[part]) as StandardSchema | undefined
+}
+
+function uncheckable({ controller, method }: Action, { name, line, typeText, unreadable }: Parameter): Problem {
+  const message = `The type of "${name}" in ${method.name}(), ${typeText ?? 'taken from its default'}, cannot be checked: ${unreadable}.`
+  const fix = `Simplify the type, or give a Standard Schema: static schemas = { ${method.name}: { ${name}: schema } }.`
+  return problem('unreadable-type', { file: controller.file, line }, message, fix)
+}
+
+/** Builds, once, the function that gives an action its arguments. */
+export function linkArguments(
+  site: Site,
+  route: Route,
+  loaded: LoadedController | undefined,
+  problems: Problem[],
+): (ctx: RequestContext) => Awaitable<unknown[]> {
+  const action = actionOf(route)
+  const inputs = action?.inputs ?? []
+  const stages = inputs.flatMap((input, index) =>
+    input.kind === 'segment' && input.binding ? [bindingStage(site, input.binding, index)] : [],
+  )
+
+  for (const part of ['query', 'body'] as const) {
+    const index = inputs.findIndex(({ kind }) => kind === part)
+    const parameter = inputs[index]?.parameter
+    const standard = standardSchemaOf(route, loaded, part)
+    if (parameter?.unreadable && !standard) problems.push(uncheckable(action!, parameter))
+    const validate = standard ? standardValidator(part, standard) : parameter && typeValidator(part, parameter)
+    if (validate) stages.push(validationStage(part, validate, index))
+  }
+
+  const readers = inputs.map(readerOf)
+  const hasRest = inputs.at(-1)?.parameter.rest === true && inputs.at(-1)?.kind === 'segment'
+  const errorsIndex = inputs.findIndex(({ kind }) => kind === 'errors')
+  const read = (ctx: RequestContext): unknown[] => readers.map((reader) => reader(ctx))
+  if (stages.length === 0) return hasRest ? (ctx) => withRest(read(ctx)) : read
+
+  return (ctx) => {
+    const args = read(ctx)
+    const errors = errorsIndex === -1 ? [] : (args[errorsIndex] as FieldError[])
+    const staged = firstOf(stages, (stage) => stage(ctx, args, errors))
+    return andThen(staged, () => {
+      if (errors.length > 0 && errorsIndex === -1) throw new InputError(errors)
+      return hasRest ? withRest(args) : args
+    })
+  }
+}
+
+function withRest(args: unknown[]): unknown[] {
+  return [...args.slice(0, -1), ...(args.at(-1) as unknown[])]
+}
+
+type Reader = (ctx: RequestContext) => unknown
+
+function segmentReader({ parameter: { name, rest }, schema }: SegmentInput): Reader {
+  const convert = converterFor(schema)
+  if (rest) return (ctx) => segmentsOf(ctx, name).map(convert)
+  return ({ params }) => {
+    const text = ownValue(params, name)
+    return text === undefined ? undefined : convert(text)
+  }
+}
+
+/** The match keeps `a%2Fb` as one segment, which the joined text in `ctx.params` cannot. */
+function segmentsOf({ match, params }: RequestContext, name: string): string[] {
+  const sent = match!.values[match!.entry.slots.findIndex((slot) => slot.name === name)]
+  return sent?.length ? toList(sent) : (ownValue(params, name) ?? '').split('/').filter(Boolean)
+}
+
+/** Gives one of an action's arguments, before any binding or check. */
+export function readerOf(input: Input): Reader {
+  switch (input.kind) {
+    case 'segment':
+      return segmentReader(input)
+    case 'query':
+      return (ctx) => ctx.query
+    case 'body':
+      return (ctx) => ctx.body
+    case 'context':
+      return (ctx) => ctx
+    case 'errors':
+      return () => []
+  }
+}
+
+/** Whether a binding found its record. `false` is what `isValid(id) && find(id)` gives. */
+export function isFound(record: unknown): boolean {
+  return record !== undefined && record !== null && record !== false
+}

@@ -1,0 +1,50 @@
+import type { Schema } from '../../../conventions/schema/schema.js'
+import { fieldName, MOST_ERRORS, objectOf, type Checked } from '../../../conventions/schema/validate/fields.js'
+import { andThen } from '../../../support/awaitable.js'
+import { once } from '../../../support/require.js'
+import { isPlainObject, type Dictionary } from '../../../support/values.js'
+import type { StandardSchema } from '../../api/schema.js'
+import { sentIn, type Part, type Validator } from './validate.js'
+
+interface WithJsonSchema {
+  '~standard': { jsonSchema: { input(options: object): Schema } }
+}
+
+/** The JSON Schema of a Standard Schema, where its library offers one. */
+export function jsonSchemaOf(standard: unknown): Schema {
+  try {
+    // Without that option, Zod gives nothing for a schema that has a date in it.
+    const options = { target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } }
+    return (standard as WithJsonSchema)['~standard'].jsonSchema.input(options)
+  } catch {
+    return {}
+  }
+}
+
+export function standardValidator(part: Part, standard: StandardSchema): Validator {
+  const knownFields = once(() => jsonSchemaOf(standard).properties)
+  return (ctx) => {
+    const { value: sent } = sentIn(ctx, part)
+    return andThen(standard['~standard'].validate(sent), (result): Checked => {
+      if (!result.issues) return { value: result.value, errors: [] }
+      // A failure that gives no reason is still a failure.
+      const issues = result.issues.length > 0 ? result.issues : [{ message: 'is not valid', path: [] }]
+      const failed = issues.map(({ path = [], message }) => ({
+        keys: Array.from(path, (step) => String(typeof step === 'object' ? step.key : step)),
+        message,
+      }))
+      return {
+        value: notObjectedTo(sent, new Set(failed.map(({ keys }) => keys[0])), knownFields()),
+        errors: failed
+          .slice(0, MOST_ERRORS)
+          .map(({ keys, message }) => ({ field: keys.reduce(fieldName, ''), message })),
+      }
+    })
+  }
+}
+
+/** A schema gives no output when it fails, so all that an action with `errors` can have is a part of what was sent. */
+function notObjectedTo(sent: unknown, failed: Set<string | undefined>, known?: Dictionary): Dictionary {
+  if (!isPlainObject(sent) || failed.has(undefined)) return {}
+  return objectOf(Object.entries(sent).filter(([key]) => !failed.has(key) && (!known || Object.hasOwn(known, key))))
+}

@@ -1,0 +1,46 @@
+import { normalHostname, subdomainOf } from '../../conventions/router/hosts.js'
+import { encodeComponent } from '../../conventions/router/urls/query.js'
+import { show } from '../../support/values.js'
+import type { RequestContext } from '../request/context.js'
+import { HttpError } from './http-error.js'
+import { RedirectResult } from './results.js'
+
+/** Encodes what a URL cannot hold. That includes the backslash and the tab, with which browsers read `/\host` as `//host`. */
+export function encodeLocation(to: string): string {
+  return to.replace(/%(?![\da-f]{2})|[^\x21-\x7e]+|["<>\\^`{|}]/giu, encodeComponent)
+}
+
+function isOwnHost({ request, site }: RequestContext, { protocol, hostname, host }: URL): boolean {
+  if (protocol !== 'http:' && protocol !== 'https:') return false
+  const base = site.address.origin.hostname
+  const name = normalHostname(hostname)
+  if (name === base || host === request.host.toLowerCase()) return true
+  const label = name.endsWith(`.${base}`) ? subdomainOf(name, base) : undefined
+  return label === 'www' || site.table.hosts.choose(label).label !== undefined
+}
+
+function leavesSite(ctx: RequestContext, location: string): boolean {
+  const url = location.startsWith('//') ? `http:${location}` : location
+  const isAbsolute = /^[a-z][a-z\d+.-]*:/i.test(url)
+  return isAbsolute && !(URL.canParse(url) && isOwnHost(ctx, new URL(url)))
+}
+
+export function createRedirect(
+  ctx: RequestContext,
+  to: unknown,
+  status: number | undefined,
+  external: boolean,
+): RedirectResult {
+  if (status !== undefined && !(Number.isInteger(status) && status >= 300 && status <= 399)) {
+    throw new RangeError(`A redirect needs a status from 300 to 399, not ${show(status)}.`)
+  }
+  // The target often comes from the query, where it can be absent or given twice.
+  const isPlace = (typeof to === 'string' && to !== '') || to instanceof URL
+  if (!isPlace) throw new HttpError(400, 'There is no place to redirect to.')
+  const location = encodeLocation(String(to))
+  if (!external && leavesSite(ctx, location)) {
+    const cause = new Error('Pass { external: true } to allow that.')
+    throw new HttpError(400, 'This redirect would leave the site.', { cause })
+  }
+  return new RedirectResult(location, status)
+}

@@ -1,0 +1,98 @@
+import { attempt, type Awaitable } from '../../support/awaitable.js'
+import { relativeName } from '../../support/paths.js'
+import { SourceError } from '../../support/text.js'
+import { isObject, show, type Dictionary } from '../../support/values.js'
+import type { Nest } from '../../views/nesting.js'
+import { render, type Scope, type ViewClass } from '../../views/rendering.js'
+import type { View, Views } from '../../views/views.js'
+import type { RequestContext } from '../request/context.js'
+import { HttpError } from './http-error.js'
+import { isAnswer } from './results.js'
+
+/** An instance of the class that an app writes beside a template. */
+interface AppView {
+  data(ctx: RequestContext, given: Dictionary): unknown
+  failed?(error: unknown): unknown
+}
+
+export function renderView(ctx: RequestContext, view: View, data: Dictionary): Awaitable<string> {
+  return attempt(() => render(view, data, new RequestScope(ctx)), rethrow)
+}
+
+/** A filter or a global may answer with a status, as an action does. */
+function rethrow(error: unknown): never {
+  throw error instanceof SourceError && error.cause instanceof HttpError ? error.cause : error
+}
+
+class RequestScope implements Scope {
+  constructor(private readonly ctx: RequestContext) {}
+
+  get views(): Views {
+    return this.ctx.site.viewsOf(this.ctx.block)
+  }
+
+  get nest(): Nest | undefined {
+    return this.ctx.knownExtras?.nest
+  }
+
+  locals(): Dictionary {
+    const { ctx } = this
+    return {
+      params: ctx.params,
+      query: ctx.query,
+      state: ctx.state,
+      route: ctx.route,
+      url: (...args: Parameters<RequestContext['url']>) => ctx.url(args[0], withoutMark(args[1]), args[2]),
+      isRoute: (pattern: string) => ctx.isRoute(pattern),
+      view: (name: string, data?: object) => ctx.nestView(String(name), withoutMark(data)),
+    }
+  }
+
+  async createViewClass(file: string): Promise<ViewClass> {
+    const { ctx } = this
+    const instance = (await ctx.create(await ctx.site.linker.viewClass(file))) as unknown as AppView
+    return {
+      data: async (given) => checkData(await instance.data(ctx, given), ctx.site.project.root, file),
+      failed: instance.failed?.bind(instance),
+    }
+  }
+}
+
+/** A redirect that a view class returns is meant to keep the page from being shown, so it must not pass for data. */
+function checkData(value: unknown, root: string, file: string): Dictionary | undefined {
+  if (value === undefined || value === null) return undefined
+  if (isObject(value) && !isAnswer(value) && !(value instanceof Error)) return value
+  const rule = 'Return an object of data, or nothing. To stop the request, throw an HttpError.'
+  throw new TypeError(`data() in ${relativeName(root, file)} returned ${show(value)}. ${rule}`)
+}
+
+/** Nunjucks marks the object that it makes of keyword arguments, as in `url('users.show', id=7)`. */
+function withoutMark(given: object | undefined): object | undefined {
+  if (!isObject(given) || !('__keywords' in given)) return given
+  return Object.fromEntries(Object.entries(given).filter(([name]) => name !== '__keywords'))
+}
+
+/**
+ * What a template is given: `ctx.data` with `given` laid over it. It is a copy, since `between` may change it, and an
+ * action may return the same object to every request.
+ */
+export function viewData(ctx: RequestContext, given: unknown): Dictionary {
+  if (!isObject(given)) return { ...ctx.knownData }
+  if (Object.getPrototypeOf(given) === Object.prototype) return { ...ctx.knownData, ...given }
+  return { ...ctx.knownData, ...inheritedMembers(given), ...given }
+}
+
+/** A model's getters and methods live on its prototypes, where spreading would not find them. */
+function inheritedMembers(model: Dictionary): Dictionary {
+  const members: Dictionary = {}
+  let prototype: unknown = Object.getPrototypeOf(model)
+  while (prototype && prototype !== Object.prototype) {
+    for (const name of Object.getOwnPropertyNames(prototype)) {
+      if (name === 'constructor' || Object.hasOwn(members, name)) continue
+      const member = model[name]
+      members[name] = typeof member === 'function' ? member.bind(model) : member
+    }
+    prototype = Object.getPrototypeOf(prototype)
+  }
+  return members
+}
