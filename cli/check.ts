@@ -1,5 +1,5 @@
 import { distinct, formatProblem, isFatal, summarize } from '../conventions/problems.js'
-import { findProblems, loadSite, sorted } from '../server/app/check.js'
+import { findProblems, loadSnapshot, sorted } from '../server/app/check.js'
 import { writeEditorTypes } from '../server/app/editor-types/write.js'
 import { collectProblems, type Project } from '../server/app/project.js'
 import { count } from '../support/values.js'
@@ -7,17 +7,17 @@ import { readCommands } from './commands/catalog.js'
 import { print } from './output.js'
 
 export async function check(project: Project): Promise<number> {
-  const site = await loadSite(project)
-  const found = await findProblems(site)
-  const commands = readCommands(project, Object.keys(site.settings.bindings), found)
+  const snapshot = await loadSnapshot(project)
+  const found = await findProblems(snapshot)
+  const commands = readCommands(project, Object.keys(snapshot.settings.bindings), found)
   for (const { file, problems } of commands) {
     found.push(...problems)
     await collectProblems(found, () => project.import(file))
   }
-  writeEditorTypes(site)
+  writeEditorTypes(snapshot)
   const problems = sorted(distinct(found))
   const checked = [
-    count(site.table.routes.length, 'route'),
+    count(snapshot.table.routes.length, 'route'),
     ...(commands.length > 0 ? [count(commands.length, 'command')] : []),
   ]
   print([

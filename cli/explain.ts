@@ -1,7 +1,7 @@
 import { METHODS } from 'node:http'
 import { traceLines } from '../conventions/router/explain/trace.js'
 import { describeTarget, type Route } from '../conventions/table/route.js'
-import { loadSite } from '../server/app/check.js'
+import { loadSnapshot } from '../server/app/check.js'
 import { explainMiss, failedConditions } from '../server/app/explain.js'
 import { listRoute } from '../server/app/methods.js'
 import { UsageError, type Project } from '../server/app/project.js'
@@ -19,7 +19,7 @@ export interface ExplainFlags {
   header?: string[]
 }
 
-interface Verdict {
+interface Explanation {
   isAnswered: boolean
   /** Follows the verb and the URL. */
   heading: string
@@ -52,9 +52,9 @@ function readRequest(words: string[]): { verb: string; url: string } {
   return { verb, url: normalUrl(words.at(-1)!) }
 }
 
-async function describeMatch(ctx: RequestContext, route: Route): Promise<Verdict> {
-  await ctx.site.linker.route(route)
-  const { verb, path, host, name, target, file, template, middleware, when } = listRoute(ctx.site, route)
+async function describeMatch(ctx: RequestContext, route: Route): Promise<Explanation> {
+  await ctx.snapshot.linker.route(route)
+  const { verb, path, host, name, target, file, template, middleware, when } = listRoute(ctx.snapshot, route)
   const params = Object.entries(ctx.params).map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
   const facts = {
     route: `${verb} ${path}`,
@@ -74,24 +74,24 @@ async function describeMatch(ctx: RequestContext, route: Route): Promise<Verdict
   return { isAnswered: true, heading: `is answered by ${target}`, details }
 }
 
-async function describeMiss(ctx: RequestContext, allowed: string[]): Promise<Verdict> {
+async function describeMiss(ctx: RequestContext, allowed: string[]): Promise<Explanation> {
   const allow = allowed.join(', ')
   if (allow && ctx.verb === 'OPTIONS') return { isAnswered: true, heading: `is answered with 204 and Allow: ${allow}` }
   const details = traceLines(await explainMiss(ctx))
   if (allow) return { isAnswered: false, heading: `matches no route for its verb (405). Allow: ${allow}`, details }
-  if (ctx.site.settings.matchers.length > 0)
+  if (ctx.snapshot.settings.matchers.length > 0)
     details.unshift('', "The config's matchers were not run, and may still answer it.")
   return { isAnswered: false, heading: 'matches no route (404)', details }
 }
 
-async function judge(ctx: RequestContext): Promise<Verdict> {
-  if (ctx.refusal) return { isAnswered: false, heading: `is refused: ${ctx.refusal.message}` }
+async function describeRequest(ctx: RequestContext): Promise<Explanation> {
+  if (ctx.earlyError) return { isAnswered: false, heading: `is refused: ${ctx.earlyError.message}` }
   const decision = await decide(ctx)
   switch (decision.kind) {
     case 'route':
       return describeMatch(ctx, decision.route)
     case 'file': {
-      const name = relativeName(ctx.site.project.root, decision.file)
+      const name = relativeName(ctx.snapshot.project.root, decision.file)
       return { isAnswered: true, heading: `is answered by the file ${name}, with no middleware` }
     }
     case 'slash':
@@ -104,10 +104,10 @@ async function judge(ctx: RequestContext): Promise<Verdict> {
 export async function explain(project: Project, words: string[], { header = [] }: ExplainFlags): Promise<number> {
   const { verb, url } = readRequest(words)
   const headers = Object.fromEntries(header.map(readHeader))
-  const site = await loadSite(project)
-  if (site.blocking.length > 0) throw project.error(site.blocking)
-  const ctx = detachedContext(site, terminalLogger('warn', process.stderr), verb, url, headers)
-  const { isAnswered, heading, details = [] } = await judge(ctx)
+  const snapshot = await loadSnapshot(project)
+  if (snapshot.blocking.length > 0) throw project.error(snapshot.blocking)
+  const ctx = detachedContext(snapshot, terminalLogger('warn', process.stderr), verb, url, headers)
+  const { isAnswered, heading, details = [] } = await describeRequest(ctx)
   print([`${verb} ${url} ${heading}`, ...details].map(printable))
   return isAnswered ? 0 : 1
 }

@@ -1,6 +1,6 @@
 import { isNamePattern, NAME_PATTERN_RULE } from '../conventions/names.js'
 import type { ListedRoute } from '../server/api/app.js'
-import { loadCheckedSite } from '../server/app/check.js'
+import { loadCheckedSnapshot } from '../server/app/check.js'
 import { listRoutes } from '../server/app/methods.js'
 import { UsageError, type Project } from '../server/app/project.js'
 import { alignColumns, printable, styleFor } from '../support/terminal.js'
@@ -33,8 +33,8 @@ function asJson(routes: ListedRoute[]): string {
 export async function printRoutes(project: Project, { json, filter }: RoutesFlags): Promise<number> {
   if (filter !== undefined && !isNamePattern(filter))
     throw new UsageError(`--filter ${filter} is not a name pattern. ${NAME_PATTERN_RULE}`)
-  const { site } = await loadCheckedSite(project)
-  const routes = listRoutes(site, filter)
+  const { snapshot } = await loadCheckedSnapshot(project)
+  const routes = listRoutes(snapshot, filter)
   if (json) print(asJson(routes))
   else if (routes.length > 0) print(tableLines(routes))
   else print(filter ? `No route has a name like ${filter}.` : 'The app has no routes yet. Try: wayfold make page about')

@@ -7,7 +7,7 @@ import { lineOfKeys } from './scan/locate.js'
 export type Key = string | number
 
 /** A place in the app. For a value read at run time, `keys` lead to it from the default export, and give the line. */
-export interface Place {
+export interface SourceLocation {
   file: string
   line?: number
   keys?: readonly Key[]
@@ -23,20 +23,20 @@ export interface Problem {
   fix: string
 }
 
-export function within(place: Place, ...keys: Key[]): Place {
-  return { file: place.file, line: place.line, keys: [...(place.keys ?? []), ...keys] }
+export function within(location: SourceLocation, ...keys: Key[]): SourceLocation {
+  return { file: location.file, line: location.line, keys: [...(location.keys ?? []), ...keys] }
 }
 
-export function lineOf(place: Place): number {
-  return (place.keys && lineOfKeys(place.file, place.keys)) ?? place.line ?? 1
+export function lineOf(location: SourceLocation): number {
+  return (location.keys && lineOfKeys(location.file, location.keys)) ?? location.line ?? 1
 }
 
-export function problem(code: ProblemCode, place: Place, message: string, fix: string): Problem {
-  return { severity: 'problem', code, file: place.file, line: lineOf(place), message, fix }
+export function problem(code: ProblemCode, location: SourceLocation, message: string, fix: string): Problem {
+  return { severity: 'problem', code, file: location.file, line: lineOf(location), message, fix }
 }
 
-export function warning(code: WarningCode, place: Place, message: string, fix: string): Problem {
-  return { severity: 'warning', code, file: place.file, line: lineOf(place), message, fix }
+export function warning(code: WarningCode, location: SourceLocation, message: string, fix: string): Problem {
+  return { severity: 'warning', code, file: location.file, line: lineOf(location), message, fix }
 }
 
 export function sourceProblem(error: SourceError): Problem {

@@ -1,4 +1,4 @@
-const LONGEST_COMPARED = 200
+const MAX_WORD_LENGTH = 200
 
 /** Edits between two texts, where swapping two neighbours counts as one. */
 export function distance(from: string, to: string): number {
@@ -20,7 +20,7 @@ export function distance(from: string, to: string): number {
 
 /** The candidates that `word` could be a slip for, nearest first. */
 export function nearMisses(word: string, candidates: Iterable<string>): string[] {
-  if (word.length > LONGEST_COMPARED) return []
+  if (word.length > MAX_WORD_LENGTH) return []
   const allowed = Math.min(3, Math.max(1, Math.floor(word.length / 3)))
   return [...new Set(candidates)]
     .filter((candidate) => Math.abs(candidate.length - word.length) <= allowed)

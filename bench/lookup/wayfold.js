@@ -9,7 +9,7 @@ const folder = path.join(project, 'bench/generated/lookup-wayfold')
 // The package does not export its router, so this bundles it from the source, as the build does.
 await build({
   stdin: {
-    contents: ['source/scanner', 'table/table', 'table/tree', 'table/params', 'urls/target']
+    contents: ['scan/scanner', 'table/table', 'router/tree', 'router/urls/parse']
       .map((name) => `export * from './conventions/${name}.ts'`)
       .join('\n'),
     resolveDir: project,
@@ -20,7 +20,7 @@ await build({
   platform: 'node',
   packages: 'external',
 })
-const { Scanner, buildTable, findBest, paramsOf, parseTarget } = await import(
+const { Scanner, buildTable, findBest, paramsOf, parseUrl } = await import(
   pathToFileURL(path.join(folder, 'router.mjs'))
 )
 
@@ -39,7 +39,7 @@ export default {
     return {
       // The same work as the others do: parse the URL, find the route, and make the parameters.
       find(verb, url) {
-        const match = findBest(tree, verb, parseTarget(url).segments)
+        const match = findBest(tree, verb, parseUrl(url).segments)
         return match && { match, params: paramsOf(match, undefined) }
       },
       read: (found) => found && { route: found.match.entry.route.target.run(), params: found.params },

@@ -2,7 +2,7 @@ import { isFatal } from '../../conventions/problems.js'
 import type { App } from '../../server/api/app.js'
 import { findProblems } from '../../server/app/check.js'
 import { disposeModules } from '../../server/app/modules/dispose.js'
-import { loadTable, Site } from '../../server/app/snapshot.js'
+import { AppSnapshot, loadTable } from '../../server/app/snapshot.js'
 import { createServer } from '../../server/fastify/create.js'
 import type { RequestContext } from '../../server/request/context.js'
 import { detachedContext } from '../../server/request/detached.js'
@@ -13,7 +13,7 @@ import { flush } from '../output.js'
 import type { Invocation } from './invoke.js'
 
 /** A context for `create` and bindings, and the app if the command asks for it. */
-export interface Surroundings {
+export interface CommandContext {
   ctx: RequestContext
   app?: App
 }
@@ -21,18 +21,18 @@ export interface Surroundings {
 const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143 }
 
 /** Runs `work`, and closes the app however that ends. Logs go to standard error, clear of the output. */
-export async function withSurroundings(
+export async function withCommandContext(
   { project, settings, command, io }: Invocation,
-  work: (surroundings: Surroundings) => Promise<unknown>,
+  work: (context: CommandContext) => Promise<unknown>,
 ): Promise<unknown> {
-  const site = new Site(project, settings, await loadTable(project, settings))
+  const snapshot = new AppSnapshot(project, settings, await loadTable(project, settings))
   const logger = terminalLogger(settings.logLevel, process.stderr)
-  const ctx = detachedContext(site, logger)
+  const ctx = detachedContext(snapshot, logger)
   if (!command.inputs.some(({ kind }) => kind === 'app')) return work({ ctx })
 
-  const problems = (await findProblems(site)).filter(isFatal)
+  const problems = (await findProblems(snapshot)).filter(isFatal)
   if (problems.length > 0) throw project.error(problems)
-  const app = await createServer({ site }, { logger })
+  const app = await createServer({ snapshot }, { logger })
   const report = (error: unknown): void => io.err(`${messageOf(error)}\n`)
   const close = once((): Promise<unknown> => app.close().catch(report))
   const release = onSignal(async () => {

@@ -5,7 +5,7 @@ import { alignColumns } from '../../support/terminal.js'
 import type { Argument, CommandDefinition } from './definition.js'
 import type { CommandOption } from './options.js'
 
-const MOST_SUGGESTIONS = 5
+const MAX_SUGGESTIONS = 5
 
 function usageOf(program: string): string {
   return `Usage: ${program} <command> [options]`
@@ -25,7 +25,7 @@ export function noSuchCommand(wanted: string, commands: CommandDefinition[], pro
   const related = names.filter(
     (name) => name.startsWith(`${wanted}:`) || name.endsWith(`:${wanted}`) || wanted === `${name}:index`,
   )
-  const near = [...new Set([...nearMisses(wanted, names), ...related])].slice(0, MOST_SUGGESTIONS)
+  const near = [...new Set([...nearMisses(wanted, names), ...related])].slice(0, MAX_SUGGESTIONS)
   const hint = near.length > 0 ? `Did you mean ${near.join(' or ')}?` : `"${program}" lists the commands.`
   return `There is no command ${JSON.stringify(wanted)}. ${hint}\n${usageOf(program)}\n`
 }

@@ -5,14 +5,14 @@ import { getOrMake, type Dictionary } from '../../support/values.js'
 import { optionsOf, type Argument, type CommandDefinition, type CommandInput } from './definition.js'
 import { argumentHelp, flagsOf, optionHelp } from './help.js'
 import type { CommandOption } from './options.js'
-import { argumentValue, describeWord, labelOf, optionValue, WrongUsage, type Given } from './values.js'
+import { argumentValue, CommandUsageError, describeWord, labelOf, optionValue, type OptionValues } from './values.js'
 
 const { Command, Option, CommanderError } = requirePackage<typeof Commander>('commander')
 
 /** One command's arguments and options. commander splits the words and lays out the help; the types do the rest. */
 export class CommandLine {
   readonly #command: Commander.Command
-  readonly #given = new Map<CommandOption, Given>()
+  readonly #given = new Map<CommandOption, OptionValues>()
   readonly #arguments: Argument[]
   readonly #options: CommandOption[]
 
@@ -50,7 +50,7 @@ export class CommandLine {
     } catch (error) {
       if (!(error instanceof CommanderError)) throw error
       if (error.code === 'commander.helpDisplayed') return undefined
-      throw new WrongUsage(this.#inWords(error))
+      throw new CommandUsageError(this.#inWords(error))
     }
     const values = new Map<CommandInput, unknown>()
     for (const [index, argument] of this.#arguments.entries()) {

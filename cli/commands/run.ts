@@ -11,7 +11,7 @@ import { commandList, noSuchCommand } from './help.js'
 import { invoke } from './invoke.js'
 import { openIo, type Io } from './io.js'
 import { CommandLine } from './parse.js'
-import { WrongUsage } from './values.js'
+import { CommandUsageError } from './values.js'
 
 export interface RunOptions {
   /** The app's folder. By default, the current one. */
@@ -85,7 +85,7 @@ async function run(
     const values = line.parse(rest)
     return values ? exitCodeOf(await invoke({ project, settings, command, values, io }), io) : showHelp(line.help)
   } catch (error) {
-    if (!(error instanceof WrongUsage)) throw error
+    if (!(error instanceof CommandUsageError)) throw error
     io.err(`${error.message.split('\n').map(printable).join('\n')}\n${line.usage}\n`)
     return WRONG_USAGE
   }

@@ -1,14 +1,14 @@
 import { kebab } from '../../conventions/names.js'
 import { describeSchema, type Schema } from '../../conventions/schema/schema.js'
-import { checkDefault, checkValue } from '../../conventions/schema/validate/validate.js'
+import { validateDefault, validateValue } from '../../conventions/schema/validate/validate.js'
 import { nearMisses } from '../../support/suggest.js'
 import type { Argument } from './definition.js'
 import type { CommandOption } from './options.js'
 
-export class WrongUsage extends Error {}
+export class CommandUsageError extends Error {}
 
 /** What was typed for an option, each time that it was given. */
-export type Given = (string | boolean)[]
+export type OptionValues = (string | boolean)[]
 
 export function labelOf({ parameter }: Argument): string {
   return `<${kebab(parameter.name)}>`
@@ -19,14 +19,14 @@ export function describeWord(schema: Schema): string {
   return describeSchema(schema.items ?? schema)
 }
 
-function convert(label: string, schema: Schema, typed: Given | Given[number]): unknown {
-  const { value, errors } = checkValue(schema, typed, 'command')
+function convert(label: string, schema: Schema, typed: OptionValues | OptionValues[number]): unknown {
+  const { value, errors } = validateValue(schema, typed, 'command')
   const [error] = errors
   if (!error) return value
   const bad = Array.isArray(typed) && error.field !== '' ? typed[Number(error.field)] : typed
   const [meant] = nearMisses(String(bad), (schema.items ?? schema).enum?.map(String) ?? [])
   const hint = meant === undefined ? '' : ` Did you mean "${meant}"?`
-  throw new WrongUsage(`${label} ${error.message}, but is ${JSON.stringify(bad)}.${hint}`)
+  throw new CommandUsageError(`${label} ${error.message}, but is ${JSON.stringify(bad)}.${hint}`)
 }
 
 export function argumentValue(argument: Argument, typed: string | string[] | undefined): unknown {
@@ -37,7 +37,7 @@ export function argumentValue(argument: Argument, typed: string | string[] | und
   return Array.isArray(typed) ? typed.map(read) : read(typed)
 }
 
-export function optionValue(option: CommandOption, given: Given | undefined): unknown {
+export function optionValue(option: CommandOption, given: OptionValues | undefined): unknown {
   const { long, takes, valueSchema } = option
   if (!given) return absentValue(option)
   if (takes === 'count') return convert(`The count of --${long}`, valueSchema, String(given.length))
@@ -47,9 +47,11 @@ export function optionValue(option: CommandOption, given: Given | undefined): un
 }
 
 function absentValue({ long, takes, schema, required, negatable }: CommandOption): unknown {
-  if (schema.default !== undefined) return checkDefault(schema).value
+  if (schema.default !== undefined) return validateDefault(schema).value
   if (!required) return undefined
   if (takes === 'count') return convert(`The count of --${long}`, schema, '0')
   if (negatable) return false
-  throw new WrongUsage(`--${long} is required${takes === 'nothing' ? '' : `, and must be ${describeWord(schema)}`}.`)
+  throw new CommandUsageError(
+    `--${long} is required${takes === 'nothing' ? '' : `, and must be ${describeWord(schema)}`}.`,
+  )
 }

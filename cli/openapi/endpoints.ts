@@ -7,12 +7,12 @@ import {
   withoutCovered,
   type Path,
 } from '../../conventions/router/patterns/paths.js'
-import { wantsFinalSlash } from '../../conventions/router/urls/parse.js'
+import { wantsTrailingSlash } from '../../conventions/router/urls/parse.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
-import type { Site } from '../../server/app/snapshot.js'
+import type { AppSnapshot } from '../../server/app/snapshot.js'
 import { getOrMake } from '../../support/values.js'
 import type { Endpoint } from './operation.js'
-import { answersJson } from './responses.js'
+import { returnsJson } from './responses.js'
 
 const COMMON_VERBS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH']
 const VERBS = [...COMMON_VERBS, 'OPTIONS', 'HEAD', 'TRACE']
@@ -43,19 +43,19 @@ function mayEndEarly(path: Path): boolean {
 
 /** Each path and verb that answers JSON. `warn` hears of the routes that there is no room for. */
 export async function findEndpoints(
-  { table, address, linker }: Site,
+  { table, address, linker }: AppSnapshot,
   warn: (text: string) => void,
 ): Promise<Endpoint[]> {
   const endpoints = new Map<string, Endpoint>()
   // Two paths that differ only in their parameters' names are one path to OpenAPI.
   const spellings = new Map<string, string>()
   const urlOf = (path: Path): string => {
-    const slash = wantsFinalSlash(path.map(shapeOf), address.trailingSlash) ? '/' : ''
+    const slash = wantsTrailingSlash(path.map(shapeOf), address.trailingSlash) ? '/' : ''
     const shape = printPath(path, () => '{}')
     return getOrMake(spellings, shape, () => printPath(path, ({ name }) => `{${name}}`) + slash)
   }
 
-  for (const route of table.routes.filter(answersJson).sort(byPrecedence)) {
+  for (const route of table.routes.filter(returnsJson).sort(byPrecedence)) {
     const action = actionOf(route)
     const controller = action && (await linker.controller(action.controller))
     const verbs = route.verb === '*' ? COMMON_VERBS : VERBS.filter((verb) => verb === route.verb)

@@ -4,10 +4,10 @@ import { actionOf, type Route } from '../../conventions/table/route.js'
 import type { LoadedController } from '../../server/app/link/controllers.js'
 import { standardSchemaOf } from '../../server/request/input/arguments.js'
 import { jsonSchemaOf } from '../../server/request/input/standard-schema.js'
-import { mayBeLeftOut, type Part } from '../../server/request/input/validate.js'
+import { mayBeLeftOut, type InputPart } from '../../server/request/input/validate.js'
 import type { Dictionary } from '../../support/values.js'
 import type { Components } from './components.js'
-import { pathParameters, queryParameters, requestBody, type Taken } from './request.js'
+import { pathParameters, queryParameters, requestBody, type RequestInput } from './request.js'
 import { responsesOf } from './responses.js'
 
 /** One verb of one of a route's paths. */
@@ -21,7 +21,7 @@ export interface Endpoint {
   added?: string
 }
 
-function takenAs(part: Part, { route, controller }: Endpoint): Taken | undefined {
+function inputOf(part: InputPart, { route, controller }: Endpoint): RequestInput | undefined {
   const standard = standardSchemaOf(route, controller, part)
   if (standard) return { schema: jsonSchemaOf(standard), optional: false }
   const parameter = actionOf(route)?.inputs.find(({ kind }) => kind === part)?.parameter
@@ -32,8 +32,8 @@ export function operationOf(endpoint: Endpoint, components: Components): Diction
   const { route, path, url } = endpoint
   const action = actionOf(route)
   const description = action?.method.description
-  const query = takenAs('query', endpoint)
-  const body = takenAs('body', endpoint)
+  const query = inputOf('query', endpoint)
+  const body = inputOf('body', endpoint)
   const names = [...url.matchAll(/\{([^{}]+)\}/g)].map(([, name]) => name!)
   const parameters = pathParameters(route, path, names, components)
   if (query) parameters.push(...queryParameters(query, components))

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { camel } from '../../conventions/names.js'
 import type { Route } from '../../conventions/table/route.js'
-import { loadCheckedSite } from '../../server/app/check.js'
+import { loadCheckedSnapshot } from '../../server/app/check.js'
 import type { Project } from '../../server/app/project.js'
 import { readText } from '../../support/text.js'
 import type { Dictionary } from '../../support/values.js'
@@ -43,12 +43,12 @@ function operationIdOf({ route, added }: Endpoint, taken: Set<string>): string {
 }
 
 async function buildDocument(project: Project): Promise<Dictionary> {
-  const { site } = await loadCheckedSite(project)
-  const { origin } = site.address
+  const { snapshot } = await loadCheckedSnapshot(project)
+  const { origin } = snapshot.address
   const components = new Components()
   const paths: Dictionary<Dictionary> = {}
   const operationIds = new Set<string>()
-  for (const endpoint of await findEndpoints(site, (text) => process.stderr.write(`${text}\n`))) {
+  for (const endpoint of await findEndpoints(snapshot, (text) => process.stderr.write(`${text}\n`))) {
     const item = (paths[endpoint.url] ??= {})
     item[endpoint.route.verb.toLowerCase()] = {
       operationId: operationIdOf(endpoint, operationIds),

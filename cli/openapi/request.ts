@@ -7,7 +7,7 @@ import { groupBy, type Dictionary } from '../../support/values.js'
 import type { Components } from './components.js'
 
 /** What a route takes as its query or its body. */
-export interface Taken {
+export interface RequestInput {
   schema: Schema
   optional: boolean
 }
@@ -35,7 +35,7 @@ function hasEmptyValue(field: Schema): boolean {
 }
 
 /** OpenAPI lists a query's fields one by one, so a union gives the fields of all its branches. */
-export function queryParameters({ schema, optional }: Taken, components: Components): Dictionary[] {
+export function queryParameters({ schema, optional }: RequestInput, components: Components): Dictionary[] {
   const branches = branchesOf(components.publish(schema))
   const fields = branches.flatMap(({ properties = {} }) => Object.entries(properties))
   return [...groupBy(fields, ([name]) => name)].map(([name, namesakes]) => {
@@ -57,7 +57,7 @@ function mediaTypesOf(schema: Schema): string[] {
   return schema.type === 'object' ? ['application/json', 'application/x-www-form-urlencoded'] : ['application/json']
 }
 
-export function requestBody({ schema, optional }: Taken, components: Components): Dictionary {
+export function requestBody({ schema, optional }: RequestInput, components: Components): Dictionary {
   const content = mediaTypesOf(schema).map((type) => [type, { schema: components.publish(schema) }])
   return { required: !optional, content: Object.fromEntries(content) }
 }

@@ -25,7 +25,7 @@ function rendersTemplate(route: Route): boolean {
   return route.template !== undefined && actionOf(route)?.method.returns?.type !== 'array'
 }
 
-export function answersJson(route: Route): boolean {
+export function returnsJson(route: Route): boolean {
   if (rendersTemplate(route)) return kindOf(route.template!.name).name === 'json'
   const method = actionOf(route)?.method
   if (!method) return route.target.kind === 'function'
@@ -39,10 +39,10 @@ function json(description: string, schema: Schema): Dictionary {
 
 function successes(route: Route, components: Components): Dictionary {
   const returns = rendersTemplate(route) ? undefined : actionOf(route)?.method.returns
-  const nothing = { [route.answer?.status ?? 204]: { description: 'No content' } }
+  const nothing = { [route.response?.status ?? 204]: { description: 'No content' } }
   if (returns?.type === 'null') return nothing
   // An action may set another status, but the range "2XX" makes some generators write code that does not compile.
-  const status = route.answer?.status ?? 200
+  const status = route.response?.status ?? 200
   const mayBeEmpty = returns && (returns['x-optional'] || isNullable(returns))
   const schema = returns ? { ...nonNullable(returns), $defs: returns.$defs } : {}
   return { ...(mayBeEmpty && nothing), [status]: json('Success', components.publish(schema)) }

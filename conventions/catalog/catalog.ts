@@ -91,11 +91,11 @@ export class Catalog {
 
   /** Each block's folder of one kind, without the folders in it that other blocks route. */
   #listings(key: FolderKey): [Block, Listing][] {
-    const holders = this.blocks.filter((block) => block[key])
-    return holders.map((block) => {
+    const owners = this.blocks.filter((block) => block[key])
+    return owners.map((block) => {
       const listing = this.scanner.files.list(block[key]!)
       this.problems.push(...listing.problems)
-      const taken = holders.filter((other) => takesFrom(other, block, key)).map((other) => other[key]!)
+      const taken = owners.filter((other) => takesFrom(other, block, key)).map((other) => other[key]!)
       const files = listing.files.filter(({ file }) => !taken.some((folder) => isInside(folder, file)))
       return [block, { ...listing, files }]
     })
@@ -125,7 +125,7 @@ export class Catalog {
 }
 
 /** Whether one block routes a folder that would otherwise be scanned as part of another's. */
-function takesFrom(taker: Block, block: Block, key: FolderKey): boolean {
-  if (taker === block) return false
-  return isInside(block[key]!, taker[key]!) || (taker[key] === block[key] && taker.lineage.includes(block))
+function takesFrom(inner: Block, block: Block, key: FolderKey): boolean {
+  if (inner === block) return false
+  return isInside(block[key]!, inner[key]!) || (inner[key] === block[key] && inner.lineage.includes(block))
 }

@@ -4,7 +4,7 @@ import type { Block } from '../routes-file/blocks.js'
 import type { ClassFile } from '../scan/class-files.js'
 import type { ClassShape, Method } from '../scan/classes.js'
 import type { Scan } from '../scan/scanner.js'
-import type { Home, Route } from '../table/route.js'
+import type { ConventionOrigin, Route } from '../table/route.js'
 import { readInputs, type Input } from './inputs.js'
 import type { Template } from './templates.js'
 
@@ -27,7 +27,7 @@ export interface Action extends ActionName {
   inputs: Input[]
   /** The template that it owns. */
   template?: Template
-  home?: Home
+  origin?: ConventionOrigin
   /** The routes that lead to it now: its conventional one, or those that name it. */
   routes: Route[]
   problems: Problem[]
@@ -58,7 +58,7 @@ export function createController(file: ClassFile, scan: Scan, block: Block, bind
       method,
       inputs,
       template: undefined,
-      home: undefined,
+      origin: undefined,
       routes: [],
       problems: own,
     }

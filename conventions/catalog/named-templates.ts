@@ -6,7 +6,7 @@ import type { Block } from '../routes-file/blocks.js'
 import type { Scanner } from '../scan/scanner.js'
 import type { Template } from './templates.js'
 
-interface Surroundings {
+interface CatalogContext {
   root: string
   blocks: Block[]
   scanner: Scanner
@@ -20,7 +20,7 @@ export class NamedTemplates {
   readonly #read = new Map<Block, Set<string>>()
   readonly #waiting: Template[] = []
 
-  constructor(private readonly around: Surroundings) {}
+  constructor(private readonly around: CatalogContext) {}
 
   readCode(file: string, block: Block): void {
     for (const { name } of this.around.scanner.scan(file, 'code').references) {

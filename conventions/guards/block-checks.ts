@@ -20,7 +20,7 @@ export function guardsOf(block: Block): Block[] {
 export function checkBlocks(blocks: Block[], routes: Route[]): Problem[] {
   const members = membersOf(blocks, routes)
   const withMiddleware = routes.filter(({ middleware }) => middleware.length > 0)
-  const declarations = [...groupBy(withMiddleware, ({ place }) => place).values()]
+  const declarations = [...groupBy(withMiddleware, ({ location }) => location).values()]
   return [
     ...blocks.flatMap((block) => (block.isIncomplete ? [] : checkMembers(block, members.get(block) ?? []))),
     ...blocks.flatMap((block) => checkBlockWithout(block, members.get(block) ?? [])),
@@ -49,7 +49,7 @@ function checkMembers(block: Block, members: Route[]): Problem[] {
   }
   const message = `The ${describeBlock(block)} has middleware but no route, so it guards nothing.`
   const fix = "Check the prefix against your folders' names, or give the block routes."
-  return [problem('empty-block', block.place, message, fix)]
+  return [problem('empty-block', block.location, message, fix)]
 }
 
 function checkBlockWithout(block: Block, members: Route[]): Problem[] {
@@ -85,7 +85,8 @@ function checkOutsiders(block: Block, routes: Route[]): Problem[] {
     (host === EVERY_HOST || [host, EVERY_HOST].includes(hostKeyOf(route)))
   return routes.filter(isOutsider).map((route) => {
     const message = `${printPattern(route.patterns[0]!)} lies under the guarded ${describeBlock(block)}, but belongs to another block, so that guard would not run.`
-    const place = route.kind === 'explicit' || route.block.lineage.length === 1 ? route.place : route.block.place
-    return problem('outside-guard', place, message, 'Nest it in the guarded block, or give it another prefix.')
+    const location =
+      route.kind === 'explicit' || route.block.lineage.length === 1 ? route.location : route.block.location
+    return problem('outside-guard', location, message, 'Nest it in the guarded block, or give it another prefix.')
   })
 }

@@ -8,7 +8,7 @@ import { checkPlaceholders } from '../routes-file/rules/response.js'
 import { hasTemplateTwin } from '../table/action-routes.js'
 import { actionOf, describeTarget, parametersOf, type Route } from '../table/route.js'
 import { inheritedEntries, layersOf, type ClassMiddleware, type Layer } from './chains.js'
-import { namesHome } from './filters.js'
+import { namesOrigin } from './filters.js'
 
 /** The checks that need class middleware, which is known only once a controller has been imported. */
 export function checkChain(route: Route, layers: Layer[], classMiddleware: ClassMiddleware): Problem[] {
@@ -30,7 +30,7 @@ function checkArguments(entry: MiddlewareEntry, route: Route): Problem[] {
   return missing.map((name) => {
     const message = `The middleware '${entry.label}' runs on ${quoted(route)}, which has no parameter "${name}".`
     const fix = suggest(name, parametersOf(route), 'Narrow it with "only" or "except".')
-    return problem('missing-parameter', entry.place, message, fix)
+    return problem('missing-parameter', entry.location, message, fix)
   })
 }
 
@@ -38,16 +38,16 @@ export function checkWithout(list: Without[], inherited: MiddlewareEntry[], subj
   const names = inherited.flatMap(({ name }) => name ?? [])
   return list
     .filter((without) => !inherited.some((entry) => drops(without, entry)))
-    .map(({ value, place }) => {
+    .map(({ value, location }) => {
       const message = `${subject} is without ${show(value)}, but inherits no such middleware.`
-      return problem('matches-nothing', place, message, suggest(String(value), names, 'Remove it from "without".'))
+      return problem('matches-nothing', location, message, suggest(String(value), names, 'Remove it from "without".'))
     })
 }
 
 /** Checks the `only` and `except` that a controller wrote itself. A base class may name actions that it lacks. */
 export function checkClassFilters({ actions, label }: Controller, own: MiddlewareEntry[]): Problem[] {
   const isNamed = (name: string, action: Action): boolean =>
-    namesHome(name, { action }) || (hasTemplateTwin(action) && namesHome(name, { action, asTwin: true }))
+    namesOrigin(name, { action }) || (hasTemplateTwin(action) && namesOrigin(name, { action, asTwin: true }))
   const names = actions.map(({ method }) => method.name)
   return own.flatMap((entry) =>
     checkFilters(entry, (key, name) => {
@@ -65,13 +65,13 @@ export function checkFilters(entry: MiddlewareEntry, faultOf: FilterFault): Prob
   if (entry.only?.length === 0) {
     const message = `"only" is empty, so ${entry.label} would never run.`
     problems.push(
-      problem('matches-nothing', within(entry.place, 'only'), message, 'List where it runs, or remove "only".'),
+      problem('matches-nothing', within(entry.location, 'only'), message, 'List where it runs, or remove "only".'),
     )
   }
   for (const key of ['only', 'except'] as const) {
     for (const item of entry[key] ?? []) {
       const fault = faultOf(key, item)
-      if (fault) problems.push(problem('matches-nothing', within(entry.place, key), ...fault))
+      if (fault) problems.push(problem('matches-nothing', within(entry.location, key), ...fault))
     }
   }
   return problems
@@ -88,7 +88,7 @@ export function movedTwins(route: Route): Route[] {
   return [...ofTwins, ...action.routes].filter((other) => {
     if (other.kind !== 'explicit' || other.ofWholeController) return false
     // A route that borrows an action's template has not moved the action.
-    return actionOf(other) !== undefined || other.homes[0]!.asTwin === true
+    return actionOf(other) !== undefined || other.origins[0]!.asTwin === true
   })
 }
 
@@ -119,5 +119,5 @@ function unguardedTwin(route: Route, moved: Route, lacking: MiddlewareEntry[]): 
   const fix = route.ofWholeController
     ? `Put the guard in the class: static middleware = [{ use: ..., only: ['${actionOf(route)!.method.name}'] }].`
     : `Move both: use: { ${moved.verb}: '${movedTarget}', ${route.verb}: '${target}' }.`
-  return problem('unguarded-twin', moved.place, `${moves}, but ${stays} without that.`, fix)
+  return problem('unguarded-twin', moved.location, `${moves}, but ${stays} without that.`, fix)
 }

@@ -2,7 +2,7 @@ import type { Controller } from '../catalog/controllers.js'
 import type { Block } from '../routes-file/blocks.js'
 import { drops, type MiddlewareEntry } from '../routes-file/middleware.js'
 import type { Route } from '../table/route.js'
-import { coversHome, coversRoute } from './filters.js'
+import { coversOrigin, coversRoute } from './filters.js'
 
 export interface Layer {
   entry: MiddlewareEntry
@@ -14,15 +14,15 @@ export interface Layer {
 export type ClassMiddleware = (controller: Controller) => MiddlewareEntry[]
 
 /** The blocks that guard a route, outer first: its own, and those of the places that it was moved from. */
-export function blocksOf({ block, homes }: Route): Block[] {
+export function blocksOf({ block, origins }: Route): Block[] {
   const own = block.lineage
-  if (homes.every((home) => own.includes(home.block))) return own
-  const kept = homes.flatMap((home) => home.block.lineage)
+  if (origins.every((origin) => own.includes(origin.block))) return own
+  const kept = origins.flatMap((origin) => origin.block.lineage)
   return [...new Set([...own.filter((one) => kept.includes(one)), ...kept, ...own])]
 }
 
-export function controllersOf({ homes }: Route): Controller[] {
-  return [...new Set(homes.flatMap(({ controller }) => controller ?? []))]
+export function controllersOf({ origins }: Route): Controller[] {
+  return [...new Set(origins.flatMap(({ controller }) => controller ?? []))]
 }
 
 /** All that a route's blocks and classes list, whether or not it runs on the route. */
@@ -45,7 +45,7 @@ function blockDrops(block: Block, { entry, block: writer }: Layer, route: Route 
   if (!block.without.some((without) => drops(without, entry))) return false
   if (!route || route.block.lineage.includes(block)) return true
   // A block that the route has left speaks for that place alone, and not for any other that has the guard.
-  const places = [route.block, ...route.homes.map((home) => home.block)]
+  const places = [route.block, ...route.origins.map((origin) => origin.block)]
   const guarded = places.filter(({ lineage }) => lineage.includes(writer!))
   return guarded.every(({ lineage }) => lineage.includes(block))
 }
@@ -53,7 +53,9 @@ function blockDrops(block: Block, { entry, block: writer }: Layer, route: Route 
 function classLayers(route: Route, classMiddleware: ClassMiddleware): Layer[] {
   return controllersOf(route).flatMap((controller) =>
     classMiddleware(controller)
-      .filter((entry) => route.homes.some((home) => home.controller === controller && coversHome(entry, home)))
+      .filter((entry) =>
+        route.origins.some((origin) => origin.controller === controller && coversOrigin(entry, origin)),
+      )
       .map((entry): Layer => ({ entry, level: 'class' })),
   )
 }

@@ -2,26 +2,26 @@ import { areTwins, twinsOf } from '../catalog/controllers.js'
 import { matchesName, readActionName } from '../names.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { MiddlewareEntry } from '../routes-file/middleware.js'
-import type { Home, Route } from '../table/route.js'
+import type { ConventionOrigin, Route } from '../table/route.js'
 
 // `only` and `except` both err on the side of running the guard.
 
 /** Routes of one class that differ only in their verb, a form's template among them. */
 export function areTwinRoutes(one: Route, other: Route): boolean {
-  const [mine, theirs] = [one.homes[0], other.homes[0]]
+  const [mine, theirs] = [one.origins[0], other.origins[0]]
   if (!mine?.action || !theirs?.action) return false
   return areTwins(mine.action, theirs.action) || (mine.action === theirs.action && mine.asTwin !== theirs.asTwin)
 }
 
 function twinRoutes(route: Route): Route[] {
-  const action = route.homes[0]?.action
+  const action = route.origins[0]?.action
   if (!action) return []
   return [action, ...twinsOf(action)].flatMap(({ routes }) => routes).filter((other) => areTwinRoutes(route, other))
 }
 
 /** A route's name, and those that it had by convention. */
-function namesOf({ name, homes }: Route): string[] {
-  return [name, ...homes.map((home) => home.name)]
+function namesOf({ name, origins }: Route): string[] {
+  return [name, ...origins.map((origin) => origin.name)]
 }
 
 export function onlyCovers(pattern: string, route: Route): boolean {
@@ -36,7 +36,7 @@ export function exceptExempts(pattern: string, route: Route, block?: Block): boo
   }
   if (exempts(route.name)) return true
   if (!block || route.block.lineage.includes(block)) return false
-  const left = route.homes.filter((home) => home.block.lineage.includes(block))
+  const left = route.origins.filter((origin) => origin.block.lineage.includes(block))
   return left.length > 0 && left.every(({ name }) => exempts(name))
 }
 
@@ -48,7 +48,7 @@ export function coversRoute({ only, except }: MiddlewareEntry, route: Route | un
 }
 
 /** Whether a name in a class's `only` or `except` is the action, or the form's template, at this home. */
-export function namesHome(name: string, { action, asTwin }: Pick<Home, 'action' | 'asTwin'>): boolean {
+export function namesOrigin(name: string, { action, asTwin }: Pick<ConventionOrigin, 'action' | 'asTwin'>): boolean {
   if (!action) return false
   if (!asTwin) return action.method.name === name
   const { verb, stem } = readActionName(name)
@@ -56,11 +56,11 @@ export function namesHome(name: string, { action, asTwin }: Pick<Home, 'action' 
 }
 
 /** Whether an entry of a class runs on one of its actions, or on a page in its folder. */
-export function coversHome({ only, except }: MiddlewareEntry, home: Home): boolean {
+export function coversOrigin({ only, except }: MiddlewareEntry, origin: ConventionOrigin): boolean {
   const namesTwin = (name: string): boolean => {
     const { stem, bare } = readActionName(name)
-    return !bare && home.action?.bare === false && home.action.stem === stem
+    return !bare && origin.action?.bare === false && origin.action.stem === stem
   }
-  if (only && !only.some((name) => namesHome(name, home) || namesTwin(name))) return false
-  return !except?.some((name) => namesHome(name, home))
+  if (only && !only.some((name) => namesOrigin(name, origin) || namesTwin(name))) return false
+  return !except?.some((name) => namesOrigin(name, origin))
 }

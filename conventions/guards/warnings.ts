@@ -9,8 +9,8 @@ import { describeBlock } from '../table/placement.js'
 import type { Route } from '../table/route.js'
 import { guardsOf } from './block-checks.js'
 
-const MOST_FILES_NAMED = 5
-const DEEPEST_FOLDER = 8
+const MAX_FILES_NAMED = 5
+const MAX_FOLDER_DEPTH = 8
 
 /** Finds what looks as if a guarded block covered it, but is open. */
 export function warnOfUnguarded(root: string, blocks: Block[], routes: Route[]): Problem[] {
@@ -24,19 +24,19 @@ function warnOfPublicFiles(root: string, block: Block): Problem[] {
   if (block.ownPrefix.length === 0 || !isLiteral(block.prefix)) return []
   const names: string[] = []
   for (const file of servedFiles(path.join(root, 'public', ...literalWords(block.prefix)))) {
-    if (names.push(relativeName(root, file)) > MOST_FILES_NAMED) break
+    if (names.push(relativeName(root, file)) > MAX_FILES_NAMED) break
   }
   if (names.length === 0) return []
-  const listed = names.slice(0, MOST_FILES_NAMED).join(', ') + (names.length > MOST_FILES_NAMED ? ' and more' : '')
+  const listed = names.slice(0, MAX_FILES_NAMED).join(', ') + (names.length > MAX_FILES_NAMED ? ' and more' : '')
   const message = `Files in public/ skip middleware, so the guarded ${describeBlock(block)} does not cover ${listed}.`
   const fix = 'Move what is private out of public/, and send it with ctx.file().'
-  return [warning('unguarded-file', block.place, message, fix)]
+  return [warning('unguarded-file', block.location, message, fix)]
 }
 
 function* servedFiles(start: string, depth = 0): Generator<string> {
   const stats = statOf(start)
   if (stats?.isFile()) yield start
-  if (!stats?.isDirectory() || depth > DEEPEST_FOLDER) return
+  if (!stats?.isDirectory() || depth > MAX_FOLDER_DEPTH) return
   for (const name of readdirSync(start).sort()) {
     if (!name.startsWith('.')) yield* servedFiles(path.join(start, name), depth + 1)
   }
@@ -53,7 +53,8 @@ function openFolders(routes: Route[]): Map<string, OpenFolder> {
   const folders = new Map<string, OpenFolder>()
   for (const route of routes) {
     if (route.kind === 'explicit') continue
-    const [name, ...below] = route.kind === 'page' ? route.template!.key.split('/') : route.homes[0]!.controller!.parts
+    const [name, ...below] =
+      route.kind === 'page' ? route.template!.key.split('/') : route.origins[0]!.controller!.parts
     if (below.length === 0) continue
     const label = `${route.kind === 'page' ? 'views' : 'controllers'}/${name}/`
     if (!folders.has(label)) folders.set(label, { name: name!, route })
@@ -69,7 +70,7 @@ function warnOfFolders(block: Block, open: Map<string, OpenFolder>): Problem[] {
     .map(([label, { name, route }]) => {
       const message = `${label} is named like the guarded ${describeBlock(block)}, but is not in it: ${printPattern(route.patterns[0]!)} is open.`
       const fix = `Give the block the prefix '/${name}', or name the folder in its "controllers" and "views".`
-      return warning('unguarded-folder', route.place, message, fix)
+      return warning('unguarded-folder', route.location, message, fix)
     })
 }
 

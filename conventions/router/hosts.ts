@@ -5,14 +5,14 @@ import type { Route } from '../table/route.js'
 import { constraintCheck } from './patterns/checks.js'
 import { failedCheck } from './patterns/match.js'
 import type { Check } from './patterns/paths.js'
-import { addRoute, createNode, type Node } from './tree.js'
+import { addRoute, createNode, type TreeNode } from './tree.js'
 
 export interface Host {
   /** Empty for the app's main host. */
   key: string
   subdomain?: Subdomain
   checks: Check[]
-  tree: Node
+  tree: TreeNode
 }
 
 /** The host that serves a request, and what stood before the app's own host name. */

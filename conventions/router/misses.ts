@@ -5,7 +5,7 @@ import type { RouteTable } from '../table/table.js'
 import { serves, type HostChoice } from './hosts.js'
 import { readValues } from './patterns/match.js'
 import { slotsOf, type Path } from './patterns/paths.js'
-import { findAll, type Node } from './tree.js'
+import { findAll, type TreeNode } from './tree.js'
 
 /** The block that a URL with no route falls in, judged by fixed prefixes and hosts, and the parameters that it gives. */
 export function blockOfMiss(
@@ -42,7 +42,7 @@ function readPrefix(prefix: Path, segments: readonly string[]): Dictionary<strin
 }
 
 /** The verbs that a URL has routes for, as `Allow` lists them, without one whose routes were all tried and refused. */
-export function allowedVerbs(tree: Node, segments: readonly string[], tried: string): string[] {
+export function allowedVerbs(tree: TreeNode, segments: readonly string[], tried: string): string[] {
   const verbs = new Set(findAll(tree, undefined, segments).map(({ entry }) => entry.verb))
   for (const verb of ['*', tried, tried === 'HEAD' ? 'GET' : tried]) verbs.delete(verb)
   if (verbs.has('GET')) verbs.add('HEAD')

@@ -5,7 +5,7 @@ import { readValues, type Value } from './patterns/match.js'
 import { isPlain, isRest, slotsOf, type Path, type Slot } from './patterns/paths.js'
 
 /** One path of one route. */
-export interface Entry {
+export interface TreeEntry {
   route: Route
   verb: string
   path: Path
@@ -15,7 +15,7 @@ export interface Entry {
 }
 
 export interface Match {
-  entry: Entry
+  entry: TreeEntry
   /** One for each of the entry's slots. */
   values: Value[]
 }
@@ -24,22 +24,22 @@ export interface Match {
  * A node has one child for each rank of segment, not one for each constraint. Checks run at the leaf, so the most
  * specific path wins whatever the order in which routes were added.
  */
-export interface Node {
-  literals: Literals<Node> | undefined
-  checked: Node | undefined
-  plain: Node | undefined
-  ending: Entry[] | undefined
-  catchAll: Entry[] | undefined
+export interface TreeNode {
+  literals: Literals<TreeNode> | undefined
+  checked: TreeNode | undefined
+  plain: TreeNode | undefined
+  ending: TreeEntry[] | undefined
+  catchAll: TreeEntry[] | undefined
 }
 
 const KIND_RANKS = { explicit: 0, action: 1, page: 2 }
 
-export function createNode(): Node {
+export function createNode(): TreeNode {
   return { literals: undefined, checked: undefined, plain: undefined, ending: undefined, catchAll: undefined }
 }
 
 /** Lower goes first. Among equals, the first declared does. */
-function rankOf({ route, verb, path }: Entry): number {
+function rankOf({ route, verb, path }: TreeEntry): number {
   const last = path.at(-1)
   const openEnded = isRest(last) && last.slot.checks.length + (last.slot.itemChecks?.length ?? 0) === 0
   const ranks = [openEnded, verb === '*', verb !== 'HEAD', KIND_RANKS[route.kind], route.subdomain?.kind === 'any']
@@ -55,14 +55,14 @@ function plainPositions(path: Path): number[] | undefined {
   return trimmed(positions)
 }
 
-function withEntry(entries: Entry[] | undefined, entry: Entry): Entry[] {
+function withEntry(entries: TreeEntry[] | undefined, entry: TreeEntry): TreeEntry[] {
   if (!entries) return [entry]
   const rank = rankOf(entry)
   entries.splice(entries.findLastIndex((other) => rankOf(other) <= rank) + 1, 0, entry)
   return entries
 }
 
-export function addRoute(root: Node, route: Route): void {
+export function addRoute(root: TreeNode, route: Route): void {
   for (const path of route.paths) {
     let node = root
     for (const segment of path) {
@@ -79,7 +79,7 @@ export function addRoute(root: Node, route: Route): void {
 }
 
 /** Each list of entries that share a shape. */
-export function* leavesOf(node: Node): Generator<Entry[]> {
+export function* leavesOf(node: TreeNode): Generator<TreeEntry[]> {
   const waiting = [node]
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     if (next.ending) yield next.ending
@@ -89,24 +89,24 @@ export function* leavesOf(node: Node): Generator<Entry[]> {
   }
 }
 
-export function answersVerb(routeVerb: string, verb: string): boolean {
+export function matchesVerb(routeVerb: string, verb: string): boolean {
   return routeVerb === verb || routeVerb === '*' || (verb === 'HEAD' && routeVerb === 'GET')
 }
 
 /** The best match for a verb. */
-export function findBest(root: Node, verb: string, segments: readonly string[]): Match | undefined {
+export function findBest(root: TreeNode, verb: string, segments: readonly string[]): Match | undefined {
   return search(root, 0, verb, segments, undefined)
 }
 
 /** Every match, best first, for one verb or for all. */
-export function findAll(root: Node, verb: string | undefined, segments: readonly string[]): Match[] {
+export function findAll(root: TreeNode, verb: string | undefined, segments: readonly string[]): Match[] {
   const matches: Match[] = []
   search(root, 0, verb, segments, matches)
   return matches
 }
 
 function search(
-  node: Node,
+  node: TreeNode,
   index: number,
   verb: string | undefined,
   segments: readonly string[],
@@ -128,13 +128,13 @@ function search(
 }
 
 function choose(
-  entries: Entry[],
+  entries: TreeEntry[],
   verb: string | undefined,
   segments: readonly string[],
   all: Match[] | undefined,
 ): Match | undefined {
   for (const entry of entries) {
-    if (verb !== undefined && !answersVerb(entry.verb, verb)) continue
+    if (verb !== undefined && !matchesVerb(entry.verb, verb)) continue
     const values = entry.plainAt ? entry.plainAt.map((index) => segments[index]!) : readValues(entry.path, segments)
     if (!values) continue
     if (!all) return { entry, values }

@@ -1,12 +1,12 @@
 import path from 'node:path'
 import { statOf } from '../../support/paths.js'
 import { mergeMaps, type Dictionary } from '../../support/values.js'
-import { problem, within, type Place } from '../problems.js'
+import { problem, within, type SourceLocation } from '../problems.js'
 import type { Constraint } from '../router/patterns/checks.js'
 import { literalWords, type Token } from '../router/patterns/tokens.js'
 import { readMiddleware, readWithout, type MiddlewareEntry, type Without } from './middleware.js'
 import { asText, readSubdomain, type SharedOptions, type Subdomain } from './options.js'
-import { readPrefix, type Reading } from './parse-context.js'
+import { readPrefix, type ParseContext } from './parse-context.js'
 
 type Conventions = boolean | 'controllers' | 'pages'
 
@@ -14,7 +14,7 @@ type Conventions = boolean | 'controllers' | 'pages'
 export interface Block {
   /** From the outermost block to this one. */
   lineage: Block[]
-  place: Place
+  location: SourceLocation
   ownPrefix: Token[]
   prefix: Token[]
   /** Blocks and routes that inherit a subdomain share the object. */
@@ -36,7 +36,7 @@ export interface Block {
   viewsFolder?: string
   /** Where its templates are looked for, nearest first. */
   viewFolders: string[]
-  routes: { pattern: string; definition: unknown; place: Place }[]
+  routes: { pattern: string; definition: unknown; location: SourceLocation }[]
   /** A reported mistake may have cost it routes, so their absence is not worth a second report. */
   isIncomplete: boolean
 }
@@ -54,33 +54,33 @@ export interface BlockOptions extends SharedOptions {
 /** What one place says of a block. One with `dir` has two parts: what its parent says, and its own routes.ts. */
 export interface BlockPart {
   options: Partial<BlockOptions>
-  place: Place
+  location: SourceLocation
 }
 
-export function createBlock(part: BlockPart, parent: Block | undefined, reading: Reading): Block {
-  const { options, place } = part
+export function createBlock(part: BlockPart, parent: Block | undefined, context: ParseContext): Block {
+  const { options, location } = part
   const outerPrefix = parent?.prefix ?? []
-  const ownPrefix = readPrefix(options.prefix ?? '', outerPrefix, within(place, 'prefix'), reading.problems)
+  const ownPrefix = readPrefix(options.prefix ?? '', outerPrefix, within(location, 'prefix'), context.problems)
   const name = options.name?.split('.')
-  const dir = folderOf(part, 'dir', reading)
-  const viewsFolder = folderOf(part, 'views', reading) ?? (dir && path.join(dir, 'views'))
+  const dir = folderOf(part, 'dir', context)
+  const viewsFolder = folderOf(part, 'views', context) ?? (dir && path.join(dir, 'views'))
   const block: Block = {
     lineage: [],
-    place,
+    location,
     ownPrefix,
     prefix: [...outerPrefix, ...ownPrefix],
-    subdomain: readSubdomain(options.subdomain, place, reading.problems) ?? parent?.subdomain,
+    subdomain: readSubdomain(options.subdomain, location, context.problems) ?? parent?.subdomain,
     automaticName: [...(parent?.automaticName ?? []), ...(name ?? literalWords(ownPrefix))],
     givenName: [...(parent?.givenName ?? []), ...(name ?? [])],
     middleware: [],
-    without: readWithout(options.without, within(place, 'without')),
+    without: readWithout(options.without, within(location, 'without')),
     meta: {},
     constraints: parent?.constraints ?? {},
     defaults: parent?.defaults ?? {},
     bodyLimit: parent?.bodyLimit,
     conventions: parent?.conventions ?? true,
     dir,
-    controllersFolder: folderOf(part, 'controllers', reading) ?? (dir && path.join(dir, 'controllers')),
+    controllersFolder: folderOf(part, 'controllers', context) ?? (dir && path.join(dir, 'controllers')),
     viewsFolder,
     viewFolders: viewsFolder ? [viewsFolder, ...(parent?.viewFolders ?? [])] : parent!.viewFolders,
     routes: [],
@@ -91,15 +91,15 @@ export function createBlock(part: BlockPart, parent: Block | undefined, reading:
 }
 
 /** Adds the keys that either part of a block may have. */
-export function layIn(block: Block, { options, place }: BlockPart, reading: Reading): void {
-  block.middleware.push(...readMiddleware(options.middleware, within(place, 'middleware'), reading))
+export function layIn(block: Block, { options, location }: BlockPart, context: ParseContext): void {
+  block.middleware.push(...readMiddleware(options.middleware, within(location, 'middleware'), context))
   block.constraints = { ...block.constraints, ...options.constraints }
   block.defaults = { ...block.defaults, ...asText(options.defaults) }
   block.meta = mergeMaps(block.meta, options.meta ?? {})
   block.bodyLimit = options.bodyLimit ?? block.bodyLimit
   block.conventions = options.conventions ?? block.conventions
   for (const [pattern, definition] of Object.entries(options.routes ?? {})) {
-    block.routes.push({ pattern, definition, place: within(place, 'routes', pattern) })
+    block.routes.push({ pattern, definition, location: within(location, 'routes', pattern) })
   }
 }
 
@@ -108,9 +108,9 @@ export function markIncomplete({ lineage }: Block): void {
 }
 
 function folderOf(
-  { options, place }: BlockPart,
+  { options, location }: BlockPart,
   key: 'dir' | 'controllers' | 'views',
-  { root, problems }: Reading,
+  { root, problems }: ParseContext,
 ): string | undefined {
   const given = options[key]
   if (given === undefined) return undefined
@@ -118,7 +118,7 @@ function folderOf(
   if (!statOf(folder)?.isDirectory()) {
     const message = `This block's ${key} is "${given}", but there is no such folder.`
     const fix = "Create it, or give its path from the app's root."
-    problems.push(problem('missing-folder', within(place, key), message, fix))
+    problems.push(problem('missing-folder', within(location, key), message, fix))
   }
   return folder
 }

@@ -1,9 +1,9 @@
 import { suggest } from '../../support/suggest.js'
 import { isPlainObject, ownValue, show, type Dictionary } from '../../support/values.js'
-import { problem, within, type Place, type Problem } from '../problems.js'
+import { problem, within, type Problem, type SourceLocation } from '../problems.js'
 
 /** What a key's value must be: a test, and the same in words. */
-export type Field = readonly [test: (value: unknown) => boolean, wants: string]
+export type Field = readonly [test: (value: unknown) => boolean, expected: string]
 
 export const ANYTHING: Field = [() => true, 'anything']
 export const TEXT: Field = [(value) => typeof value === 'string', 'a string']
@@ -13,16 +13,16 @@ export const LIST: Field = [Array.isArray, 'a list']
 export const MAP: Field = [isPlainObject, 'an object']
 export const AMOUNT: Field = [(value) => Number.isSafeInteger(value) && Number(value) > 0, 'a whole number above 0']
 
-export function listOf([test, wants]: Field): Field {
-  return [(value) => Array.isArray(value) && value.every(test), `a list, each item ${wants}`]
+export function listOf([test, expected]: Field): Field {
+  return [(value) => Array.isArray(value) && value.every(test), `a list, each item ${expected}`]
 }
 
-export function mapOf([test, wants]: Field): Field {
-  return [(value) => isPlainObject(value) && Object.values(value).every(test), `an object, each value ${wants}`]
+export function mapOf([test, expected]: Field): Field {
+  return [(value) => isPlainObject(value) && Object.values(value).every(test), `an object, each value ${expected}`]
 }
 
 export function either(...fields: Field[]): Field {
-  return [(value) => fields.some(([test]) => test(value)), fields.map(([, wants]) => wants).join(', or ')]
+  return [(value) => fields.some(([test]) => test(value)), fields.map(([, expected]) => expected).join(', or ')]
 }
 
 export function oneOf(...choices: unknown[]): Field {
@@ -34,12 +34,12 @@ export function readFields<T>(
   value: unknown,
   fields: Record<keyof T & string, Field>,
   subject: string,
-  place: Place,
+  location: SourceLocation,
   problems: Problem[],
 ): Partial<T> {
   if (!isPlainObject(value)) {
     const message = `${subject} must be an object, but is ${show(value)}.`
-    problems.push(problem('bad-value', place, message, 'Write it as { key: value }.'))
+    problems.push(problem('bad-value', location, message, 'Write it as { key: value }.'))
     return {}
   }
   const right: Dictionary = {}
@@ -47,10 +47,10 @@ export function readFields<T>(
     const field = ownValue<Field>(fields, key)
     if (!field) {
       const message = `${subject} has no key "${key}".`
-      problems.push(problem('unknown-key', within(place, key), message, suggest(key, Object.keys(fields))))
+      problems.push(problem('unknown-key', within(location, key), message, suggest(key, Object.keys(fields))))
     } else if (given !== undefined && !field[0](given)) {
       const message = `${subject} has ${key}: ${show(given)}, but "${key}" must be ${field[1]}.`
-      problems.push(problem('bad-value', within(place, key), message, 'Correct the value, or remove the key.'))
+      problems.push(problem('bad-value', within(location, key), message, 'Correct the value, or remove the key.'))
     } else if (given !== undefined) right[key] = given
   }
   return right as Partial<T>

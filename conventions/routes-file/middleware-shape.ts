@@ -1,6 +1,6 @@
 import { nearMisses } from '../../support/suggest.js'
 import { isClass, isObject, show, type Dictionary } from '../../support/values.js'
-import { problem, type Place, type Problem } from '../problems.js'
+import { problem, type Problem, type SourceLocation } from '../problems.js'
 
 export const STEPS = ['before', 'between', 'after'] as const
 
@@ -10,9 +10,9 @@ const SHAPES = 'Write an object or a class with before, between or after, or a f
 type Fault = [what: string, fix: string]
 
 /** Why a value cannot serve as middleware, if it cannot. */
-export function checkSteps(value: unknown, subject: string, place: Place): Problem | undefined {
+export function checkSteps(value: unknown, subject: string, location: SourceLocation): Problem | undefined {
   const fault = isClass(value) ? faultOfClass(value) : faultOfValue(value)
-  return fault && problem('bad-middleware', place, `${subject} ${fault[0]}`, fault[1])
+  return fault && problem('bad-middleware', location, `${subject} ${fault[0]}`, fault[1])
 }
 
 function faultOfValue(value: unknown): Fault | undefined {
@@ -32,20 +32,20 @@ function faultOfClass(Class: new () => unknown): Fault | undefined {
 }
 
 /** Finds a step that is misspelt, or is not a function, in an object or in what it inherits. */
-function faultOfKeys(holder: Dictionary): Fault | undefined {
-  for (let from = holder; from && from !== Object.prototype; from = Object.getPrototypeOf(from)) {
+function faultOfKeys(parent: Dictionary): Fault | undefined {
+  for (let from = parent; from && from !== Object.prototype; from = Object.getPrototypeOf(from)) {
     for (const key of Object.getOwnPropertyNames(from)) {
       const [step] = nearMisses(key, STEPS)
-      if (step && !(step in holder)) return [`has "${key}", which would never run.`, `Did you mean "${step}"?`]
-      if (step !== key || holder[key] === undefined) continue
-      if (typeof holder[key] !== 'function') return [`has a "${key}" that is not a function.`, SHAPES]
+      if (step && !(step in parent)) return [`has "${key}", which would never run.`, `Did you mean "${step}"?`]
+      if (step !== key || parent[key] === undefined) continue
+      if (typeof parent[key] !== 'function') return [`has a "${key}" that is not a function.`, SHAPES]
     }
   }
   return undefined
 }
 
-function lackOfSteps(holder: Dictionary): Fault | undefined {
-  const hasStep = STEPS.some((step) => typeof holder[step] === 'function')
+function lackOfSteps(parent: Dictionary): Fault | undefined {
+  const hasStep = STEPS.some((step) => typeof parent[step] === 'function')
   return hasStep ? undefined : ['has no step, so it would guard nothing.', SHAPES]
 }
 

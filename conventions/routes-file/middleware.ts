@@ -1,12 +1,12 @@
 import { suggest } from '../../support/suggest.js'
 import { isPlainObject, toList, type Dictionary } from '../../support/values.js'
 import { isNamePattern, NAME_PATTERN_RULE } from '../names.js'
-import { problem, within, type Place } from '../problems.js'
+import { problem, within, type SourceLocation } from '../problems.js'
 import { ANYTHING, either, listOf, readFields, type Field } from './fields.js'
 import { checkSteps, STEPS } from './middleware-shape.js'
-import type { Reading } from './parse-context.js'
+import type { ParseContext } from './parse-context.js'
 import { readCondition, type Condition } from './rules/conditions.js'
-import { ANSWER_FIELDS, readAnswer, type Answer, type AnswerOptions } from './rules/response.js'
+import { readRuleResponse, RESPONSE_FIELDS, type ResponseOptions, type RuleResponse } from './rules/response.js'
 
 /** One item of a `middleware` list: a name with arguments, a value, or a rule. */
 export interface MiddlewareEntry {
@@ -14,17 +14,17 @@ export interface MiddlewareEntry {
   name?: string
   args: string[]
   value?: unknown
-  rule?: Answer
+  rule?: RuleResponse
   only?: string[]
   except?: string[]
   when?: Condition
-  place: Place
+  location: SourceLocation
 }
 
 export interface Without {
   /** A name, a name with its arguments, or the very value. */
   value: unknown
-  place: Place
+  location: SourceLocation
 }
 
 interface EntryOptions {
@@ -42,12 +42,16 @@ const NAMES = either(listOf(NAME), NAME)
 const RULE_TARGETS = ['redirect', 'status', 'file']
 const FILTER_FIELDS = { only: NAMES, except: NAMES, when: ANYTHING }
 
-export function readMiddleware(list: unknown[] | undefined, place: Place, reading: Reading): MiddlewareEntry[] {
-  return Array.from(list ?? []).flatMap((given, index) => readEntry(given, within(place, index), reading) ?? [])
+export function readMiddleware(
+  list: unknown[] | undefined,
+  location: SourceLocation,
+  context: ParseContext,
+): MiddlewareEntry[] {
+  return Array.from(list ?? []).flatMap((given, index) => readEntry(given, within(location, index), context) ?? [])
 }
 
-export function readWithout(list: unknown[] | undefined, place: Place): Without[] {
-  return Array.from(list ?? [], (value, index) => ({ value, place: within(place, index) }))
+export function readWithout(list: unknown[] | undefined, location: SourceLocation): Without[] {
+  return Array.from(list ?? [], (value, index) => ({ value, location: within(location, index) }))
 }
 
 export function drops({ value }: Without, entry: MiddlewareEntry): boolean {
@@ -59,18 +63,24 @@ export function parametersIn(argument: string): string[] {
   return Array.from(argument.matchAll(PARAMETER_IN_ARGUMENT), ([, name]) => name!)
 }
 
-function readEntry(given: unknown, place: Place, reading: Reading): MiddlewareEntry | undefined {
-  if (!isPlainObject(given) || !('use' in given || isRule(given))) return readUse(given, place, reading)
-  const fields = { ...('use' in given ? { use: ANYTHING } : ANSWER_FIELDS), ...FILTER_FIELDS } as never
-  const options = readFields<EntryOptions & AnswerOptions>(given, fields, 'A middleware entry', place, reading.problems)
+function readEntry(given: unknown, location: SourceLocation, context: ParseContext): MiddlewareEntry | undefined {
+  if (!isPlainObject(given) || !('use' in given || isRule(given))) return readUse(given, location, context)
+  const fields = { ...('use' in given ? { use: ANYTHING } : RESPONSE_FIELDS), ...FILTER_FIELDS } as never
+  const options = readFields<EntryOptions & ResponseOptions>(
+    given,
+    fields,
+    'A middleware entry',
+    location,
+    context.problems,
+  )
   const { only, except, when } = options
-  const entry = 'use' in given ? readUse(options.use, place, reading) : readRule(options, place, reading)
+  const entry = 'use' in given ? readUse(options.use, location, context) : readRule(options, location, context)
   return (
     entry && {
       ...entry,
       only: only === undefined ? undefined : toList(only),
       except: except === undefined ? undefined : toList(except),
-      when: when === undefined ? undefined : readCondition(when, within(place, 'when'), reading),
+      when: when === undefined ? undefined : readCondition(when, within(location, 'when'), context),
     }
   )
 }
@@ -79,30 +89,38 @@ function isRule(given: Dictionary): boolean {
   return RULE_TARGETS.some((key) => key in given) && !STEPS.some((step) => step in given)
 }
 
-function readRule(options: Partial<AnswerOptions>, place: Place, reading: Reading): MiddlewareEntry | undefined {
+function readRule(
+  options: Partial<ResponseOptions>,
+  location: SourceLocation,
+  context: ParseContext,
+): MiddlewareEntry | undefined {
   const { redirect, file, status } = options
   const label = redirect === undefined ? (file ?? `status ${status}`) : `redirect ${redirect}`
-  const rule = readAnswer(options, place, reading)
+  const rule = readRuleResponse(options, location, context)
   const hasOneTarget = redirect === undefined ? (file ?? status) !== undefined : file === undefined
-  if (hasOneTarget) return { label, args: [], rule, place }
+  if (hasOneTarget) return { label, args: [], rule, location }
   const fix = 'Give it one of redirect, file or status.'
-  reading.problems.push(problem('bad-target', place, 'A rule in a middleware list must have one target.', fix))
+  context.problems.push(problem('bad-target', location, 'A rule in a middleware list must have one target.', fix))
   return undefined
 }
 
-function readUse(use: unknown, place: Place, { middlewareFiles, problems }: Reading): MiddlewareEntry | undefined {
+function readUse(
+  use: unknown,
+  location: SourceLocation,
+  { middlewareFiles, problems }: ParseContext,
+): MiddlewareEntry | undefined {
   if (typeof use !== 'string') {
-    const fault = checkSteps(use, 'This middleware', place)
+    const fault = checkSteps(use, 'This middleware', location)
     if (fault) problems.push(fault)
     const label = (typeof use === 'function' && use.name !== 'use' && use.name) || '(inline)'
-    return fault ? undefined : { label, args: [], value: use, place }
+    return fault ? undefined : { label, args: [], value: use, location }
   }
   const [name = '', ...afterColon] = use.split(':')
   if (!middlewareFiles.has(name)) {
     const fix = suggest(name, middlewareFiles.keys(), `Create middleware/${name}.ts.`)
-    problems.push(problem('unknown-middleware', place, `There is no middleware "${name}" in middleware/.`, fix))
+    problems.push(problem('unknown-middleware', location, `There is no middleware "${name}" in middleware/.`, fix))
     return undefined
   }
   const args = afterColon.length > 0 ? afterColon.join(':').split(',') : []
-  return { label: use, name, args: args.map((argument) => argument.trim()), place }
+  return { label: use, name, args: args.map((argument) => argument.trim()), location }
 }

@@ -1,6 +1,6 @@
 import { types } from 'node:util'
 import { show, type Dictionary } from '../../support/values.js'
-import { problem, within, type Place, type Problem } from '../problems.js'
+import { problem, within, type Problem, type SourceLocation } from '../problems.js'
 import type { Constraint } from '../router/patterns/checks.js'
 import { wholeMatch } from '../router/patterns/parse.js'
 import { AMOUNT, either, LIST, MAP, mapOf, TEXT, type Field } from './fields.js'
@@ -59,7 +59,7 @@ export type Subdomain = { text: string } & (
 
 export function readSubdomain(
   given: string | RegExp | undefined,
-  owner: Place,
+  owner: SourceLocation,
   problems: Problem[],
 ): Subdomain | undefined {
   if (given === undefined) return undefined

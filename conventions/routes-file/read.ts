@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs'
 import path from 'node:path'
 import { findSource, isFile, relativeName, SOURCE_EXTENSIONS, statOf } from '../../support/paths.js'
-import { isFatal, problem, warning, within, type Place, type Problem } from '../problems.js'
+import { isFatal, problem, warning, within, type Problem, type SourceLocation } from '../problems.js'
 import { createBlock, layIn, markIncomplete, type Block, type BlockOptions, type BlockPart } from './blocks.js'
 import { LIST, MAP, oneOf, readFields, TEXT, type Field } from './fields.js'
 import { SHARED_FIELDS } from './options.js'
-import type { Reading } from './parse-context.js'
+import type { ParseContext } from './parse-context.js'
 
 /** Gives a routes file's default export, or `undefined` after reporting why it cannot. */
 export type LoadDefinition = (file: string) => Promise<{ value: unknown } | undefined>
@@ -34,34 +34,39 @@ const BLOCK_FIELDS: Record<keyof BlockOptions, Field> = {
 const LIKE_ROUTES_FILE = /^routes?\.[cm]?[jt]sx?$/i
 
 /** Reads routes.ts, and those of `dir` blocks. Gives every block, each before those that it holds. */
-export async function readBlocks(reading: Reading, load: LoadDefinition): Promise<Block[]> {
-  const { root, problems } = reading
+export async function readBlocks(context: ParseContext, load: LoadDefinition): Promise<Block[]> {
+  const { root, problems } = context
   const blocks: Block[] = []
 
   const readFile = async (file: string): Promise<BlockPart> => {
-    const place = { file, keys: [] }
+    const location = { file, keys: [] }
     const loaded = await load(file)
-    if (!loaded) return { options: {}, place }
-    const options = readFields<FileOptions>(loaded.value, FILE_FIELDS, 'The default export', place, problems)
-    return { options, place }
+    if (!loaded) return { options: {}, location }
+    const options = readFields<FileOptions>(loaded.value, FILE_FIELDS, 'The default export', location, problems)
+    return { options, location }
   }
 
-  const add = async (given: unknown, place: Place, parent?: Block, outerFiles: string[] = []): Promise<void> => {
+  const add = async (
+    given: unknown,
+    location: SourceLocation,
+    parent?: Block,
+    outerFiles: string[] = [],
+  ): Promise<void> => {
     const known = problems.length
-    const own = { options: readFields<BlockOptions>(given, BLOCK_FIELDS, 'A block', place, problems), place }
-    const block = createBlock(own, parent, reading)
+    const own = { options: readFields<BlockOptions>(given, BLOCK_FIELDS, 'A block', location, problems), location }
+    const block = createBlock(own, parent, context)
     blocks.push(block)
     const parts = [own]
-    const file = block.dir && findRoutesFile(block.dir, reading)
+    const file = block.dir && findRoutesFile(block.dir, context)
     if (file && outerFiles.includes(file)) problems.push(circleProblem(own, relativeName(root, file)))
     else if (file) parts.push(await readFile(file))
     if (problems.slice(known).some(isFatal)) markIncomplete(block)
 
-    for (const part of parts) layIn(block, part, reading)
+    for (const part of parts) layIn(block, part, context)
     const files = file ? [...outerFiles, file] : outerFiles
     for (const part of parts) {
       for (const [index, child] of (part.options.blocks ?? []).entries()) {
-        await add(child, within(part.place, 'blocks', index), block, files)
+        await add(child, within(part.location, 'blocks', index), block, files)
       }
     }
   }
@@ -70,13 +75,13 @@ export async function readBlocks(reading: Reading, load: LoadDefinition): Promis
   return blocks
 }
 
-function circleProblem({ options, place }: BlockPart, file: string): Problem {
+function circleProblem({ options, location }: BlockPart, file: string): Problem {
   const message = `The folder "${options.dir}" holds ${file}, which leads to this block.`
-  return problem('bad-value', within(place, 'dir'), message, 'Give the block a folder of its own.')
+  return problem('bad-value', within(location, 'dir'), message, 'Give the block a folder of its own.')
 }
 
 /** A routes file that is not read takes its guards with it, so a misspelt one is reported. */
-function findRoutesFile(folder: string, { root, problems }: Reading): string | undefined {
+function findRoutesFile(folder: string, { root, problems }: ParseContext): string | undefined {
   const found = findSource(path.join(folder, 'routes'))
   if (found || !statOf(folder)?.isDirectory()) return found
   for (const name of readdirSync(folder)) {

@@ -1,12 +1,12 @@
 import { METHODS } from 'node:http'
 import { suggest } from '../../support/suggest.js'
 import { isObject, isPlainObject, toList } from '../../support/values.js'
-import { problem, within, type Place, type Problem } from '../problems.js'
+import { problem, within, type Problem, type SourceLocation } from '../problems.js'
 import { ANYTHING, either, listOf, oneOf, readFields, TEXT, type Field } from './fields.js'
 import { SHARED_FIELDS, type SharedOptions } from './options.js'
-import { ANSWER_FIELDS, type AnswerOptions } from './rules/response.js'
+import { RESPONSE_FIELDS, type ResponseOptions } from './rules/response.js'
 
-export interface RouteOptions extends SharedOptions, AnswerOptions {
+export interface RouteOptions extends SharedOptions, ResponseOptions {
   use: unknown
   template: string | false
   method: string | string[]
@@ -23,7 +23,7 @@ export const STANDARD_SCHEMA: Field = [
 
 const ROUTE_FIELDS: Record<keyof RouteOptions, Field> = {
   ...SHARED_FIELDS,
-  ...ANSWER_FIELDS,
+  ...RESPONSE_FIELDS,
   use: ANYTHING,
   template: either(TEXT, oneOf(false)),
   method: either(TEXT, [(value) => listOf(TEXT)[0](value) && (value as string[]).length > 0, 'a list of verbs']),
@@ -39,18 +39,18 @@ const TARGET_KEYS = ['use', 'redirect', 'file', 'forward'] as const
 export function readRouteOptions(
   pattern: string,
   definition: unknown,
-  place: Place,
+  location: SourceLocation,
   problems: Problem[],
 ): Partial<RouteOptions> | undefined {
   if (!isPlainObject(definition)) return { use: definition ?? null }
   const verb = Object.keys(definition).find((key) => METHODS.includes(key))
   if (verb) {
     const fix = `Put the verbs under "use": { use: { ${verb}: ... } }.`
-    problems.push(problem('unknown-key', within(place, verb), `'${pattern}' has no key "${verb}".`, fix))
+    problems.push(problem('unknown-key', within(location, verb), `'${pattern}' has no key "${verb}".`, fix))
     return undefined
   }
   const known = problems.length
-  const options = readFields<RouteOptions>(definition, ROUTE_FIELDS, `'${pattern}'`, place, problems)
+  const options = readFields<RouteOptions>(definition, ROUTE_FIELDS, `'${pattern}'`, location, problems)
   const targets = targetsOf(options)
   if (targets[0] === 'template') return { ...options, use: options.template, template: undefined }
   if (targets.length === 1 || (targets.length === 0 && options.status)) return options
@@ -58,7 +58,7 @@ export function readRouteOptions(
   if (problems.length > known) return undefined
   const fault = targets.length > 0 ? `${targets.join(' and ')}, but a route has one target` : 'no target'
   const fix = 'Give it one of use, template, redirect, file, forward or status.'
-  problems.push(problem('bad-target', place, `'${pattern}' has ${fault}.`, fix))
+  problems.push(problem('bad-target', location, `'${pattern}' has ${fault}.`, fix))
   return undefined
 }
 
@@ -72,27 +72,27 @@ function targetsOf(options: Partial<RouteOptions>): string[] {
 /** Each `use` of a route with its verb, which is missing where the target decides. */
 export function usesByVerb(
   { use, method }: Partial<RouteOptions>,
-  place: Place,
+  location: SourceLocation,
   problems: Problem[],
 ): [string | undefined, unknown][] {
   if (!isPlainObject(use)) {
     if (method === undefined) return [[undefined, use]]
     const pairs = toList(method).map((verb): [string, unknown] => [verb, use])
-    return readVerbs(pairs, within(place, 'method'), problems)
+    return readVerbs(pairs, within(location, 'method'), problems)
   }
   const pairs = Object.entries(use)
-  if (method === undefined && pairs.length > 0) return readVerbs(pairs, within(place, 'use'), problems)
+  if (method === undefined && pairs.length > 0) return readVerbs(pairs, within(location, 'use'), problems)
   const message = `This route has ${pairs.length > 0 ? 'both "method" and a "use" by verb' : 'a "use" with no verb in it'}.`
-  problems.push(problem('bad-target', place, message, 'List each verb once, in "use": { GET: ..., POST: ... }.'))
+  problems.push(problem('bad-target', location, message, 'List each verb once, in "use": { GET: ..., POST: ... }.'))
   return []
 }
 
-function readVerbs(pairs: [string, unknown][], place: Place, problems: Problem[]): [string, unknown][] {
+function readVerbs(pairs: [string, unknown][], location: SourceLocation, problems: Problem[]): [string, unknown][] {
   return pairs.flatMap(([written, use]): [string, unknown][] => {
     const verb = written.toUpperCase()
     if (verb === '*' || METHODS.includes(verb)) return [[verb, use]]
     const fix = suggest(written, METHODS, "Use GET, POST, PUT, PATCH, DELETE or '*'.")
-    problems.push(problem('bad-value', place, `"${written}" is not an HTTP verb.`, fix))
+    problems.push(problem('bad-value', location, `"${written}" is not an HTTP verb.`, fix))
     return []
   })
 }

@@ -22,9 +22,9 @@ function problemsOfClass({ module, node }: FoundClass): Problem[] {
     return fields.filter(([field]) => ON_INSTANCE.test(field))
   })
   return ignored.map(([name, { start }]) => {
-    const place = { file: module.file, line: lineAt(module.text, start) }
+    const location = { file: module.file, line: lineAt(module.text, start) }
     const message = `"${name}" is not the static field "middleware", so what it lists would never run.`
-    return problem('middleware-not-static', place, message, 'Write "static middleware = [...]".')
+    return problem('middleware-not-static', location, message, 'Write "static middleware = [...]".')
   })
 }
 

@@ -3,7 +3,7 @@ import { lineAt, readText } from '../../support/text.js'
 import { indexModule, type Module } from './declarations.js'
 import { keyName, parseSource, withoutAssertions } from './parse.js'
 
-const MOST_INDIRECTIONS = 10
+const MAX_INDIRECTIONS = 10
 
 // One file usually has several problems, and each asks for its line.
 let latest: Module | undefined
@@ -46,7 +46,7 @@ function literalOf(module: Module, node: Node, depth = 0): Node {
   if (value.type === 'CallExpression') inner = value.arguments[0]
   else if (value.type === 'VariableDeclarator') inner = value.init
   else if (value.type === 'Identifier') inner = module.declarations.get(value.name)?.[0]
-  return inner && depth < MOST_INDIRECTIONS ? literalOf(module, inner, depth + 1) : value
+  return inner && depth < MAX_INDIRECTIONS ? literalOf(module, inner, depth + 1) : value
 }
 
 function childAt(node: Node, key: string | number): Node | undefined {

@@ -23,7 +23,7 @@ const WHOLE_NAME = /^\s*(['"])[^'"]+\1\s*(?:-?%\}|(?:as|import)\s)/
 /** Beside one of these, a literal is compared with something or is a piece of a name. */
 const OPERATOR_BEFORE = /(?:[=!]=|[+~])\s*$/
 const OPERATOR_AFTER = /^\s*(?:[=!]=|[+~])/
-const LONGEST_EXPRESSION = 500
+const MAX_EXPRESSION_LENGTH = 500
 
 export function referencesInCode(code: string): Reference[] {
   return referencesAfter(CALL_IN_CODE, code)
@@ -39,7 +39,7 @@ export function referencesInTemplate(source: string): Reference[] {
 function referencesAfter(opening: RegExp, text: string): Reference[] {
   return [...text.matchAll(opening)].flatMap(({ 0: opener, index }) => {
     const start = index + opener.length
-    const ahead = text.slice(start, start + LONGEST_EXPRESSION)
+    const ahead = text.slice(start, start + MAX_EXPRESSION_LENGTH)
     const certain = opening === TEMPLATE_TAG && WHOLE_NAME.test(ahead)
     return namesInExpression(ahead).map((name) => ({ name, line: lineAt(text, index), certain }))
   })

@@ -16,11 +16,11 @@ export function blockParameters({ prefix, subdomain }: Pick<Block, 'prefix' | 's
 export function suppliedTo(
   action: Action,
   base: Token[],
-  { holder, subdomain }: { holder: Block; subdomain?: Block['subdomain'] },
+  { declaringBlock, subdomain }: { declaringBlock: Block; subdomain?: Block['subdomain'] },
   placement: Placement,
 ): string[] {
-  subdomain ??= placement.subdomainAt(holder, action.bare ? base : [...base, ...literalTokens([action.stem])])
-  return [...blockParameters({ prefix: holder.prefix, subdomain }), ...parameterNames(base)]
+  subdomain ??= placement.subdomainAt(declaringBlock, action.bare ? base : [...base, ...literalTokens([action.stem])])
+  return [...blockParameters({ prefix: declaringBlock.prefix, subdomain }), ...parameterNames(base)]
 }
 
 function argumentTokens(inputs: SegmentInput[]): Token[] {
@@ -60,19 +60,19 @@ export function hasTemplateTwin(action: Action): boolean {
 export function checkVerb(route: Route, problems: Problem[]): void {
   const action = actionOf(route)
   if (!action || route.verb !== 'GET') return
-  const declaredWith = action.routes.filter(({ place }) => place === route.place)
+  const declaredWith = action.routes.filter(({ location }) => location === route.location)
   if (declaredWith.some(({ verb }) => verb !== 'GET' && verb !== 'HEAD')) return
   const { name, line } = action.method
-  const place = { file: action.controller.file, line }
+  const location = { file: action.controller.file, line }
   if (action.inputs.some(({ kind }) => kind === 'body')) {
     const message = `${name}() takes a body, but answers GET, and a GET request has none.`
     const better = action.bare ? 'post' : `post${pascal(action.stem)}`
-    route.problems.push(problem('body-on-get', place, message, `Rename it ${better}.`))
+    route.problems.push(problem('body-on-get', location, message, `Rename it ${better}.`))
     return
   }
   const safer = saferName(name)
   // With a twin for another verb, it only shows the form.
   if (!safer || twinsOf(action).some(({ verb }) => verb !== 'GET')) return
   const message = `${name}() sounds as if it changes something, but answers GET, which crawlers and link previews send freely.`
-  problems.push(warning('unsafe-get', place, message, `Rename it ${safer}, or make it private.`))
+  problems.push(warning('unsafe-get', location, message, `Rename it ${safer}, or make it private.`))
 }

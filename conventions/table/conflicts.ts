@@ -3,7 +3,7 @@ import { problem, warning, type Problem } from '../problems.js'
 import { hostKeyOf, labelChecks, type Hosts } from '../router/hosts.js'
 import { shapeOf, type Path } from '../router/patterns/paths.js'
 import { printPattern } from '../router/patterns/tokens.js'
-import { leavesOf, type Entry } from '../router/tree.js'
+import { leavesOf, type TreeEntry } from '../router/tree.js'
 import { describeSource, describeTarget, type Route } from './route.js'
 
 /** Finds routes that can never answer, because another one takes all of their requests. */
@@ -27,7 +27,7 @@ export function checkConflicts(root: string, hosts: Hosts): Problem[] {
 }
 
 /** Each group of entries that take the same requests, in the order in which they are tried. */
-function* rivalsIn(hosts: Hosts): Generator<Entry[]> {
+function* rivalsIn(hosts: Hosts): Generator<TreeEntry[]> {
   for (const { tree } of hosts.byKey.values()) {
     for (const leaf of leavesOf(tree)) {
       if (!repeatsVerb(leaf)) continue
@@ -37,11 +37,11 @@ function* rivalsIn(hosts: Hosts): Generator<Entry[]> {
   }
 }
 
-function repeatsVerb(leaf: Entry[]): boolean {
+function repeatsVerb(leaf: TreeEntry[]): boolean {
   return leaf.some((entry, index) => leaf.findIndex(({ verb }) => verb === entry.verb) < index)
 }
 
-function requestsKey({ route, verb, path }: Entry): string {
+function requestsKey({ route, verb, path }: TreeEntry): string {
   const labelKeys = labelChecks(route).map(({ key }) => key)
   return JSON.stringify([hostKeyOf(route), labelKeys, verb, path.map(shapeOf)])
 }
@@ -49,7 +49,7 @@ function requestsKey({ route, verb, path }: Entry): string {
 function duplicate(root: string, first: Route, second: Route): Problem {
   const message = `${describeSource(root, first)} and ${describeSource(root, second)} both answer ${second.verb} ${printPattern(second.patterns[0]!)}.`
   const fix = 'Rename or remove one, or give them different constraints.'
-  const found = problem('duplicate-route', second.place, message, fix)
+  const found = problem('duplicate-route', second.location, message, fix)
   first.problems.push(found)
   second.problems.push(found)
   return found
@@ -57,5 +57,5 @@ function duplicate(root: string, first: Route, second: Route): Problem {
 
 function shadowed(root: string, winner: Route, route: Route): Problem {
   const message = `${describeTarget(route)} never answers ${route.verb} ${printPattern(route.patterns[0]!)}: ${describeSource(root, winner)} comes first.`
-  return warning('shadowed-route', route.place, message, 'Remove one, or give it another URL.')
+  return warning('shadowed-route', route.location, message, 'Remove one, or give it another URL.')
 }

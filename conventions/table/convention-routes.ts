@@ -4,14 +4,14 @@ import { splitCapitals } from '../names.js'
 import { problem, type Problem } from '../problems.js'
 import { literalTokens, SLASH, type Token } from '../router/patterns/tokens.js'
 import { actionPatterns, hasTemplateTwin, mayBeLeftOut, ownSegments, suppliedTo } from './action-routes.js'
-import { createRoute, type Draft } from './create-route.js'
+import { createRoute, type RouteDraft } from './create-route.js'
 import type { Placement } from './placement.js'
-import type { Home, Route } from './route.js'
+import type { ConventionOrigin, Route } from './route.js'
 
-function actionDraft(action: Action, placement: Placement): Draft {
+function actionDraft(action: Action, placement: Placement): RouteDraft {
   const { controller, method, stem, bare } = action
   const base = literalTokens(controller.parts)
-  const supplied = suppliedTo(action, base, { holder: controller.block }, placement)
+  const supplied = suppliedTo(action, base, { declaringBlock: controller.block }, placement)
   const patterns = actionPatterns(action, base, supplied)
   const needsArgument = !ownSegments(action, supplied).every(mayBeLeftOut)
   const isHome = controller.parts.at(-1) === 'home' && stem === 'index' && !bare && !needsArgument
@@ -19,24 +19,24 @@ function actionDraft(action: Action, placement: Placement): Draft {
   return {
     kind: 'action',
     verb: action.verb,
-    holder: controller.block,
+    declaringBlock: controller.block,
     patterns,
     words: [...controller.parts, stem],
     inputs: action.inputs,
     target: { kind: 'action', action },
     template: action.template,
-    place: { file: controller.file, line: method.line },
+    location: { file: controller.file, line: method.line },
     problems: [...controller.problems, ...action.problems],
   }
 }
 
 /** A controller that cannot be read still claims its URLs, so that they show its problem and nothing else answers them. */
-function brokenDraft({ block, parts, file, problems }: Controller, verb: string): Draft {
+function brokenDraft({ block, parts, file, problems }: Controller, verb: string): RouteDraft {
   const base = literalTokens(parts)
   const patterns: Token[][] = [[...base, SLASH, { kind: 'rest', name: 'action' }], base]
   if (parts.at(-1) === 'home') patterns.push(literalTokens(parts.slice(0, -1)))
   const target = { kind: 'broken' } as const
-  return { kind: 'action', verb, holder: block, patterns, words: parts, target, place: { file }, problems }
+  return { kind: 'action', verb, declaringBlock: block, patterns, words: parts, target, location: { file }, problems }
 }
 
 /** The routes that the folders alone would give. Each action learns its home on the way. */
@@ -47,13 +47,13 @@ export function conventionRoutes(
   problems: Problem[],
 ): Route[] {
   const routes: Route[] = []
-  const add = (draft: Draft, home: Omit<Home, 'block' | 'name'>): Home | undefined => {
+  const add = (draft: RouteDraft, origin: Omit<ConventionOrigin, 'block' | 'name'>): ConventionOrigin | undefined => {
     const route = createRoute(draft, placement, problems)
     if (!route) return undefined
-    route.homes = [{ block: route.block, name: route.name, ...home }]
+    route.origins = [{ block: route.block, name: route.name, ...origin }]
     if (/(^|\.)home\.index$/.test(route.name)) route.alias = route.name.replace(/home\.index$/, 'index')
     routes.push(route)
-    return route.homes[0]
+    return route.origins[0]
   }
 
   for (const controller of controllers) {
@@ -62,9 +62,9 @@ export function conventionRoutes(
     }
     for (const action of controller.actions) {
       const draft = actionDraft(action, placement)
-      action.home = add(draft, { controller, action })
+      action.origin = add(draft, { controller, action })
       if (!hasTemplateTwin(action)) continue
-      const form: Draft = { ...draft, verb: 'GET', target: { kind: 'template' }, problems: [...draft.problems!] }
+      const form: RouteDraft = { ...draft, verb: 'GET', target: { kind: 'template' }, problems: [...draft.problems!] }
       add(form, { controller, action, asTwin: true })
     }
   }
@@ -75,10 +75,10 @@ export function conventionRoutes(
 }
 
 /** Where a template that a route names stands by convention, also when it is no page there. */
-export function homesOfTemplate(template: Template, placement: Placement): Home[] {
-  const owned = template.owners.flatMap(({ home }) => home ?? [])
+export function originsOfTemplate(template: Template, placement: Placement): ConventionOrigin[] {
+  const owned = template.owners.flatMap(({ origin }) => origin ?? [])
   const shown = owned.filter(({ action }) => action?.verb === 'GET')
-  if (owned.length > 0) return shown.length > 0 ? shown : owned.map((home) => ({ ...home, asTwin: true }))
+  if (owned.length > 0) return shown.length > 0 ? shown : owned.map((origin) => ({ ...origin, asTwin: true }))
   const route = createRoute(pageDraft(template), placement, [])
   return [{ block: route?.block ?? template.block, name: route?.name ?? '', controller: template.controller }]
 }
@@ -96,7 +96,7 @@ function segmentTokens(part: string): Token[] {
   ]
 }
 
-export function pageDraft(template: Template): Draft {
+export function pageDraft(template: Template): RouteDraft {
   const parts = template.stem.split('/')
   const tokensOf = (some: string[]): Token[] => some.flatMap((part) => [SLASH, ...segmentTokens(part)])
   const isIndex = parts.at(-1)!.toLowerCase() === 'index'
@@ -104,12 +104,12 @@ export function pageDraft(template: Template): Draft {
   return {
     kind: 'page',
     verb: 'GET',
-    holder: template.block,
+    declaringBlock: template.block,
     patterns: [...(isIndex ? [tokensOf(parts.slice(0, -1))] : []), ...(afterCatchAll ? [] : [tokensOf(parts)])],
     words: parts.map((part) => splitCapitals(part.replace(/\[(?:\.\.\.)?|\]/g, ''))),
     target: { kind: 'template' },
     template,
-    place: { file: template.file },
+    location: { file: template.file },
     // Nobody knows what a broken controller owns, or what guards its folder.
     problems: [...template.problems, ...checkCatchAll(template), ...(template.controller?.problems ?? [])],
   }

@@ -12,11 +12,11 @@ import { automaticName } from './route-names.js'
 import type { Route } from './route.js'
 
 /** A route before it has a place among the blocks. Its patterns are relative to its holder. */
-export interface Draft
+export interface RouteDraft
   extends
-    Pick<Route, 'kind' | 'verb' | 'patterns' | 'target' | 'place'>,
-    Partial<Omit<Route, 'kind' | 'verb' | 'patterns' | 'target' | 'place'>> {
-  holder: Block
+    Pick<Route, 'kind' | 'verb' | 'patterns' | 'target' | 'location'>,
+    Partial<Omit<Route, 'kind' | 'verb' | 'patterns' | 'target' | 'location'>> {
+  declaringBlock: Block
   /** For its automatic name. */
   words: string[]
   /** Their types become checks on the parameters of their names. */
@@ -25,28 +25,28 @@ export interface Draft
 }
 
 /** The one way in which routes are made, by convention or from routes.ts. */
-export function createRoute(draft: Draft, placement: Placement, problems: Problem[]): Route | undefined {
-  const { prefix } = draft.holder
+export function createRoute(draft: RouteDraft, placement: Placement, problems: Problem[]): Route | undefined {
+  const { prefix } = draft.declaringBlock
   const patterns = prefix.length === 0 ? draft.patterns : draft.patterns.map((tokens) => [...prefix, ...tokens])
   try {
     return placeRoute(draft, patterns, placement)
   } catch (error) {
-    problems.push(patternProblem(printPattern(patterns[0]!), error, draft.place))
+    problems.push(patternProblem(printPattern(patterns[0]!), error, draft.location))
     return undefined
   }
 }
 
-function placeRoute(draft: Draft, patterns: Token[][], placement: Placement): Route {
+function placeRoute(draft: RouteDraft, patterns: Token[][], placement: Placement): Route {
   const slots = new Map<string, Slot>()
   const slotFor = (name: string): Slot => getOrMake(slots, name, () => ({ name, checks: [] }))
   const paths = ([] as Path[]).concat(...patterns.map((tokens) => expand(tokens, slotFor)))
-  const block = placement.blockFor(draft.holder, paths, patterns[0]!)
+  const block = placement.blockFor(draft.declaringBlock, paths, patterns[0]!)
   const subdomain = draft.subdomain ?? block.subdomain
   if (subdomain?.kind === 'parameter') slotFor(subdomain.name)
   const route: Route = {
     kind: draft.kind,
     verb: draft.verb,
-    name: draft.name ?? automaticName(draft.holder, block, draft.words),
+    name: draft.name ?? automaticName(draft.declaringBlock, block, draft.words),
     named: draft.named ?? false,
     ofWholeController: draft.ofWholeController,
     alias: draft.alias,
@@ -55,7 +55,7 @@ function placeRoute(draft: Draft, patterns: Token[][], placement: Placement): Ro
     slots,
     subdomain,
     block,
-    homes: draft.homes ?? [],
+    origins: draft.origins ?? [],
     target: draft.target,
     template: draft.template,
     middleware: draft.middleware ?? [],
@@ -64,9 +64,9 @@ function placeRoute(draft: Draft, patterns: Token[][], placement: Placement): Ro
     meta: draft.meta,
     bodyLimit: draft.bodyLimit ?? block.bodyLimit,
     when: draft.when,
-    answer: draft.answer,
+    response: draft.response,
     schemas: draft.schemas,
-    place: draft.place,
+    location: draft.location,
     problems: draft.problems ?? [],
   }
   if (slots.size === 0) return route

@@ -1,58 +1,59 @@
-import { within, type Place } from '../problems.js'
+import { within, type SourceLocation } from '../problems.js'
 import { literalWords, type Token } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import { readMiddleware, readWithout } from '../routes-file/middleware.js'
 import { asText, readSubdomain } from '../routes-file/options.js'
-import { readPattern, type Reading } from '../routes-file/parse-context.js'
+import { readPattern, type ParseContext } from '../routes-file/parse-context.js'
 import { readRouteOptions, usesByVerb, type RouteOptions } from '../routes-file/routes.js'
 import { readCondition } from '../routes-file/rules/conditions.js'
-import { readAnswer } from '../routes-file/rules/response.js'
-import { createRoute, type Draft } from './create-route.js'
+import { readRuleResponse } from '../routes-file/rules/response.js'
+import { createRoute, type RouteDraft } from './create-route.js'
 import { checkConstraintNames, checkParameters } from './parameter-checks.js'
 import type { Placement } from './placement.js'
 import type { Route } from './route.js'
 import { targetDrafts, type Declaration } from './target-drafts.js'
-import { isClassAndMethod, readUse, type Naming, type TargetLookup, type Use } from './targets.js'
+import { isClassAndMethod, readUse, type RouteSource, type TargetLookup, type Use } from './targets.js'
 
-export type Declaring = Reading & TargetLookup & { placement: Placement }
+export type BuildContext = ParseContext & TargetLookup & { placement: Placement }
 
 /** The routes of one key of `routes`, which may hold a list of rules. */
 export function explicitRoutes(
-  holder: Block,
+  declaringBlock: Block,
   pattern: string,
   definition: unknown,
-  place: Place,
-  declaring: Declaring,
+  location: SourceLocation,
+  context: BuildContext,
 ): Route[] {
   if (!Array.isArray(definition) || isClassAndMethod(definition) || definition.length === 0) {
-    return declare(definition, { pattern, holder, place }, declaring)
+    return declare(definition, { pattern, declaringBlock, location }, context)
   }
   return Array.from(definition).flatMap((rule, index) =>
-    declare(rule, { pattern, holder, place: within(place, index) }, declaring),
+    declare(rule, { pattern, declaringBlock, location: within(location, index) }, context),
   )
 }
 
-function declare(definition: unknown, naming: Naming, declaring: Declaring): Route[] {
-  const { pattern, holder, place } = naming
-  const { problems, placement } = declaring
-  const options = readRouteOptions(pattern, definition, place, problems)
+function declare(definition: unknown, naming: RouteSource, context: BuildContext): Route[] {
+  const { pattern, declaringBlock, location } = naming
+  const { problems, placement } = context
+  const options = readRouteOptions(pattern, definition, location, problems)
   if (!options) return []
   const known = problems.length
-  const uses = readUses(options, naming, declaring)
+  const uses = readUses(options, naming, context)
   // Where the target is at fault, nobody knows whether it would have taken the star.
   const mayTakeAll = problems.length > known || uses.some(([, use]) => 'whole' in use || use.broken)
   const takesAll = mayTakeAll && /(^|\/)\*$/.test(pattern)
-  const tokens = readPattern(takesAll ? pattern.slice(0, -1) : pattern, place, problems)
-  const common = commonDraft(options, tokens ?? [], naming, declaring)
+  const tokens = readPattern(takesAll ? pattern.slice(0, -1) : pattern, location, problems)
+  const common = commonDraft(options, tokens ?? [], naming, context)
   if (!tokens) return []
 
   const declaration: Declaration = { naming, options, common, takesAll }
   const routes = uses
-    .flatMap(([verb, use]) => targetDrafts(declaration, verb, use, declaring))
+    .flatMap(([verb, use]) => targetDrafts(declaration, verb, use, context))
     .flatMap((draft) => createRoute(draft, placement, problems) ?? [])
   for (const route of routes) {
     // The URL of the block "admin" is both "admin.index" and "admin".
-    if (tokens.length === 0 && !route.named && route.homes.length === 0) route.alias = holder.automaticName.join('.')
+    if (tokens.length === 0 && !route.named && route.origins.length === 0)
+      route.alias = declaringBlock.automaticName.join('.')
     problems.push(...checkParameters(route, pattern))
   }
   if (options.constraints) problems.push(...checkConstraintNames(Object.keys(options.constraints), routes, naming))
@@ -60,44 +61,53 @@ function declare(definition: unknown, naming: Naming, declaring: Declaring): Rou
 }
 
 /** Each target with its verb, which is missing where the target decides. */
-function readUses(options: Partial<RouteOptions>, naming: Naming, declaring: Declaring): [string | undefined, Use][] {
+function readUses(
+  options: Partial<RouteOptions>,
+  naming: RouteSource,
+  context: BuildContext,
+): [string | undefined, Use][] {
   const { forward } = options
-  const withoutUse: Use = { target: forward === undefined ? { kind: 'answer' } : { kind: 'forward', name: forward } }
-  return usesByVerb(options, naming.place, declaring.problems).flatMap(([verb, use]): [string | undefined, Use][] => {
-    const read = 'use' in options ? readUse(use, naming, declaring) : withoutUse
+  const withoutUse: Use = { target: forward === undefined ? { kind: 'response' } : { kind: 'forward', name: forward } }
+  return usesByVerb(options, naming.location, context.problems).flatMap(([verb, use]): [string | undefined, Use][] => {
+    const read = 'use' in options ? readUse(use, naming, context) : withoutUse
     return read ? [[verb, read]] : []
   })
 }
 
 /** What all the routes of one declaration share. */
-function commonDraft(options: Partial<RouteOptions>, tokens: Token[], naming: Naming, declaring: Declaring): Draft {
-  const { holder, place } = naming
+function commonDraft(
+  options: Partial<RouteOptions>,
+  tokens: Token[],
+  naming: RouteSource,
+  context: BuildContext,
+): RouteDraft {
+  const { declaringBlock, location } = naming
   const { middleware, without, when } = options
   const words = literalWords(tokens)
   return {
     kind: 'explicit',
     verb: 'GET',
-    holder,
+    declaringBlock,
     patterns: [tokens],
     words: words.length > 0 ? words : ['index'],
-    name: options.name && [...holder.givenName, options.name].join('.'),
+    name: options.name && [...declaringBlock.givenName, options.name].join('.'),
     named: options.name !== undefined,
-    target: { kind: 'answer' },
+    target: { kind: 'response' },
     // Each target fills these in a copy. V8 copies several times faster when the copy gains no key.
     template: undefined,
-    homes: undefined,
+    origins: undefined,
     inputs: undefined,
     problems: undefined,
-    subdomain: readSubdomain(options.subdomain, place, declaring.problems),
-    middleware: middleware && readMiddleware(middleware, within(place, 'middleware'), declaring),
-    without: without && readWithout(without, within(place, 'without')),
+    subdomain: readSubdomain(options.subdomain, location, context.problems),
+    middleware: middleware && readMiddleware(middleware, within(location, 'middleware'), context),
+    without: without && readWithout(without, within(location, 'without')),
     constraints: options.constraints,
     defaults: options.defaults && asText(options.defaults),
     meta: options.meta,
     bodyLimit: options.bodyLimit,
-    when: when === undefined ? undefined : readCondition(when, within(place, 'when'), declaring),
-    answer: readAnswer(options, place, declaring),
+    when: when === undefined ? undefined : readCondition(when, within(location, 'when'), context),
+    response: readRuleResponse(options, location, context),
     schemas: { query: options.query, body: options.body },
-    place,
+    location,
   }
 }

@@ -8,13 +8,13 @@ import { checkPlaceholders } from '../routes-file/rules/response.js'
 import { describeSchema } from '../schema/schema.js'
 import { converterFor } from '../schema/validate/scalars.js'
 import { actionOf, describeTarget, parametersOf, type Route } from './route.js'
-import type { Naming } from './targets.js'
+import type { RouteSource } from './targets.js'
 
 /** Checks that a route from routes.ts supplies each parameter that something asks it for. */
 export function checkParameters(route: Route, pattern: string): Problem[] {
   const inputs = segmentInputs(actionOf(route)?.inputs ?? [])
   return [
-    ...(route.answer ? checkPlaceholders(route.answer, parametersOf(route), `'${pattern}'`) : []),
+    ...(route.response ? checkPlaceholders(route.response, parametersOf(route), `'${pattern}'`) : []),
     ...inputs.flatMap((input) => checkInput(input, route, pattern) ?? []),
   ]
 }
@@ -25,12 +25,12 @@ function checkInput({ parameter, schema }: SegmentInput, route: Route, pattern: 
   if (fallback !== undefined) {
     if (converterFor(schema)(fallback) !== undefined) return undefined
     const message = `'${pattern}' gives "${name}" the default '${fallback}', but ${describeTarget(route)} needs ${describeSchema(schema)}.`
-    return problem('bad-value', within(route.place, 'defaults', name), message, 'Correct the default.')
+    return problem('bad-value', within(route.location, 'defaults', name), message, 'Correct the default.')
   }
   if (optional || rest || alwaysSupplies(route, name)) return undefined
   const isOptional = route.slots.has(name)
   const message = `${describeTarget(route)} takes "${name}", which '${pattern}' does not ${isOptional ? 'always ' : ''}supply. An action takes parameters by name.`
-  return problem('missing-parameter', route.place, message, howToSupply(name, isOptional))
+  return problem('missing-parameter', route.location, message, howToSupply(name, isOptional))
 }
 
 function alwaysSupplies({ subdomain, paths }: Route, name: string): boolean {
@@ -48,7 +48,7 @@ export function checkForwarded(route: Route, name: string, destinations: Route[]
   if (missing === undefined) return []
   const isOptional = route.slots.has(missing)
   const message = `The route "${name}" needs "${missing}", which '${printPattern(route.patterns[0]!)}' does not ${isOptional ? 'always ' : ''}supply. A forward passes parameters by name.`
-  return [problem('missing-parameter', within(route.place, 'forward'), message, howToSupply(missing, isOptional))]
+  return [problem('missing-parameter', within(route.location, 'forward'), message, howToSupply(missing, isOptional))]
 }
 
 /** For each of a route's paths, the parameters that it cannot do without. */
@@ -65,13 +65,13 @@ function howToSupply(name: string, isOptional: boolean): string {
 }
 
 /** A constraint with a misspelt name would let every value through. `routes` are those of one declaration. */
-export function checkConstraintNames(names: string[], routes: Route[], { pattern, place }: Naming): Problem[] {
+export function checkConstraintNames(names: string[], routes: Route[], { pattern, location }: RouteSource): Problem[] {
   if (routes.length === 0 || routes.some(({ target }) => target.kind === 'broken')) return []
   const known = routes.flatMap(({ slots }) => [...slots.keys()])
   return names
     .filter((name) => !known.includes(name))
     .map((name) => {
       const message = `'${pattern}' has a constraint on "${name}", which is not one of its parameters.`
-      return problem('unknown-parameter', within(place, 'constraints', name), message, suggest(name, known))
+      return problem('unknown-parameter', within(location, 'constraints', name), message, suggest(name, known))
     })
 }

@@ -62,14 +62,14 @@ export function describeBlock({ prefix, subdomain }: Block): string {
 }
 
 /** A block that takes in the routes under its prefix. */
-interface Taker {
+interface PrefixBlock {
   block: Block
   covers: PathsTest
 }
 
 /** Decides which block a route belongs to. */
 export class Placement {
-  readonly #takers = new Map<Block, Taker[]>()
+  readonly #prefixBlocks = new Map<Block, PrefixBlock[]>()
 
   constructor(
     private readonly blocks: Block[],
@@ -77,9 +77,9 @@ export class Placement {
   ) {}
 
   /** The innermost block that takes in a route of `holder`, or else `holder`. */
-  blockFor(holder: Block, paths: Path[], pattern: Token[]): Block {
-    let chosen = holder
-    for (const { block, covers } of this.#takersIn(holder)) {
+  blockFor(declaringBlock: Block, paths: Path[], pattern: Token[]): Block {
+    let chosen = declaringBlock
+    for (const { block, covers } of this.#prefixBlocksIn(declaringBlock)) {
       if (!covers(paths)) continue
       if (block.lineage.includes(chosen)) chosen = block
       else this.#reportRivals(chosen, block, pattern)
@@ -88,32 +88,36 @@ export class Placement {
   }
 
   /** The subdomain of the block that a route of `holder` will be in, before all of its pattern is known. */
-  subdomainAt(holder: Block, start: Token[]): Block['subdomain'] {
-    const takers = this.#takersIn(holder).filter(({ block }) => block.subdomain !== holder.subdomain)
-    if (takers.length === 0) return holder.subdomain
-    const paths = expand([...holder.prefix, ...start], (name) => ({ name, checks: [] }))
-    return (takers.findLast(({ covers }) => covers(paths))?.block ?? holder).subdomain
+  subdomainAt(declaringBlock: Block, start: Token[]): Block['subdomain'] {
+    const prefixBlocks = this.#prefixBlocksIn(declaringBlock).filter(
+      ({ block }) => block.subdomain !== declaringBlock.subdomain,
+    )
+    if (prefixBlocks.length === 0) return declaringBlock.subdomain
+    const paths = expand([...declaringBlock.prefix, ...start], (name) => ({ name, checks: [] }))
+    return (prefixBlocks.findLast(({ covers }) => covers(paths))?.block ?? declaringBlock).subdomain
   }
 
   /** Notes that a route of `holder` could not be made, so that the blocks it was meant for are not called empty. */
-  markLost(holder: Block, pattern: string): void {
-    markIncomplete(holder)
-    for (const { block } of this.#takersIn(holder)) {
+  markLost(declaringBlock: Block, pattern: string): void {
+    markIncomplete(declaringBlock)
+    for (const { block } of this.#prefixBlocksIn(declaringBlock)) {
       if (literalWords(block.ownPrefix).every((word) => pattern.includes(word))) markIncomplete(block)
     }
   }
 
-  #takersIn(holder: Block): Taker[] {
-    return getOrMake(this.#takers, holder, () =>
+  #prefixBlocksIn(declaringBlock: Block): PrefixBlock[] {
+    return getOrMake(this.#prefixBlocks, declaringBlock, () =>
       this.blocks
-        .filter((block) => block !== holder && block.lineage.includes(holder) && hasLiteralPrefix(block))
+        .filter(
+          (block) => block !== declaringBlock && block.lineage.includes(declaringBlock) && hasLiteralPrefix(block),
+        )
         .map((block) => ({ block, covers: prefixTest(block, isSameKind) })),
     )
   }
 
   #reportRivals(first: Block, second: Block, pattern: Token[]): void {
     const message = `The ${describeBlock(first)} and the ${describeBlock(second)} would both take in ${printPattern(pattern)}.`
-    this.problems.push(problem('ambiguous-blocks', second.place, message, 'Nest one in the other, or merge them.'))
+    this.problems.push(problem('ambiguous-blocks', second.location, message, 'Nest one in the other, or merge them.'))
     markIncomplete(second)
   }
 }

@@ -9,9 +9,10 @@ import { checkForwarded } from './parameter-checks.js'
 import { describeSource, type Route } from './route.js'
 
 /** An automatic name, from the words that a route has below its holder. The name of a block stands for its prefix. */
-export function automaticName(holder: Block, block: Block, words: string[]): string {
-  const taken = block === holder ? [] : literalWords(block.prefix).slice(literalWords(holder.prefix).length)
-  if (!taken.every((word, index) => words[index] === word)) return [...holder.automaticName, ...words].join('.')
+export function automaticName(declaringBlock: Block, block: Block, words: string[]): string {
+  const taken =
+    block === declaringBlock ? [] : literalWords(block.prefix).slice(literalWords(declaringBlock.prefix).length)
+  if (!taken.every((word, index) => words[index] === word)) return [...declaringBlock.automaticName, ...words].join('.')
   return [...block.automaticName, ...words.slice(taken.length)].join('.')
 }
 
@@ -34,7 +35,7 @@ export function checkGivenNames(root: string, routes: Route[]): Problem[] {
 }
 
 function mayShareName(one: Route, other: Route): boolean {
-  return one.place === other.place || patternOf(one) === patternOf(other) || areTwinRoutes(one, other)
+  return one.location === other.location || patternOf(one) === patternOf(other) || areTwinRoutes(one, other)
 }
 
 function patternOf({ patterns }: Route): string {
@@ -43,13 +44,13 @@ function patternOf({ patterns }: Route): string {
 
 function duplicateName(root: string, first: Route, other: Route): Problem {
   const message = `'${patternOf(other)}' is named "${other.name}", and so is '${patternOf(first)}': ${describeSource(root, first)}.`
-  return problem('duplicate-name', within(other.place, 'name'), message, 'Give one of them another name.')
+  return problem('duplicate-name', within(other.location, 'name'), message, 'Give one of them another name.')
 }
 
 export function checkForwards(routes: Route[], names: Map<string, Route[]>): Problem[] {
   const problems: Problem[] = []
   for (const route of routes) {
-    const { target, place } = route
+    const { target, location } = route
     // The names in a broken controller are unknown.
     if (target.kind === 'broken') return []
     if (target.kind !== 'forward') continue
@@ -59,7 +60,7 @@ export function checkForwards(routes: Route[], names: Map<string, Route[]>): Pro
       continue
     }
     const message = `This route forwards to "${target.name}", but no route has that name.`
-    problems.push(problem('unknown-route', within(place, 'forward'), message, suggest(target.name, names.keys())))
+    problems.push(problem('unknown-route', within(location, 'forward'), message, suggest(target.name, names.keys())))
   }
   return problems
 }

@@ -2,27 +2,27 @@ import { relativeName } from '../../support/paths.js'
 import type { Dictionary } from '../../support/values.js'
 import type { Action, Controller } from '../catalog/controllers.js'
 import type { Template } from '../catalog/templates.js'
-import { lineOf, type Place, type Problem } from '../problems.js'
+import { lineOf, type Problem, type SourceLocation } from '../problems.js'
 import type { Path, Slot } from '../router/patterns/paths.js'
 import type { Token } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { MiddlewareEntry, Without } from '../routes-file/middleware.js'
 import type { Subdomain } from '../routes-file/options.js'
 import type { Condition } from '../routes-file/rules/conditions.js'
-import type { Answer } from '../routes-file/rules/response.js'
+import type { RuleResponse } from '../routes-file/rules/response.js'
 
-export type Target =
+export type RouteTarget =
   | { kind: 'action'; action: Action }
   | { kind: 'function'; run: (ctx: never) => unknown }
   | { kind: 'forward'; name: string }
   | { kind: 'template' }
   /** The route's `answer` says all: a redirect, a file or a status. */
-  | { kind: 'answer' }
+  | { kind: 'response' }
   /** Claims the URLs of a controller that cannot be read. */
   | { kind: 'broken' }
 
 /** Where an action or a template stands by convention. A route that names it keeps the middleware of that place. */
-export interface Home {
+export interface ConventionOrigin {
   block: Block
   name: string
   /** Whose class middleware runs there. */
@@ -51,8 +51,8 @@ export interface Route {
   subdomain?: Subdomain
   /** The innermost block that holds it or took it in. */
   block: Block
-  homes: Home[]
-  target: Target
+  origins: ConventionOrigin[]
+  target: RouteTarget
   template?: Template
   middleware: MiddlewareEntry[]
   without: Without[]
@@ -61,10 +61,10 @@ export interface Route {
   meta?: Dictionary
   bodyLimit?: number
   when?: Condition
-  answer?: Answer
+  response?: RuleResponse
   schemas?: { query?: unknown; body?: unknown }
   /** The routes of one declaration share this object. */
-  place: Place
+  location: SourceLocation
   /** What keeps it from answering. */
   problems: Problem[]
 }
@@ -79,7 +79,7 @@ export function parametersOf(route: Route): string[] {
 }
 
 export function describeTarget(route: Route): string {
-  const { target, answer, template } = route
+  const { target, response, template } = route
   switch (target.kind) {
     case 'action':
       return `${target.action.controller.label}@${target.action.method.name}`
@@ -90,14 +90,14 @@ export function describeTarget(route: Route): string {
     case 'template':
       return template?.name ?? 'template'
     case 'broken':
-      return route.homes[0]?.controller?.label ?? 'broken'
-    case 'answer':
-      if (answer?.redirect !== undefined) return `redirect ${answer.redirect}`
-      return answer?.file === undefined ? `status ${answer?.status}` : 'file'
+      return route.origins[0]?.controller?.label ?? 'broken'
+    case 'response':
+      if (response?.redirect !== undefined) return `redirect ${response.redirect}`
+      return response?.file === undefined ? `status ${response?.status}` : 'file'
   }
 }
 
 /** A route's target, and where it is written. */
 export function describeSource(root: string, route: Route): string {
-  return `${describeTarget(route)} (${relativeName(root, route.place.file)}:${lineOf(route.place)})`
+  return `${describeTarget(route)} (${relativeName(root, route.location.file)}:${lineOf(route.location)})`
 }

@@ -8,7 +8,7 @@ import { warnOfUnguarded } from '../guards/warnings.js'
 import { distinct, isFatal, problem, type Problem } from '../problems.js'
 import { Hosts } from '../router/hosts.js'
 import type { Block } from '../routes-file/blocks.js'
-import type { Reading } from '../routes-file/parse-context.js'
+import type { ParseContext } from '../routes-file/parse-context.js'
 import { readBlocks, type LoadDefinition } from '../routes-file/read.js'
 import { sourceFiles, withoutExtension } from '../scan/class-files.js'
 import type { ListedFile } from '../scan/files.js'
@@ -16,7 +16,7 @@ import type { Scanner } from '../scan/scanner.js'
 import { checkVerb } from './action-routes.js'
 import { checkConflicts } from './conflicts.js'
 import { conventionRoutes } from './convention-routes.js'
-import { explicitRoutes, type Declaring } from './explicit-routes.js'
+import { explicitRoutes, type BuildContext } from './explicit-routes.js'
 import { Placement } from './placement.js'
 import { checkForwards, checkGivenNames, indexNames } from './route-names.js'
 import { actionOf, type Route } from './route.js'
@@ -32,7 +32,7 @@ export interface RouteTable {
   names: Map<string, Route[]>
   catalog: Catalog
   /** For reading more definitions later: class middleware, and what matchers return. */
-  declaring: Declaring
+  context: BuildContext
   problems: Problem[]
   /** The problems of routes files. They hold the guards, so nothing can be served past one. */
   blocking: Problem[]
@@ -53,9 +53,9 @@ export async function buildTable(scanner: Scanner, settings: TableSettings, load
   const ofRoutesFiles: Problem[] = []
   const ofFolders: Problem[] = []
   const middlewareFiles = findMiddleware(root, scanner, ofRoutesFiles)
-  const reading: Reading = { root, conditionNames, middlewareFiles, problems: ofRoutesFiles }
+  const parseContext: ParseContext = { root, conditionNames, middlewareFiles, problems: ofRoutesFiles }
   const routesFiles: string[] = []
-  const blocks = await readBlocks(reading, (file) => {
+  const blocks = await readBlocks(parseContext, (file) => {
     routesFiles.push(file)
     return loading.definition(file, ofRoutesFiles)
   })
@@ -64,13 +64,13 @@ export async function buildTable(scanner: Scanner, settings: TableSettings, load
   hideNamedTemplates(catalog, blocks, middlewareFiles)
   const placement = new Placement(blocks, ofRoutesFiles)
   const classFiles = await loading.importedClasses(routesFiles, catalog.controllers)
-  const declaring: Declaring = { ...reading, blocks, catalog, placement, classFiles }
+  const context: BuildContext = { ...parseContext, blocks, catalog, placement, classFiles }
 
   const conventional = conventionRoutes(catalog.controllers, catalog.templates, placement, ofFolders)
-  const explicit = blocks.flatMap((block) => routesOfBlock(block, declaring))
+  const explicit = blocks.flatMap((block) => routesOfBlock(block, context))
   const kept = groupBy(conventional, keepsItsUrl(explicit))
   const routes = [...explicit, ...(kept.get(true) ?? [])]
-  for (const route of routes) route.homes[0]?.action?.routes.push(route)
+  for (const route of routes) route.origins[0]?.action?.routes.push(route)
   for (const route of routes) checkVerb(route, ofFolders)
 
   const hosts = new Hosts(routes, blocks)
@@ -84,7 +84,7 @@ export async function buildTable(scanner: Scanner, settings: TableSettings, load
   const conflictsInRoutesFiles = conflicts.filter(({ file }) => routesFiles.includes(file))
   const blocking = distinct([...ofRoutesFiles, ...conflictsInRoutesFiles].filter(isFatal))
   const unrouted = kept.get(false) ?? []
-  return { routes, unrouted, blocks, routesFiles, hosts, names, catalog, declaring, problems, blocking }
+  return { routes, unrouted, blocks, routesFiles, hosts, names, catalog, context, problems, blocking }
 }
 
 /** A template that a route's function or a middleware renders is no page, in whichever views that code can see. */
@@ -94,7 +94,7 @@ function hideNamedTemplates(catalog: Catalog, blocks: Block[], middlewareFiles: 
   for (const block of blocks) {
     const files = getOrMake(seen, block.viewFolders, () => new Set())
     const named = block.middleware.flatMap(({ name }) => (name ? [middlewareFiles.get(name)!.real] : []))
-    const written = [...block.routes, ...block.middleware].map(({ place }) => place.file)
+    const written = [...block.routes, ...block.middleware].map(({ location }) => location.file)
     for (const file of [...written, ...named]) {
       if (!files.has(file)) catalog.hideNamedIn(file, block)
       files.add(file)
@@ -102,10 +102,10 @@ function hideNamedTemplates(catalog: Catalog, blocks: Block[], middlewareFiles: 
   }
 }
 
-function routesOfBlock(block: Block, declaring: Declaring): Route[] {
-  return block.routes.flatMap(({ pattern, definition, place }) => {
-    const routes = explicitRoutes(block, pattern, definition, place, declaring)
-    if (routes.length === 0) declaring.placement.markLost(block, pattern)
+function routesOfBlock(block: Block, context: BuildContext): Route[] {
+  return block.routes.flatMap(({ pattern, definition, location }) => {
+    const routes = explicitRoutes(block, pattern, definition, location, context)
+    if (routes.length === 0) context.placement.markLost(block, pattern)
     return routes
   })
 }

@@ -4,18 +4,18 @@ import { problem } from '../problems.js'
 import { SLASH } from '../router/patterns/tokens.js'
 import type { RouteOptions } from '../routes-file/routes.js'
 import { actionPatterns, hasTemplateTwin, suppliedTo } from './action-routes.js'
-import { homesOfTemplate } from './convention-routes.js'
-import type { Draft } from './create-route.js'
-import type { Declaring } from './explicit-routes.js'
+import { originsOfTemplate } from './convention-routes.js'
+import type { RouteDraft } from './create-route.js'
+import type { BuildContext } from './explicit-routes.js'
 import type { Placement } from './placement.js'
-import type { Home } from './route.js'
-import { findTemplate, type Naming, type SingleUse, type Use } from './targets.js'
+import type { ConventionOrigin } from './route.js'
+import { findTemplate, type RouteSource, type SingleUse, type Use } from './targets.js'
 
 /** One route as routes.ts writes it, which may stand for several verbs or for a whole controller. */
 export interface Declaration {
-  naming: Naming
+  naming: RouteSource
   options: Partial<RouteOptions>
-  common: Draft
+  common: RouteDraft
   /** Its pattern ends in `/*`, which `common` leaves out. */
   takesAll: boolean
 }
@@ -24,61 +24,66 @@ export function targetDrafts(
   declaration: Declaration,
   verb: string | undefined,
   use: Use,
-  declaring: Declaring,
-): Draft[] {
+  context: BuildContext,
+): RouteDraft[] {
   const { naming, options, takesAll } = declaration
-  if (!('whole' in use)) return [singleDraft(declaration, verb, use, declaring)]
-  if (takesAll && !verb && !options.template) return wholeControllerDrafts(declaration, use.whole, declaring.placement)
+  if (!('whole' in use)) return [singleDraft(declaration, verb, use, context)]
+  if (takesAll && !verb && !options.template) return wholeControllerDrafts(declaration, use.whole, context.placement)
   const message = `'${naming.pattern}' uses {method}, which takes the verbs, the templates and the rest of the path from the controller.`
   const fix = 'End the pattern in "/*", and leave out "method" and "template".'
-  declaring.problems.push(problem('bad-target', naming.place, message, fix))
+  context.problems.push(problem('bad-target', naming.location, message, fix))
   return []
 }
 
-function singleDraft(declaration: Declaration, verb: string | undefined, use: SingleUse, declaring: Declaring): Draft {
+function singleDraft(
+  declaration: Declaration,
+  verb: string | undefined,
+  use: SingleUse,
+  context: BuildContext,
+): RouteDraft {
   const { common, takesAll } = declaration
   const { target, broken } = use
   if (broken) {
-    const patterns: Draft['patterns'] = [[...common.patterns[0]!, SLASH, { kind: 'rest', name: 'action' }]]
+    const patterns: RouteDraft['patterns'] = [[...common.patterns[0]!, SLASH, { kind: 'rest', name: 'action' }]]
     const claim = { ...common, verb: verb ?? '*', target, problems: [...broken.problems] }
-    const homes = [{ block: broken.block, name: '', controller: broken }]
-    return { ...claim, homes, patterns: takesAll ? patterns : common.patterns }
+    const origins = [{ block: broken.block, name: '', controller: broken }]
+    return { ...claim, origins, patterns: takesAll ? patterns : common.patterns }
   }
   const action = target.kind === 'action' ? target.action : undefined
-  const template = templateOf(declaration, use, declaring)
-  const homes = action ? [homeOf(action)] : []
-  if (template && template !== action?.template) homes.push(...homesOfTemplate(template, declaring.placement))
-  const keepsName = action !== undefined || (target.kind === 'template' && isPage(template!, homes))
+  const template = templateOf(declaration, use, context)
+  const origins = action ? [originOf(action)] : []
+  if (template && template !== action?.template) origins.push(...originsOfTemplate(template, context.placement))
+  const keepsName = action !== undefined || (target.kind === 'template' && isPage(template!, origins))
   return {
     ...common,
     verb: verb ?? action?.verb ?? 'GET',
-    name: common.name ?? ((keepsName && homes[0]?.name) || undefined),
+    name: common.name ?? ((keepsName && origins[0]?.name) || undefined),
     target,
     template,
-    homes,
+    origins,
     inputs: action?.inputs,
     problems: action && problemsOf(action),
   }
 }
 
 /** The route's `template` is for actions and functions. A verb that uses a template renders that one. */
-function templateOf({ options, naming }: Declaration, use: SingleUse, declaring: Declaring): Template | undefined {
+function templateOf({ options, naming }: Declaration, use: SingleUse, context: BuildContext): Template | undefined {
   if (use.target.kind === 'template' || options.template === undefined) return use.template
-  return options.template === false ? undefined : findTemplate(options.template, naming, declaring)
+  return options.template === false ? undefined : findTemplate(options.template, naming, context)
 }
 
 /** Whether a template had a URL and a name of its own, as a page or as the form of an action. */
-function isPage({ owners, hidden, name }: Template, homes: Home[]): boolean {
-  if (owners.length > 0) return homes[0]?.asTwin === true
+function isPage({ owners, hidden, name }: Template, origins: ConventionOrigin[]): boolean {
+  if (owners.length > 0) return origins[0]?.asTwin === true
   return !hidden?.startsWith('is under') && !/(^|\/)_/.test(name)
 }
 
 /** An action whose conventional URL has a problem has no home, but it still has its class and its folder's block. */
-function homeOf(action: Action): Home {
-  return action.home ?? { block: action.controller.block, name: '', controller: action.controller, action }
+function originOf(action: Action): ConventionOrigin {
+  return action.origin ?? { block: action.controller.block, name: '', controller: action.controller, action }
 }
 
-function problemsOf(action: Action): Draft['problems'] {
+function problemsOf(action: Action): RouteDraft['problems'] {
   return [...action.controller.problems, ...action.problems]
 }
 
@@ -86,24 +91,24 @@ function wholeControllerDrafts(
   { common, options }: Declaration,
   controller: Controller,
   placement: Placement,
-): Draft[] {
+): RouteDraft[] {
   const base = common.patterns[0]!
   return controller.actions.flatMap((action) => {
-    const home = homeOf(action)
-    const draft: Draft = {
+    const origin = originOf(action)
+    const draft: RouteDraft = {
       ...common,
       verb: action.verb,
       patterns: actionPatterns(action, base, suppliedTo(action, base, common, placement)),
-      name: common.name ? `${common.name}.${action.stem}` : home.name,
+      name: common.name ? `${common.name}.${action.stem}` : origin.name,
       target: { kind: 'action', action },
       template: options.template === false ? undefined : action.template,
-      homes: [home],
+      origins: [origin],
       inputs: action.inputs,
       ofWholeController: true,
       problems: problemsOf(action),
     }
     if (!draft.template || !hasTemplateTwin(action)) return [draft]
-    const homes = [{ ...home, asTwin: true }]
-    return [draft, { ...draft, verb: 'GET', target: { kind: 'template' }, homes, problems: problemsOf(action) }]
+    const origins = [{ ...origin, asTwin: true }]
+    return [draft, { ...draft, verb: 'GET', target: { kind: 'template' }, origins, problems: problemsOf(action) }]
   })
 }

@@ -4,10 +4,10 @@ import { isClass, show } from '../../support/values.js'
 import type { Catalog } from '../catalog/catalog.js'
 import type { Controller } from '../catalog/controllers.js'
 import type { Template } from '../catalog/templates.js'
-import { problem, type Place, type Problem } from '../problems.js'
+import { problem, type Problem, type SourceLocation } from '../problems.js'
 import type { Block } from '../routes-file/blocks.js'
 import { partsOfClassName } from '../scan/class-files.js'
-import type { Target } from './route.js'
+import type { RouteTarget } from './route.js'
 
 export interface TargetLookup {
   root: string
@@ -19,14 +19,14 @@ export interface TargetLookup {
 }
 
 /** The route that names a target, for messages. */
-export interface Naming {
+export interface RouteSource {
   pattern: string
-  holder: Block
-  place: Place
+  declaringBlock: Block
+  location: SourceLocation
 }
 
 export interface SingleUse {
-  target: Target
+  target: RouteTarget
   template?: Template
   /** The controller that it names, if that cannot be read. */
   broken?: Controller
@@ -37,7 +37,7 @@ export type Use = SingleUse | { whole: Controller }
 const ACTION = /^(.+)@([^@/.]+)$/
 
 /** What a `use` stands for. */
-export function readUse(use: unknown, naming: Naming, lookup: TargetLookup): Use | undefined {
+export function readUse(use: unknown, naming: RouteSource, lookup: TargetLookup): Use | undefined {
   if (typeof use === 'function' && !isClass(use)) return { target: { kind: 'function', run: use as () => unknown } }
   if (isClassAndMethod(use)) return readAction(use, naming, lookup)
   if (typeof use === 'string') {
@@ -48,23 +48,23 @@ export function readUse(use: unknown, naming: Naming, lookup: TargetLookup): Use
   }
   const message = `'${naming.pattern}' uses ${show(use)}, which is not a target.`
   const fix = `Use a template's name, 'UsersController@show', [UsersController, 'show'] or a function.`
-  lookup.problems.push(problem('bad-target', naming.place, message, fix))
+  lookup.problems.push(problem('bad-target', naming.location, message, fix))
   return undefined
 }
 
 export function findTemplate(
   name: string,
-  { pattern, holder, place }: Naming,
+  { pattern, declaringBlock, location }: RouteSource,
   lookup: TargetLookup,
 ): Template | undefined {
   const { catalog, problems } = lookup
-  const template = catalog.anyTemplate(holder, name)
+  const template = catalog.anyTemplate(declaringBlock, name)
   if (template) return asItsBlockKnowsIt(template, lookup)
-  const visible = catalog.templates.filter(({ block }) => holder.lineage.includes(block))
+  const visible = catalog.templates.filter(({ block }) => declaringBlock.lineage.includes(block))
   const names = visible.flatMap((one) => [one.name, one.stem])
   const message = `'${pattern}' uses the template "${name}", which is not in the views.`
   const fix = suggest(name, names, `Create it. An action is written 'UsersController@show'.`)
-  problems.push(problem('unknown-template', place, message, fix))
+  problems.push(problem('unknown-template', location, message, fix))
   return undefined
 }
 
@@ -75,7 +75,11 @@ function asItsBlockKnowsIt(template: Template, { blocks, catalog }: TargetLookup
   return catalog.anyTemplate(owner, relativeName(owner.viewsFolder!, template.file)) ?? template
 }
 
-function readAction([owner, methodName]: [unknown, string], naming: Naming, lookup: TargetLookup): Use | undefined {
+function readAction(
+  [owner, methodName]: [unknown, string],
+  naming: RouteSource,
+  lookup: TargetLookup,
+): Use | undefined {
   const controller = findController(owner, naming, lookup)
   if (!controller) return undefined
   const { shape, actions, label, file } = controller
@@ -89,7 +93,7 @@ function readAction([owner, methodName]: [unknown, string], naming: Naming, look
   const message = `'${naming.pattern}' uses ${label}@${methodName}, but ${lack}.`
   const names = actions.map(({ method }) => method.name)
   const fix = reason ? 'Only a public method written in the class itself can answer.' : suggest(methodName, names)
-  lookup.problems.push(problem('unknown-action', naming.place, message, fix))
+  lookup.problems.push(problem('unknown-action', naming.location, message, fix))
   return undefined
 }
 
@@ -99,29 +103,29 @@ export function isClassAndMethod(use: unknown): use is [unknown, string] {
 
 function findController(
   owner: unknown,
-  { pattern, holder, place }: Naming,
+  { pattern, declaringBlock, location }: RouteSource,
   { catalog, classFiles, problems }: TargetLookup,
 ): Controller | undefined {
   let controller: Controller | undefined
   if (typeof owner === 'string') {
     const parts = partsOfClassName(owner, 'Controller')
-    controller = parts && catalog.controller(holder, parts)
+    controller = parts && catalog.controller(declaringBlock, parts)
   } else {
     const inFile = catalog.controllers.filter(({ file }) => file === classFiles.get(owner))
-    controller = inFile.findLast(({ block }) => holder.lineage.includes(block)) ?? inFile[0]
+    controller = inFile.findLast(({ block }) => declaringBlock.lineage.includes(block)) ?? inFile[0]
   }
   if (controller && !controller.shape?.abstract) return controller
 
   const name = typeof owner === 'string' ? owner : (owner as { name: string }).name
   const visible = catalog.controllers
-    .filter(({ block, shape }) => holder.lineage.includes(block) && !shape?.abstract)
+    .filter(({ block, shape }) => declaringBlock.lineage.includes(block) && !shape?.abstract)
     .map(({ label }) => label)
   const elsewhere = visible.find((label) => label.endsWith(`/${name}`) || label === `${name}Controller`)
   const fix = elsewhere
     ? `Did you mean "${elsewhere}"?`
     : suggest(name, visible, `Create it in the controllers folder, as a class that is not abstract.`)
   problems.push(
-    problem('unknown-controller', place, `'${pattern}' uses ${name}, which is not one of the controllers.`, fix),
+    problem('unknown-controller', location, `'${pattern}' uses ${name}, which is not one of the controllers.`, fix),
   )
   return undefined
 }

@@ -21,7 +21,7 @@ interface Steps {
 
 export type Middleware = Steps | Around | Class<Steps>
 
-type Named<Given> = Choice<Given, MiddlewareName | `${MiddlewareName}:${string}`>
+type Named<Input> = Choice<Input, MiddlewareName | `${MiddlewareName}:${string}`>
 
 interface Filters {
   /** Patterns for the names of the routes that it runs on. */
@@ -31,25 +31,25 @@ interface Filters {
   when?: Condition
 }
 
-interface Filtered<Given> extends Filters {
-  use: Named<Field<Given, 'use'>> | Middleware
+interface Filtered<Input> extends Filters {
+  use: Named<Field<Input, 'use'>> | Middleware
 }
 
 type FilteredRule = Filters & Rule & ({ redirect: string } | { status: number } | { file: string })
 
-type Entry<Given> = Given extends string
-  ? Named<Given>
-  : Given extends { use: string }
-    ? Filtered<Given>
-    : Named<Given> | Middleware | Filtered<Given> | FilteredRule
-type Dropped<Given> = Given extends string ? Named<Given> : Named<Given> | Middleware
+type Entry<Input> = Input extends string
+  ? Named<Input>
+  : Input extends { use: string }
+    ? Filtered<Input>
+    : Named<Input> | Middleware | Filtered<Input> | FilteredRule
+type Dropped<Input> = Input extends string ? Named<Input> : Named<Input> | Middleware
 
-export type MiddlewareList<Given> = Given extends readonly unknown[]
-  ? { readonly [Index in keyof Given]: Entry<Given[Index]> }
+export type MiddlewareList<Input> = Input extends readonly unknown[]
+  ? { readonly [Index in keyof Input]: Entry<Input[Index]> }
   : readonly Entry<unknown>[]
 
-export type WithoutList<Given> = Given extends readonly unknown[]
-  ? { readonly [Index in keyof Given]: Dropped<Given[Index]> }
+export type WithoutList<Input> = Input extends readonly unknown[]
+  ? { readonly [Index in keyof Input]: Dropped<Input[Index]> }
   : readonly Dropped<unknown>[]
 
 /** Gives a middleware its types. It returns what it is given. */

@@ -16,17 +16,17 @@ export type ConditionName = Listed<'conditions', string>
 export type RouteName = keyof ParamsByRoute
 
 /** A map with any keys, such as `ctx.params`, may hold what the route needs. */
-type ParamsFor<Needed, Given> = string extends keyof Given ? Given : Needed & Record<string, Untyped>
+type ParamsFor<Needed, Input> = string extends keyof Input ? Input : Needed & Record<string, Untyped>
 
-type ArgumentsFor<Name, Given, Rest extends unknown[]> = [Name] extends [RouteName]
+type ArgumentsFor<Name, Input, Rest extends unknown[]> = [Name] extends [RouteName]
   ? object extends ParamsByRoute[Name]
-    ? [params?: ParamsFor<ParamsByRoute[Name], Given>, ...Rest]
-    : [params: ParamsFor<ParamsByRoute[Name], Given>, ...Rest]
+    ? [params?: ParamsFor<ParamsByRoute[Name], Input>, ...Rest]
+    : [params: ParamsFor<ParamsByRoute[Name], Input>, ...Rest]
   : [params?: object, ...Rest]
 
-type CheckedCall<Rest extends unknown[], Returned> = <Name extends string, Given = unknown>(
+type CheckedCall<Rest extends unknown[], Returned> = <Name extends string, Input = unknown>(
   name: IsDynamic<Name> extends true ? Name : RouteName,
-  ...rest: ArgumentsFor<Name, Given, Rest>
+  ...rest: ArgumentsFor<Name, Input, Rest>
 ) => Returned
 
 /** A function that takes a route's name, its parameters and then `Rest`. */

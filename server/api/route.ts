@@ -13,61 +13,61 @@ type RareVerb =
   | 'MKCALENDAR' | 'MKCOL' | 'MOVE' | 'NOTIFY' | 'PROPFIND' | 'PROPPATCH' | 'PURGE' | 'QUERY' | 'REBIND' | 'REPORT'
   | 'SEARCH' | 'SOURCE' | 'SUBSCRIBE' | 'TRACE' | 'UNBIND' | 'UNLINK' | 'UNLOCK' | 'UNSUBSCRIBE'
 
-type VerbsIn<Given> = Given extends string ? (Uppercase<Given> extends CommonVerb | RareVerb ? Given : never) : never
+type VerbsIn<Input> = Input extends string ? (Uppercase<Input> extends CommonVerb | RareVerb ? Input : never) : never
 
 /** Any verb passes, in any letter case, but only the common ones are offered. */
-type Verb<Given> = Choice<Given, CommonVerb | VerbsIn<Given>>
+type Verb<Input> = Choice<Input, CommonVerb | VerbsIn<Input>>
 
 type Handler<Params> = (ctx: Context<Params>) => unknown
-type TargetName<Given> = Choice<Given, ActionName | TemplateName>
+type TargetName<Input> = Choice<Input, ActionName | TemplateName>
 
 type MethodName<Instance> = {
   [Name in keyof Instance]: Instance[Name] extends (...args: Untyped[]) => unknown ? Name : never
 }[keyof Instance]
 
-type ClassAndMethod<Given> = Given extends readonly [Class<infer Instance>, unknown]
-  ? readonly [Class, Choice<Given[1], MethodName<Instance> | '{method}'>]
+type ClassAndMethod<Input> = Input extends readonly [Class<infer Instance>, unknown]
+  ? readonly [Class, Choice<Input[1], MethodName<Instance> | '{method}'>]
   : never
 
 /** The names stay out of the union, which the compiler would otherwise build again for every route. */
-type Target<Given, Params> = Given extends string
-  ? TargetName<Given>
-  : (string extends Given ? string : never) | ClassAndMethod<Given> | Handler<Params>
+type Target<Input, Params> = Input extends string
+  ? TargetName<Input>
+  : (string extends Input ? string : never) | ClassAndMethod<Input> | Handler<Params>
 
-type TargetByVerb<Given, Params> = {
-  [Key in Verb<keyof Given>]?: Target<Key extends keyof Given ? Given[Key] : unknown, Params>
+type TargetByVerb<Input, Params> = {
+  [Key in Verb<keyof Input>]?: Target<Key extends keyof Input ? Input[Key] : unknown, Params>
 }
 
-type Use<Given, Params> = Given extends string ? TargetName<Given> : Target<Given, Params> | TargetByVerb<Given, Params>
+type Use<Input, Params> = Input extends string ? TargetName<Input> : Target<Input, Params> | TargetByVerb<Input, Params>
 
-type Template<Given> = Choice<Given, TemplateName> | (boolean extends Given ? boolean : false)
+type Template<Input> = Choice<Input, TemplateName> | (boolean extends Input ? boolean : false)
 
-export interface RouteOptions<Given, Params> extends InnerOptions<Given>, Rule {
+export interface RouteOptions<Input, Params> extends InnerOptions<Input>, Rule {
   /** An action, a template or a function, or a map from verbs to those. */
-  use?: Use<Field<Given, 'use'>, Params>
+  use?: Use<Field<Input, 'use'>, Params>
   /** The template to render, or `false` for none. */
-  template?: Template<Field<Given, 'template'>>
-  method?: Verb<Field<Given, 'method'>> | readonly Verb<Field<Field<Given, 'method'>, number>>[]
+  template?: Template<Field<Input, 'template'>>
+  method?: Verb<Field<Input, 'method'>> | readonly Verb<Field<Field<Input, 'method'>, number>>[]
   /** The name of a route to run in this one's place. */
-  forward?: Choice<Field<Given, 'forward'>, RouteName>
+  forward?: Choice<Field<Input, 'forward'>, RouteName>
   query?: StandardSchema
   body?: StandardSchema
 }
 
 type ParamsIn<Within extends Scope> = ParamsOf<Within['path'] | Within['host']>
-type TargetOrOptions<Given, Params> = Target<Given, Params> | RouteOptions<Given, Params>
+type TargetOrOptions<Input, Params> = Target<Input, Params> | RouteOptions<Input, Params>
 
-type OneRoute<Given, Pattern, Outer extends Scope> = Given extends string
-  ? TargetName<Given>
-  : Given extends readonly unknown[]
-    ? ClassAndMethod<Given>
-    : TargetOrOptions<Given, ParamsIn<Inside<Outer, Pattern, Given>>>
+type OneRoute<Input, Pattern, Outer extends Scope> = Input extends string
+  ? TargetName<Input>
+  : Input extends readonly unknown[]
+    ? ClassAndMethod<Input>
+    : TargetOrOptions<Input, ParamsIn<Inside<Outer, Pattern, Input>>>
 
 /** What one key of `routes` holds: a route, or a list of rules. */
-export type Route<Given, Pattern, Outer extends Scope> = unknown extends Given
+export type Route<Input, Pattern, Outer extends Scope> = unknown extends Input
   ? OneRoute<unknown, Pattern, Outer> | readonly OneRoute<unknown, Pattern, Outer>[]
-  : Given extends readonly [Class, unknown]
-    ? ClassAndMethod<Given>
-    : Given extends readonly unknown[]
-      ? { readonly [Index in keyof Given]: OneRoute<Given[Index], Pattern, Outer> }
-      : OneRoute<Given, Pattern, Outer>
+  : Input extends readonly [Class, unknown]
+    ? ClassAndMethod<Input>
+    : Input extends readonly unknown[]
+      ? { readonly [Index in keyof Input]: OneRoute<Input[Index], Pattern, Outer> }
+      : OneRoute<Input, Pattern, Outer>

@@ -3,28 +3,28 @@ import type { Route } from './route.js'
 import type { InnerOptions, Inside, Scope, SharedOptions } from './shared.js'
 
 /** Where only functions were written, the keys are not known, and every pattern of the file stands in for them. */
-type Routes<Given, Patterns extends string, Outer extends Scope> = unknown extends Given
+type Routes<Input, Patterns extends string, Outer extends Scope> = unknown extends Input
   ? { readonly [Pattern in Patterns]?: Route<unknown, Pattern, Outer> }
-  : { readonly [Pattern in keyof Given]: Route<Given[Pattern], Pattern, Outer> }
+  : { readonly [Pattern in keyof Input]: Route<Input[Pattern], Pattern, Outer> }
 
-type Blocks<Given, Patterns extends string, Outer extends Scope> = Given extends readonly unknown[]
-  ? { readonly [Index in keyof Given]: BlockIn<Given[Index], Patterns, Outer> }
+type Blocks<Input, Patterns extends string, Outer extends Scope> = Input extends readonly unknown[]
+  ? { readonly [Index in keyof Input]: BlockIn<Input[Index], Patterns, Outer> }
   : readonly BlockIn<unknown, Patterns, Outer>[]
 
-type BlockIn<Given, Patterns extends string, Outer extends Scope> = Given extends unknown
-  ? Block<Given, Patterns, Inside<Outer, Field<Given, 'prefix'>, Given>>
+type BlockIn<Input, Patterns extends string, Outer extends Scope> = Input extends unknown
+  ? Block<Input, Patterns, Inside<Outer, Field<Input, 'prefix'>, Input>>
   : never
 
-interface RoutesFile<Given, Patterns extends string, Within extends Scope> extends SharedOptions<Given> {
+interface RoutesFile<Input, Patterns extends string, Within extends Scope> extends SharedOptions<Input> {
   /** By pattern: `/users/:id`, `/archive[/:year]`, `/files/*path`. */
-  routes?: Routes<Field<Given, 'routes'>, Patterns, Within>
-  blocks?: Blocks<Field<Given, 'blocks'>, Patterns, Within>
+  routes?: Routes<Field<Input, 'routes'>, Patterns, Within>
+  blocks?: Blocks<Field<Input, 'blocks'>, Patterns, Within>
   /** Which controllers and pages get their conventional URLs. */
-  conventions?: boolean | Choice<Field<Given, 'conventions'>, 'controllers' | 'pages'>
+  conventions?: boolean | Choice<Field<Input, 'conventions'>, 'controllers' | 'pages'>
 }
 
-interface Block<Given, Patterns extends string, Within extends Scope>
-  extends RoutesFile<Given, Patterns, Within>, InnerOptions<Given> {
+interface Block<Input, Patterns extends string, Within extends Scope>
+  extends RoutesFile<Input, Patterns, Within>, InnerOptions<Input> {
   prefix?: string
   /** A folder of controllers to route here, by its path from the app's root. */
   controllers?: string
@@ -35,7 +35,7 @@ interface Block<Given, Patterns extends string, Within extends Scope>
 }
 
 /** Inferring through a mapped type finds the strings in an object whose functions have no types yet. */
-type Written<Given> = Given | { [Key in keyof Given]: Written<Given[Key]> }
+type Written<Input> = Input | { [Key in keyof Input]: Written<Input[Key]> }
 
 type Keyed<Patterns extends string> = { [Pattern in Patterns]?: unknown }
 
@@ -51,13 +51,13 @@ type WrittenPatterns<Patterns extends string> =
   { routes?: Keyed<Patterns> } } } } } } } } } } } } }
 
 /** The last branch is never taken, but it is inferred from. Only the first is checked, which keeps messages short. */
-type Definition<Given, Patterns extends string> = [Given] extends [infer Found]
+type Definition<Input, Patterns extends string> = [Input] extends [infer Found]
   ? RoutesFile<Found, NoInfer<Patterns>, Inside<{ path: never; host: never }, '', Found>>
-  : Written<Given> | WrittenPatterns<Patterns>
+  : Written<Input> | WrittenPatterns<Patterns>
 
 /** Gives `routes.ts` its types. It returns what it is given. */
-export function defineRoutes<const Given = unknown, Patterns extends string = string>(
-  definition: Definition<Given, Patterns>,
-): Given {
-  return definition as Given
+export function defineRoutes<const Input = unknown, Patterns extends string = string>(
+  definition: Definition<Input, Patterns>,
+): Input {
+  return definition as Input
 }

@@ -3,8 +3,8 @@ import type { MiddlewareList, WithoutList } from './middleware.js'
 import type { ParametersIn } from './params.js'
 
 /** The keys that a routes file, a block and a route all have. */
-export interface SharedOptions<Given> {
-  middleware?: MiddlewareList<Field<Given, 'middleware'>>
+export interface SharedOptions<Input> {
+  middleware?: MiddlewareList<Field<Input, 'middleware'>>
   /** Tests on the whole decoded value of a parameter. */
   constraints?: Readonly<Record<string, string | RegExp | ((value: string) => unknown) | undefined>>
   /** Values for the parameters that a URL leaves out. */
@@ -16,12 +16,12 @@ export interface SharedOptions<Given> {
 }
 
 /** The keys that a block and a route have, and the top of a file has not. */
-export interface InnerOptions<Given> extends SharedOptions<Given> {
+export interface InnerOptions<Input> extends SharedOptions<Input> {
   /** A literal, a RegExp, a `:parameter`, or `*` for every host. */
   subdomain?: string | RegExp
   name?: string
   /** Inherited middleware to drop. */
-  without?: WithoutList<Field<Given, 'without'>>
+  without?: WithoutList<Field<Input, 'without'>>
 }
 
 /** The parameters that reach a place from around it. The host's are apart, as an inner subdomain replaces them. */
@@ -34,9 +34,9 @@ type DefaultNames<Defaults> = Defaults extends object ? keyof Defaults & string 
 type HostParameters<Subdomain, Outer> = Subdomain extends string | RegExp ? ParametersIn<Subdomain> : Outer
 
 /** The scope inside a block or a route, whose own prefix or pattern is `Pattern`. */
-export type Inside<Outer extends Scope, Pattern, Given> = {
-  path: Outer['path'] | ParametersIn<Pattern> | DefaultNames<Field<Given, 'defaults'>>
-  host: [Field<Given, 'subdomain'>] extends [never]
+export type Inside<Outer extends Scope, Pattern, Input> = {
+  path: Outer['path'] | ParametersIn<Pattern> | DefaultNames<Field<Input, 'defaults'>>
+  host: [Field<Input, 'subdomain'>] extends [never]
     ? Outer['host']
-    : HostParameters<Field<Given, 'subdomain'>, Outer['host']>
+    : HostParameters<Field<Input, 'subdomain'>, Outer['host']>
 }

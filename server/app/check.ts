@@ -4,29 +4,29 @@ import { listFolder } from '../../conventions/scan/files.js'
 import { messageOf } from '../../support/values.js'
 import { loadSettings } from './config/settings.js'
 import { collectProblems, type Project } from './project.js'
-import { loadTable, Site, type Serving } from './snapshot.js'
+import { AppSnapshot, loadTable, type ServeOptions } from './snapshot.js'
 
 /** Imports one part of the app, and throws a `ProblemError` if that is broken. */
 type Load = () => unknown
 
-export async function loadSite(project: Project, serving?: Serving): Promise<Site> {
+export async function loadSnapshot(project: Project, serving?: ServeOptions): Promise<AppSnapshot> {
   const settings = await loadSettings(project)
-  return new Site(project, settings, await loadTable(project, settings), serving)
+  return new AppSnapshot(project, settings, await loadTable(project, settings), serving)
 }
 
 /** Imports and compiles all of the app, so that a broken file fails the deploy and not a visitor. */
-export async function findProblems(site: Site): Promise<Problem[]> {
-  const { settings, table } = site
+export async function findProblems(snapshot: AppSnapshot): Promise<Problem[]> {
+  const { settings, table } = snapshot
   // With a broken config, the table may have been built on defaults, and its problems would mislead.
   if (settings.problems.some(isFatal)) return settings.problems
-  const problems = [...settings.problems, ...table.problems, ...publicLinkLoops(site), ...appUrlWarnings(site)]
-  const loads = [...codeLoads(site), ...compileTemplates(site, problems)]
+  const problems = [...settings.problems, ...table.problems, ...publicLinkLoops(snapshot), ...appUrlWarnings(snapshot)]
+  const loads = [...codeLoads(snapshot), ...compileTemplates(snapshot, problems)]
   await Promise.all(loads.map((load) => collectProblems(problems, load)))
   return sorted(distinct(problems))
 }
 
-function codeLoads({ table, linker }: Site): Load[] {
-  const middlewareNames = [...table.declaring.middlewareFiles.keys()]
+function codeLoads({ table, linker }: AppSnapshot): Load[] {
+  const middlewareNames = [...table.context.middlewareFiles.keys()]
   const controllers = table.catalog.controllers.filter(({ shape }) => shape && !shape.abstract)
   return [
     ...middlewareNames.map((name) => () => linker.middleware.named(name)),
@@ -36,24 +36,24 @@ function codeLoads({ table, linker }: Site): Load[] {
 }
 
 /** Gives the loading of the templates' view classes. */
-function compileTemplates(site: Site, problems: Problem[]): Load[] {
+function compileTemplates(snapshot: AppSnapshot, problems: Problem[]): Load[] {
   const loads: Load[] = []
-  for (const { file, block, problems: known } of site.table.catalog.templates) {
+  for (const { file, block, problems: known } of snapshot.table.catalog.templates) {
     if (known.length > 0) continue
     try {
-      const view = site.viewsOf(block).at(file)
+      const view = snapshot.viewsOf(block).at(file)
       readOrReport(problems, view.check)
-      if (view.classFile) loads.push(() => site.linker.viewClass(view.classFile!))
+      if (view.classFile) loads.push(() => snapshot.linker.viewClass(view.classFile!))
     } catch (error) {
-      const place = { file: site.settings.file ?? file, keys: ['nunjucks'] }
+      const location = { file: snapshot.settings.file ?? file, keys: ['nunjucks'] }
       const message = `Setting up Nunjucks threw: ${messageOf(error)}`
-      problems.push(problem('load-failed', place, message, 'Correct "nunjucks" in the config.'))
+      problems.push(problem('load-failed', location, message, 'Correct "nunjucks" in the config.'))
     }
   }
   return loads
 }
 
-function publicLinkLoops({ project }: Site): Problem[] {
+function publicLinkLoops({ project }: AppSnapshot): Problem[] {
   try {
     return listFolder(path.join(project.root, 'public')).problems
   } catch {
@@ -62,12 +62,14 @@ function publicLinkLoops({ project }: Site): Problem[] {
   }
 }
 
-function appUrlWarnings({ settings, table }: Site): Problem[] {
+function appUrlWarnings({ settings, table }: AppSnapshot): Problem[] {
   if (settings.url) return []
   const first = [...table.blocks, ...table.routes].find(({ subdomain }) => subdomain && subdomain.kind !== 'any')
   if (!first) return []
   const message = 'The app has subdomains but no APP_URL, so they match only before "localhost".'
-  return [warning('missing-app-url', first.place, message, 'In production, set APP_URL, such as https://example.com.')]
+  return [
+    warning('missing-app-url', first.location, message, 'In production, set APP_URL, such as https://example.com.'),
+  ]
 }
 
 export function sorted(problems: Problem[]): Problem[] {
@@ -77,12 +79,12 @@ export function sorted(problems: Problem[]): Problem[] {
 }
 
 /** Loads an app whole. Rejects with a `ProblemError` that lists all of its problems. */
-export async function loadCheckedSite(
+export async function loadCheckedSnapshot(
   project: Project,
-  serving?: Serving,
-): Promise<{ site: Site; warnings: Problem[] }> {
-  const site = await loadSite(project, serving)
-  const problems = await findProblems(site)
+  serving?: ServeOptions,
+): Promise<{ snapshot: AppSnapshot; warnings: Problem[] }> {
+  const snapshot = await loadSnapshot(project, serving)
+  const problems = await findProblems(snapshot)
   if (problems.some(isFatal)) throw project.error(problems)
-  return { site, warnings: problems }
+  return { snapshot, warnings: problems }
 }

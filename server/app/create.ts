@@ -4,20 +4,20 @@ import type { App, AppOptions } from '../api/app.js'
 import { createServer } from '../fastify/create.js'
 import { prefixOf } from '../fastify/fall-through.js'
 import { mount } from '../fastify/mount.js'
-import { loadCheckedSite } from './check.js'
+import { loadCheckedSnapshot } from './check.js'
 import { Project } from './project.js'
-import type { Site } from './snapshot.js'
+import type { AppSnapshot } from './snapshot.js'
 
 function logWarnings({ log }: FastifyInstance, { root }: Project, warnings: Problem[]): void {
   for (const one of warnings) log.warn({ code: one.code }, formatProblem(root, one))
 }
 
 /** The app as `start` serves it. */
-export async function openApp(project: Project): Promise<{ app: App; site: Site }> {
-  const { site, warnings } = await loadCheckedSite(project)
-  const app = await createServer({ site })
+export async function openApp(project: Project): Promise<{ app: App; snapshot: AppSnapshot }> {
+  const { snapshot, warnings } = await loadCheckedSnapshot(project)
+  const app = await createServer({ snapshot })
   logWarnings(app, project, warnings)
-  return { app, site }
+  return { app, snapshot }
 }
 
 export async function createApp({ root = '.' }: AppOptions): Promise<App> {
@@ -26,7 +26,7 @@ export async function createApp({ root = '.' }: AppOptions): Promise<App> {
 
 export async function registerApp(instance: FastifyInstance, { root = '.' }: AppOptions): Promise<void> {
   const project = new Project({ root })
-  const { site, warnings } = await loadCheckedSite(project, { mount: prefixOf(instance) })
-  await mount(instance, { site }, { isWholeServer: false, logsRequests: true })
+  const { snapshot, warnings } = await loadCheckedSnapshot(project, { mount: prefixOf(instance) })
+  await mount(instance, { snapshot }, { isWholeServer: false, logsRequests: true })
   logWarnings(instance, project, warnings)
 }

@@ -20,15 +20,15 @@ export async function failedConditions(ctx: RequestContext): Promise<Map<Route, 
 }
 
 export async function explainMiss(ctx: RequestContext): Promise<Trace> {
-  const { site, host, verb, target } = ctx
-  const { templateExtensions } = site.settings
+  const { snapshot, host, verb, target } = ctx
+  const { templateExtensions } = snapshot.settings
   const trace = traceMiss({
-    table: site.table,
+    table: snapshot.table,
     host,
     verb,
     segments: target.segments,
     templateExtensions,
     failedConditions: await failedConditions(ctx),
   })
-  return { ...trace, nearMisses: trace.nearMisses.map((url) => site.address.mount + url) }
+  return { ...trace, nearMisses: trace.nearMisses.map((url) => snapshot.address.mount + url) }
 }

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import type { Controller } from '../../conventions/catalog/controllers.js'
 import { isFatal, type Problem } from '../../conventions/problems.js'
-import type { Address } from '../../conventions/router/urls/build.js'
+import type { AppAddress } from '../../conventions/router/urls/build.js'
 import type { Block } from '../../conventions/routes-file/blocks.js'
 import { buildTable, type RouteTable } from '../../conventions/table/table.js'
 import type { Awaitable } from '../../support/awaitable.js'
@@ -16,7 +16,7 @@ import { moduleLoader } from './modules/loader.js'
 import { collectProblems, type Project } from './project.js'
 
 /** How `dev` takes part in a request. `start` has none. */
-export interface DevHelp {
+export interface DevHooks {
   /** The page or JSON that explains a failure, or nothing to leave it to the app. */
   explain(
     ctx: RequestContext,
@@ -27,18 +27,18 @@ export interface DevHelp {
   answered(ctx: RequestContext): void
 }
 
-export interface Serving {
+export interface ServeOptions {
   /** The port that is listened on, where it differs from the settings'. */
   port?: number
   mount?: string
-  dev?: DevHelp
+  dev?: DevHooks
 }
 
 /** One state of the app. A swap makes a new one, and requests in flight finish on the one that they began with. */
-export class Site {
+export class AppSnapshot {
   readonly linker: Linker
   readonly events: Events
-  readonly address: Address
+  readonly address: AppAddress
   readonly publicFiles: PublicFiles
   /** Problems past which nothing is served. */
   readonly blocking: Problem[]
@@ -48,7 +48,7 @@ export class Site {
     readonly project: Project,
     readonly settings: Settings,
     readonly table: RouteTable,
-    readonly serving: Serving = {},
+    readonly serving: ServeOptions = {},
   ) {
     const origin = new URL(settings.url ?? `http://localhost:${serving.port ?? settings.port ?? DEFAULT_PORT}`)
     this.address = { origin, mount: serving.mount ?? '', trailingSlash: settings.trailingSlash }

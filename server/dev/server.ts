@@ -5,25 +5,25 @@ import { isFatal } from '../../conventions/problems.js'
 import { printable } from '../../support/terminal.js'
 import { DEFAULT_PORT, loadSettings, type Settings } from '../app/config/settings.js'
 import type { Project } from '../app/project.js'
-import type { Serving } from '../app/snapshot.js'
+import type { ServeOptions } from '../app/snapshot.js'
 import { withReloadScript } from './browser/inject.js'
 import { LiveReload, SOCKET_PATH } from './browser/live-reload.js'
 import { isAllowedHost, isOwnOrigin } from './hosts.js'
 import { applyLimits, createHttpServer } from './http-server.js'
 import { listen } from './listen.js'
-import { createDevHelp } from './pages/hooks.js'
+import { createDevHooks } from './pages/hooks.js'
 import { HotSwap } from './reload/hot-swap.js'
 import { LiveApp } from './reload/live-app.js'
-import { Gate } from './reload/request-queue.js'
+import { RequestQueue } from './reload/request-queue.js'
 import { Terminal } from './terminal.js'
 
 /** `wayfold dev`. It owns the socket, so that Fastify can be rebuilt behind it. */
 export class DevServer {
-  readonly #gate = new Gate()
+  readonly #requests = new RequestQueue()
   readonly #reload = new LiveReload()
   readonly #versions = new WeakMap<IncomingMessage, string>()
   readonly #terminal: Terminal
-  readonly #serving: Serving
+  readonly #serving: ServeOptions
   readonly #live: LiveApp
   #servers: Server[] = []
   /** The host and port that the settings last asked for. */
@@ -31,7 +31,7 @@ export class DevServer {
 
   constructor(private readonly project: Project) {
     this.#terminal = new Terminal(project.root)
-    this.#serving = { dev: createDevHelp(this.#terminal) }
+    this.#serving = { dev: createDevHooks(this.#terminal) }
     this.#live = new LiveApp(project, this.#serving, {
       extend: (app) => this.#addScriptHook(app),
       onSettings: (settings) => this.#follow(settings),
@@ -53,10 +53,10 @@ export class DevServer {
 
     const hasMoved = settings.port === undefined && port !== DEFAULT_PORT
     const note = hasMoved ? `Port ${DEFAULT_PORT} is in use.` : undefined
-    this.#terminal.banner(url, this.#live.site.table.routes.length, note)
+    this.#terminal.banner(url, this.#live.snapshot.table.routes.length, note)
     this.#terminal.problems(this.#live.problems)
-    new HotSwap(this.#live, this.#gate, this.#reload, this.#terminal).start()
-    this.#gate.open()
+    new HotSwap(this.#live, this.#requests, this.#reload, this.#terminal).start()
+    this.#requests.open()
   }
 
   async #stop(): Promise<void> {
@@ -79,11 +79,11 @@ export class DevServer {
     return createHttpServer(settings)
       .on('request', (request, response) => {
         const began = performance.now()
-        this.#gate.pass(() => this.#receive(request, response, began))
+        this.#requests.pass(() => this.#receive(request, response, began))
       })
       .on('upgrade', (request, socket, head) => {
         socket.on('error', () => socket.destroy())
-        this.#gate.pass(() => this.#upgrade(request, socket, head))
+        this.#requests.pass(() => this.#upgrade(request, socket, head))
       })
   }
 
@@ -91,7 +91,7 @@ export class DevServer {
     const { url = '', headers } = request
     // The client may have left while it was held.
     if (response.destroyed) return
-    if (!isAllowedHost(headers.host, this.#live.site.settings)) return refuseHost(headers.host!, response)
+    if (!isAllowedHost(headers.host, this.#live.snapshot.settings)) return refuseHost(headers.host!, response)
     if (this.#reload.serveScript(request, response)) return
     response.on('finish', () => this.#terminal.request(request, url, response, performance.now() - began))
     this.#versions.set(request, this.#reload.version)
@@ -99,7 +99,7 @@ export class DevServer {
   }
 
   #upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const { settings } = this.#live.site
+    const { settings } = this.#live.snapshot
     const isOurs = request.url === SOCKET_PATH
     const isAllowed = isAllowedHost(request.headers.host, settings) && (!isOurs || isOwnOrigin(request, settings))
     if (!isAllowed) refuseUpgrade(socket, '403 Forbidden')

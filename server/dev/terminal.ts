@@ -7,8 +7,8 @@ import { count } from '../../support/values.js'
 import { appFrames } from '../app/modules/errors.js'
 import { printableLines } from '../terminal-logger.js'
 
-const LONGEST_URL = 120
-const MOST_NAMES = 3
+const MAX_URL_LENGTH = 120
+const MAX_NAMES = 3
 
 /** All that `dev` prints. */
 export class Terminal {
@@ -32,7 +32,7 @@ export class Terminal {
   request(request: IncomingMessage, url: string, { statusCode }: ServerResponse, milliseconds: number): void {
     if (this.isQuiet) return
     const status = this.#style(colourOf(statusCode), String(statusCode))
-    const shown = printable(url.length > LONGEST_URL ? `${url.slice(0, LONGEST_URL)}…` : url)
+    const shown = printable(url.length > MAX_URL_LENGTH ? `${url.slice(0, MAX_URL_LENGTH)}…` : url)
     const details = [this.targets.get(request), duration(milliseconds)].filter(Boolean).join('  ')
     this.#print(`${status} ${request.method} ${shown}  ${this.#style('dim', printable(details))}`)
   }
@@ -85,8 +85,8 @@ function colourOf(statusCode: number): Format {
 
 function shortList(files: string[]): string {
   if (files.length === 0) return 'the routes'
-  if (files.length <= MOST_NAMES) return files.join(', ')
-  const named = files.slice(0, MOST_NAMES - 1)
+  if (files.length <= MAX_NAMES) return files.join(', ')
+  const named = files.slice(0, MAX_NAMES - 1)
   return `${named.join(', ')} and ${files.length - named.length} more`
 }
 

@@ -25,7 +25,7 @@ export function refusingBadUrls(begin: Begin): Begin {
     request.raw.url = sent
     const ctx = begin(request, reply)
     ctx.match = undefined
-    ctx.refusal ??= new HttpError(400, 'The URL is malformed.')
+    ctx.earlyError ??= new HttpError(400, 'The URL is malformed.')
     return ctx
   }
 }

@@ -6,7 +6,7 @@ import { reroute } from './bad-urls.js'
 import { fastifyLibrary } from './library.js'
 import { jsonLogger, lendLogger, quietLogController } from './logging.js'
 import { mount } from './mount.js'
-import type { Current } from './wildcard.js'
+import type { SnapshotRef } from './wildcard.js'
 
 const NODE_HEADER_LIMIT = 16 * 1024
 
@@ -28,8 +28,8 @@ interface ServerExtras {
 }
 
 /** A Fastify instance that serves one app. */
-export async function createServer(current: Current, { logger, extend }: ServerExtras = {}): Promise<App> {
-  const { settings } = current.site
+export async function createServer(current: SnapshotRef, { logger, extend }: ServerExtras = {}): Promise<App> {
+  const { settings } = current.snapshot
   const logsRequests = !logger && ['trace', 'debug'].includes(settings.logLevel)
   const log = logger ?? jsonLogger(settings.logLevel)
   const instance: Fastify.FastifyInstance = fastifyLibrary().fastify({

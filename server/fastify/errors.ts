@@ -2,7 +2,7 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { KINDS } from '../../views/kinds.js'
 import type { RequestContext } from '../request/context.js'
 import { dispatch } from '../request/handle.js'
-import { fail, failureOf } from '../response/errors.js'
+import { errorBodyOf, fail } from '../response/errors.js'
 import { HttpError } from '../response/http-error.js'
 import { send } from '../response/send.js'
 
@@ -20,10 +20,10 @@ function forClient(error: FastifyError): Error {
 /** Gives the app's error page for what a hook, a parser or Fastify itself threw. */
 export async function answerError(ctx: RequestContext, error: FastifyError & { headers?: object }): Promise<void> {
   ctx.rawReply.headers({ ...error.headers })
-  ctx.refusal = forClient(error)
+  ctx.earlyError = forClient(error)
   if (BODY_ERROR.test(error.code)) return dispatch(ctx)
   // After a hook's error, later hooks have not run, and middleware that relies on them cannot either.
-  await fail(ctx, ctx.refusal)
+  await fail(ctx, ctx.earlyError)
   send(ctx)
 }
 
@@ -33,5 +33,6 @@ export function hideFailure(error: FastifyError, request: FastifyRequest, reply:
   // Past the hooks, which would fail again.
   const { raw } = reply.hijack()
   if (raw.headersSent) raw.destroy()
-  else raw.writeHead(500, { 'content-type': KINDS.json.contentType }).end(JSON.stringify(failureOf(new HttpError(500))))
+  else
+    raw.writeHead(500, { 'content-type': KINDS.json.contentType }).end(JSON.stringify(errorBodyOf(new HttpError(500))))
 }

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 import { UsageError } from '../app/project.js'
-import type { Hosting } from './wildcard.js'
+import type { MountOptions } from './wildcard.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
 
@@ -23,7 +23,7 @@ export class FallThrough {
   #isInSetup = true
 
   /** Make it before the app's `setup` runs. */
-  constructor(instance: FastifyInstance, { isWholeServer }: Hosting) {
+  constructor(instance: FastifyInstance, { isWholeServer }: MountOptions) {
     this.#prefix = prefixOf(instance)
     this.#ownsPrefix = isWholeServer || this.#prefix !== ''
     this.#isShadowed = instance.hasRoute({ method: 'GET', url: `${this.#prefix}/*` })

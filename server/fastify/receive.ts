@@ -20,8 +20,8 @@ export function keepError(ctx: RequestContext, error: unknown): undefined {
 /** Reads the body within its route's limit, if anything can use it, and gives it back as a stream for Fastify's parsers. */
 export async function receiveBody(ctx: RequestContext, payload: Readable): Promise<Readable> {
   const { request } = ctx
-  const mayHaveRoute = ctx.match !== undefined || ctx.site.settings.matchers.length > 0
-  if (ctx.refusal || !mayHaveRoute) return skipBody(request)
+  const mayHaveRoute = ctx.match !== undefined || ctx.snapshot.settings.matchers.length > 0
+  if (ctx.earlyError || !mayHaveRoute) return skipBody(request)
   try {
     const body = await readBody(request, payload, bodyLimitOf(ctx))
     ctx.extras.rawBody = body
@@ -33,7 +33,7 @@ export async function receiveBody(ctx: RequestContext, payload: Readable): Promi
     }
     return replay(request, body)
   } catch (error) {
-    ctx.refusal = error as Error
+    ctx.earlyError = error as Error
     if (!ctx.rawBody) ctx.rawReply.header('connection', 'close')
     return skipBody(request)
   }

@@ -1,5 +1,5 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
-import type { Site } from '../app/snapshot.js'
+import type { AppSnapshot } from '../app/snapshot.js'
 import type { RequestContext } from '../request/context.js'
 import { checkOrigin } from '../request/cross-origin.js'
 import { beginRequest, dispatch } from '../request/handle.js'
@@ -10,12 +10,12 @@ import { addBodyParsers } from './parsers.js'
 import { begun, receiveBody } from './receive.js'
 
 /** Holds the site that new requests get. `dev` swaps it. */
-export interface Current {
-  site: Site
+export interface SnapshotRef {
+  snapshot: AppSnapshot
 }
 
 /** What the app may assume of the server that it is on. */
-export interface Hosting {
+export interface MountOptions {
   /** False for the plugin. */
   isWholeServer: boolean
   /** Whether each request has a logger of its own from the start. If not, `ctx.log` makes one on first use. */
@@ -27,8 +27,13 @@ export type Begin = (request: FastifyRequest, reply: FastifyReply) => RequestCon
 const WITHOUT_BODY = ['GET', 'HEAD', 'TRACE']
 
 /** Sends every request under the instance's prefix to the route table, through one wildcard route for each verb. */
-export function addWildcard(app: FastifyInstance, current: Current, hosting: Hosting, fallThrough: FallThrough): void {
-  const begin = beginner(current, hosting)
+export function addWildcard(
+  app: FastifyInstance,
+  current: SnapshotRef,
+  mounting: MountOptions,
+  fallThrough: FallThrough,
+): void {
+  const begin = beginner(current, mounting)
   const beginAny = refusingBadUrls(begin)
   const prefix = prefixOf(app)
 
@@ -38,11 +43,11 @@ export function addWildcard(app: FastifyInstance, current: Current, hosting: Hos
   })
   fallThrough.leadTo(app, (request, reply) => {
     const ctx = beginAny(request, reply)
-    if (ctx.match) ctx.refusal ??= checkOrigin(ctx)
+    if (ctx.match) ctx.earlyError ??= checkOrigin(ctx)
     dispatch(ctx)
   })
   app.addHook('onRoute', (route) => {
-    if (!hosting.logsRequests) route.childLoggerFactory = undefined
+    if (!mounting.logsRequests) route.childLoggerFactory = undefined
     // Under the prefix '/blog/', Fastify has no other way to name '/blog'.
     if (route.routePath === '') route.url = prefix
   })
@@ -55,14 +60,14 @@ export function addWildcard(app: FastifyInstance, current: Current, hosting: Hos
     }
     add('/*', begin)
     if (prefix !== '') add('', begin)
-    if (hosting.isWholeServer) add(BAD_URL_PATH, beginAny)
+    if (mounting.isWholeServer) add(BAD_URL_PATH, beginAny)
   }
 }
 
-function beginner(current: Current, { logsRequests }: Hosting): Begin {
-  if (!logsRequests) return (request, reply) => beginRequest(current.site, request, reply)
+function beginner(current: SnapshotRef, { logsRequests }: MountOptions): Begin {
+  if (!logsRequests) return (request, reply) => beginRequest(current.snapshot, request, reply)
   return (request, reply) => {
-    const ctx = beginRequest(current.site, request, reply)
+    const ctx = beginRequest(current.snapshot, request, reply)
     ctx.extras.log = request.log
     return ctx
   }

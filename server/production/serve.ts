@@ -15,11 +15,11 @@ export async function serve(project: Project): Promise<void> {
   }
   for (const signal of STOP_SIGNALS) process.on(signal, stop)
 
-  const { app, site } = await openApp(project)
+  const { app, snapshot } = await openApp(project)
   // Outside `listen`, so that a plugin's failure to reach its database is not taken for a fault of the port.
   await app.ready()
   shutDown = prepareShutdown(app)
-  await listen(app, site.settings)
+  await listen(app, snapshot.settings)
 }
 
 function exit(): void {

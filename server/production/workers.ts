@@ -2,7 +2,7 @@ import cluster, { type Worker } from 'node:cluster'
 import { CLEAN_UP_MS, FINISH_MS, STOP_SIGNALS } from './shutdown.js'
 
 const FIRST_PAUSE_MS = 100
-const LONGEST_PAUSE_MS = 30_000
+const MAX_PAUSE_MS = 30_000
 /** A worker that lives this long had no trouble starting. */
 const STEADY_MS = 10_000
 /** A worker ends itself sooner, unless its event loop is stuck. */
@@ -33,7 +33,7 @@ class Supervisor {
     worker.on('error', () => {})
     worker.once('listening', () => this.#forkTheRest())
     worker.once('exit', () => {
-      const doubled = Math.min(LONGEST_PAUSE_MS, Math.max(FIRST_PAUSE_MS, pause * 2))
+      const doubled = Math.min(MAX_PAUSE_MS, Math.max(FIRST_PAUSE_MS, pause * 2))
       this.#replace(worker, Date.now() - born > STEADY_MS ? 0 : doubled)
     })
   }

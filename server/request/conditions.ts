@@ -1,6 +1,6 @@
 import { normalHostname } from '../../conventions/router/hosts.js'
 import { sourcesOf, type Condition } from '../../conventions/routes-file/rules/conditions.js'
-import type { Source } from '../../conventions/routes-file/rules/placeholders.js'
+import type { RequestValue } from '../../conventions/routes-file/rules/placeholders.js'
 import { andThen, firstOf, type Awaitable } from '../../support/awaitable.js'
 import { isObject, ownValue, toList } from '../../support/values.js'
 import { addVary } from '../response/headers.js'
@@ -29,7 +29,7 @@ export function failingPart(condition: Condition, ctx: RequestContext): Awaitabl
     case 'function':
       return andThen(condition.run(ctx as never), failsUnless)
     case 'custom':
-      return andThen(ctx.site.settings.conditions[condition.name]!(condition.value, ctx), failsUnless)
+      return andThen(ctx.snapshot.settings.conditions[condition.name]!(condition.value, ctx), failsUnless)
     case 'not':
       return andThen(failingPart(condition.part, ctx), failsUnless)
     case 'all':
@@ -44,13 +44,13 @@ function firstHolding(parts: Condition[], ctx: RequestContext): Awaitable<Condit
 }
 
 /** The texts that a request has for a source: none when it is absent, and several when it was sent several times. */
-export function readSource(ctx: RequestContext, source: Source): string[] {
+export function readSource(ctx: RequestContext, source: RequestValue): string[] {
   const values = toList(sentValue(ctx, source)).filter((value) => value !== null && value !== undefined)
   return values.map((value) => (typeof value === 'object' ? JSON.stringify(value) : String(value)))
 }
 
 /** The request headers that these sources come from, for `Vary`. */
-export function headersBehind(sources: Source[]): string[] {
+export function headersBehind(sources: RequestValue[]): string[] {
   return sources.flatMap(({ source, key }) => {
     if (source === 'header') return [key]
     if (source === 'cookie') return ['cookie']
@@ -58,7 +58,7 @@ export function headersBehind(sources: Source[]): string[] {
   })
 }
 
-function sentValue(ctx: RequestContext, { source, key }: Source): unknown {
+function sentValue(ctx: RequestContext, { source, key }: RequestValue): unknown {
   if (source === 'query') return ownValue(ctx.query, key)
   if (source === 'header') return ownValue(ctx.request.headers, key)
   if (source === 'cookie') return ownValue(ctx.cookies, key)
@@ -88,8 +88,8 @@ function urlPart(ctx: RequestContext, part: string): string {
 }
 
 /** The path in one spelling, so that a rule which tests it cannot be passed by encoding a letter. */
-function canonicalPath({ site, target }: RequestContext): string {
+function canonicalPath({ snapshot, target }: RequestContext): string {
   const segments = target.segments.map((segment) => `/${segment.replace(/[%/?#]/g, encodeURIComponent)}`)
-  const path = site.address.mount + segments.join('') + (target.finalSlash ? '/' : '')
+  const path = snapshot.address.mount + segments.join('') + (target.hasTrailingSlash ? '/' : '')
   return path || '/'
 }

@@ -4,20 +4,20 @@ import { matchesName } from '../../conventions/names.js'
 import type { HostChoice } from '../../conventions/router/hosts.js'
 import { paramsOf, type Match } from '../../conventions/router/tree.js'
 import { buildUrl, type UrlOptions } from '../../conventions/router/urls/build.js'
-import type { Target } from '../../conventions/router/urls/parse.js'
+import type { ParsedUrl } from '../../conventions/router/urls/parse.js'
 import type { Block } from '../../conventions/routes-file/blocks.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import { show, type Dictionary } from '../../support/values.js'
 import { KINDS } from '../../views/kinds.js'
 import { Nest } from '../../views/nesting.js'
 import type { Context, CookieOptions, RouteInfo } from '../api/context.js'
-import type { Site } from '../app/snapshot.js'
+import type { AppSnapshot } from '../app/snapshot.js'
 import { setHeader } from '../response/headers.js'
 import type { HttpError } from '../response/http-error.js'
 import { createRedirect } from '../response/redirects.js'
 import { FileResult, ForwardResult, JsonResult, TextResult, ViewResult, type Result } from '../response/results.js'
 import { readCookies, writeCookie } from './cookies.js'
-import type { Entered } from './middleware.js'
+import type { ActiveLayer } from './middleware.js'
 
 export const NO_ROUTE: RouteInfo = Object.freeze({
   name: '',
@@ -54,9 +54,9 @@ export class RequestContext implements Context {
   match: Match | undefined = undefined
   /** The block whose views and error pages apply. */
   block: Block
-  entered: Entered[] | undefined = undefined
+  entered: ActiveLayer[] | undefined = undefined
   /** Why the request is turned away before its route runs. */
-  refusal: Error | undefined = undefined
+  earlyError: Error | undefined = undefined
   failed = false
   /** The app has sent the reply itself, or has promised to. */
   sent = false
@@ -71,14 +71,14 @@ export class RequestContext implements Context {
   #state: Dictionary | undefined = undefined
 
   constructor(
-    readonly site: Site,
+    readonly snapshot: AppSnapshot,
     readonly request: FastifyRequest,
     readonly rawReply: FastifyReply,
-    readonly target: Target,
+    readonly target: ParsedUrl,
     readonly verb: string,
     public host: HostChoice,
   ) {
-    this.block = site.table.blocks[0]!
+    this.block = snapshot.table.blocks[0]!
   }
 
   get extras(): Extras {
@@ -137,7 +137,7 @@ export class RequestContext implements Context {
   }
 
   get settings(): Dictionary {
-    return this.site.settings.settings
+    return this.snapshot.settings.settings
   }
 
   get log(): FastifyBaseLogger {
@@ -201,7 +201,7 @@ export class RequestContext implements Context {
   }
 
   file(folder: string, name: string, options: { download?: boolean | string } = {}): Result {
-    return this.#made(new FileResult(path.resolve(this.site.project.root, folder), name, options.download ?? false))
+    return this.#made(new FileResult(path.resolve(this.snapshot.project.root, folder), name, options.download ?? false))
   }
 
   redirect(to: string, options: { status?: number; external?: boolean } = {}): Result {
@@ -216,7 +216,7 @@ export class RequestContext implements Context {
 
   url(name: string, params?: object, options?: UrlOptions): string {
     const here = { host: this.host.host, label: this.host.label, params: this.params }
-    return buildUrl(this.site.table, this.site.address, here, name, (params ?? {}) as Dictionary, options ?? {})
+    return buildUrl(this.snapshot.table, this.snapshot.address, here, name, (params ?? {}) as Dictionary, options ?? {})
   }
 
   isRoute(pattern: string): boolean {
@@ -228,7 +228,7 @@ export class RequestContext implements Context {
   }
 
   create<T extends object>(Class: new () => T): Awaitable<T> {
-    const { create } = this.site.settings
+    const { create } = this.snapshot.settings
     return create ? (create(Class, this) as Awaitable<T>) : new Class()
   }
 

@@ -17,9 +17,9 @@ export function readCookies({ request }: RequestContext): Record<string, string 
 }
 
 /** Behind a proxy that is not trusted the scheme cannot be seen, but `APP_URL` says it for the app's own hosts. */
-function isHttps({ request, site }: RequestContext): boolean {
+function isHttps({ request, snapshot }: RequestContext): boolean {
   if (request.protocol === 'https') return true
-  const { protocol, hostname } = site.address.origin
+  const { protocol, hostname } = snapshot.address.origin
   return protocol === 'https:' && `.${normalHostname(request.host)}`.endsWith(`.${hostname}`)
 }
 

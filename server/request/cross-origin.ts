@@ -9,7 +9,7 @@ const SIMPLE_TYPES = ['', 'application/x-www-form-urlencoded', 'multipart/form-d
 /** `none` is the visitor's own doing, such as a reload. */
 const OWN_FETCH_SITES = ['same-origin', 'none']
 
-function isOwnOrigin({ request, site }: RequestContext, origin: string): boolean {
+function isOwnOrigin({ request, snapshot }: RequestContext, origin: string): boolean {
   if (!/^https?:/.test(origin) || !URL.canParse(origin)) return false
   const { protocol, host } = new URL(origin)
   // The other way round is no sign: behind a proxy that is not trusted, https arrives as http.
@@ -17,9 +17,9 @@ function isOwnOrigin({ request, site }: RequestContext, origin: string): boolean
   const defaultPort = protocol === 'https:' ? /:443$/ : /:80$/
   if (host === request.host.toLowerCase().replace(defaultPort, '')) return true
   // A proxy may have rewritten the host or dropped its port, and then `APP_URL` is what the browser saw.
-  const appUrl = site.address.origin
+  const appUrl = snapshot.address.origin
   const isForSubdomain = normalHostname(request.host).endsWith(`.${appUrl.hostname}`)
-  return site.settings.url !== undefined && origin === appUrl.origin && !isForSubdomain
+  return snapshot.settings.url !== undefined && origin === appUrl.origin && !isForSubdomain
 }
 
 function needsNoPreflight(request: FastifyRequest): boolean {
@@ -34,7 +34,7 @@ export function checkOrigin(ctx: RequestContext): HttpError | undefined {
   if (method !== 'POST' || (fetchSite === undefined && origin === undefined)) return undefined
   if (!needsNoPreflight(ctx.request)) return undefined
   const isOwn = fetchSite === undefined ? isOwnOrigin(ctx, origin!) : OWN_FETCH_SITES.includes(fetchSite)
-  if (isOwn || ctx.site.settings.trustedOrigins.includes(origin ?? '')) return undefined
+  if (isOwn || ctx.snapshot.settings.trustedOrigins.includes(origin ?? '')) return undefined
   return new HttpError(403, 'This form was sent from another origin.', {
     cause: new Error('To allow an origin, list it in "trustedOrigins".'),
   })

@@ -2,19 +2,19 @@ import { parse as parseQuery } from 'node:querystring'
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import { normalHostname } from '../../conventions/router/hosts.js'
 import type { Dictionary } from '../../support/values.js'
-import type { Site } from '../app/snapshot.js'
+import type { AppSnapshot } from '../app/snapshot.js'
 import type { RequestContext } from './context.js'
 import { beginRequest } from './handle.js'
 
 /** A context with no client behind it, for `resolve`, `render`, `explain` and commands. What it sets goes nowhere. */
 export function detachedContext(
-  site: Site,
+  snapshot: AppSnapshot,
   log: FastifyBaseLogger,
   verb = 'GET',
-  url = `${site.address.mount}/`,
+  url = `${snapshot.address.mount}/`,
   given: Dictionary<string> = {},
 ): RequestContext {
-  const origin = /^https?:\/\//i.test(url) && URL.canParse(url) ? new URL(url) : site.address.origin
+  const origin = /^https?:\/\//i.test(url) && URL.canParse(url) ? new URL(url) : snapshot.address.origin
   const headers: Dictionary<string> = { host: origin.host }
   for (const [name, value] of Object.entries(given)) headers[name.toLowerCase()] = value
   const request = {
@@ -29,7 +29,7 @@ export function detachedContext(
     log,
     raw: {},
   }
-  return beginRequest(site, request as unknown as FastifyRequest, deafReply())
+  return beginRequest(snapshot, request as unknown as FastifyRequest, deafReply())
 }
 
 function deafReply(): FastifyReply {

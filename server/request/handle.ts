@@ -2,16 +2,16 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { normalHostname, subdomainOf } from '../../conventions/router/hosts.js'
 import { allowedVerbs, blockOfMiss } from '../../conventions/router/misses.js'
 import { findAll, findBest, type Match } from '../../conventions/router/tree.js'
-import { hasExtension, parseTarget, type Target } from '../../conventions/router/urls/parse.js'
+import { hasExtension, parseUrl, type ParsedUrl } from '../../conventions/router/urls/parse.js'
 import type { Route } from '../../conventions/table/route.js'
 import { andThen, firstOf, isPromise, type Awaitable } from '../../support/awaitable.js'
 import type { Handler } from '../app/link/linker.js'
-import type { Site } from '../app/snapshot.js'
+import type { AppSnapshot } from '../app/snapshot.js'
 import { fail } from '../response/errors.js'
 import { FileOutput } from '../response/files.js'
 import { HttpError } from '../response/http-error.js'
 import { encodeLocation } from '../response/redirects.js'
-import { answer, setAnswerHeader, setOutput } from '../response/response.js'
+import { setOutput, setResponse, setResponseHeader } from '../response/response.js'
 import { RedirectResult } from '../response/results.js'
 import { send } from '../response/send.js'
 import { checkBodySize } from './body/read.js'
@@ -21,34 +21,34 @@ import { checkOrigin } from './cross-origin.js'
 import { findByMatchers } from './matchers.js'
 import { runChain, type Chain } from './middleware.js'
 
-const NO_TARGET: Target = { segments: [], finalSlash: false, path: '/', search: '' }
+const NO_TARGET: ParsedUrl = { segments: [], hasTrailingSlash: false, path: '/', search: '' }
 const OVERRIDES = ['PUT', 'PATCH', 'DELETE']
 
-function verbOf({ method, query }: FastifyRequest, { search }: Target): string {
+function verbOf({ method, query }: FastifyRequest, { search }: ParsedUrl): string {
   if (method !== 'POST' || search === '') return method
   const named = (query as { _method?: unknown })._method
   return OVERRIDES.find((verb) => typeof named === 'string' && verb === named.toUpperCase()) ?? method
 }
 
-function readTarget({ settings, address }: Site, { url, method }: FastifyRequest): Target | HttpError {
+function readTarget({ settings, address }: AppSnapshot, { url, method }: FastifyRequest): ParsedUrl | HttpError {
   if (url.length > settings.limits.url)
     return new HttpError(414, `The URL is longer than ${settings.limits.url} bytes.`)
-  const target = parseTarget(url === '*' && method === 'OPTIONS' ? '/' : url)
+  const target = parseUrl(url === '*' && method === 'OPTIONS' ? '/' : url)
   if (typeof target === 'string') return new HttpError(400, target)
   if (address.mount !== '') target.segments.splice(0, address.mount.split('/').length - 1)
   return target
 }
 
 /** Parses the URL, picks the host and finds the best route, all before any body is read. */
-export function beginRequest(site: Site, request: FastifyRequest, reply: FastifyReply): RequestContext {
-  const { hosts } = site.table
+export function beginRequest(snapshot: AppSnapshot, request: FastifyRequest, reply: FastifyReply): RequestContext {
+  const { hosts } = snapshot.table
   const host = hosts.hasSubdomains
-    ? hosts.choose(subdomainOf(normalHostname(request.host), site.address.origin.hostname))
+    ? hosts.choose(subdomainOf(normalHostname(request.host), snapshot.address.origin.hostname))
     : hosts.main
-  const target = readTarget(site, request)
+  const target = readTarget(snapshot, request)
   const isRefused = target instanceof HttpError
   const ctx = new RequestContext(
-    site,
+    snapshot,
     request,
     reply,
     isRefused ? NO_TARGET : target,
@@ -56,11 +56,11 @@ export function beginRequest(site: Site, request: FastifyRequest, reply: Fastify
     host,
   )
   try {
-    if (isRefused) ctx.refusal = target
+    if (isRefused) ctx.earlyError = target
     else ctx.match = findBest(host.host.tree, ctx.verb, target.segments)
   } catch (error) {
     // A constraint of the app's own threw.
-    ctx.refusal = error as Error
+    ctx.earlyError = error as Error
   }
   return ctx
 }
@@ -78,9 +78,9 @@ export function dispatch(ctx: RequestContext): void {
 }
 
 function respond(ctx: RequestContext): Awaitable<void> {
-  const { site, refusal } = ctx
-  if (site.blocking.length > 0) throw site.project.error(site.blocking)
-  if (refusal) return refuse(ctx, refusal)
+  const { snapshot, earlyError } = ctx
+  if (snapshot.blocking.length > 0) throw snapshot.project.error(snapshot.blocking)
+  if (earlyError) return refuse(ctx, earlyError)
   const decision = decide(ctx)
   return isPromise(decision) ? andThen(decision, (ready) => carryOut(ctx, ready)) : carryOut(ctx, decision)
 }
@@ -90,20 +90,20 @@ function carryOut(ctx: RequestContext, decision: Decision): Awaitable<void> {
   Object.assign(ctx, { match: undefined, knownParams: undefined })
   if (decision.kind === 'file') return setOutput(ctx, new FileOutput(decision.file))
   if (decision.kind === 'slash')
-    return runWithoutRoute(ctx, () => answer(ctx, new RedirectResult(decision.location, 308)))
+    return runWithoutRoute(ctx, () => setResponse(ctx, new RedirectResult(decision.location, 308)))
   return runMiss(ctx, decision.allowed)
 }
 
 function runRoute(ctx: RequestContext, route: Route): Awaitable<void> {
   ctx.block = route.block
-  const refusal = ctx.rawBody && (checkOrigin(ctx) ?? checkBodySize(ctx, route))
-  if (refusal) return refuse(ctx, refusal)
-  const handler = ctx.site.linker.route(route)
+  const earlyError = ctx.rawBody && (checkOrigin(ctx) ?? checkBodySize(ctx, route))
+  if (earlyError) return refuse(ctx, earlyError)
+  const handler = ctx.snapshot.linker.route(route)
   return isPromise(handler) ? andThen(handler, (ready) => runHandler(ctx, ready)) : runHandler(ctx, handler)
 }
 
 function runHandler(ctx: RequestContext, handler: Handler): Awaitable<void> {
-  const { events } = ctx.site
+  const { events } = ctx.snapshot
   ctx.route = handler.info
   if (events.listeners['request.matched']) void events.emit({ name: 'request.matched', ctx })
   return runChain(ctx, handler)
@@ -117,13 +117,13 @@ function refuse(ctx: RequestContext, error: Error): Promise<void> {
 async function runWithoutRoute(
   ctx: RequestContext,
   core: Chain['core'],
-  block = ctx.site.table.blocks[0]!,
+  block = ctx.snapshot.table.blocks[0]!,
 ): Promise<void> {
-  return runChain(ctx, { layers: await ctx.site.linker.miss(block), core })
+  return runChain(ctx, { layers: await ctx.snapshot.linker.miss(block), core })
 }
 
 async function runMiss(ctx: RequestContext, allowed: string[]): Promise<void> {
-  const { table, settings, events } = ctx.site
+  const { table, settings, events } = ctx.snapshot
   ;[ctx.block, ctx.knownParams] = blockOfMiss(table, ctx.host, ctx.target.segments)
   const asksMatchers = allowed.length === 0 && settings.matchers.length > 0 && !ctx.target.segments.includes('')
   const route = asksMatchers ? await findByMatchers(ctx) : undefined
@@ -133,7 +133,7 @@ async function runMiss(ctx: RequestContext, allowed: string[]): Promise<void> {
   const core = async (): Promise<void> => {
     if (allowed.length > 0 && ctx.verb === 'OPTIONS') setOutput(ctx, undefined, undefined, 204)
     else await fail(ctx, (ctx.extras.miss = new HttpError(allowed.length > 0 ? 405 : 404)))
-    if (allowed.length > 0) setAnswerHeader(ctx, 'allow', allowed.join(', '))
+    if (allowed.length > 0) setResponseHeader(ctx, 'allow', allowed.join(', '))
   }
   return runWithoutRoute(ctx, core, ctx.block)
 }
@@ -170,21 +170,21 @@ function setMatch(ctx: RequestContext, match: Match | undefined): void {
 }
 
 function decideFor(ctx: RequestContext): Decision {
-  const { site, match, verb, target } = ctx
-  const { segments, finalSlash } = target
+  const { snapshot, match, verb, target } = ctx
+  const { segments, hasTrailingSlash } = target
   const reads = verb === 'GET' || verb === 'HEAD'
   const beatsFiles = match !== undefined && (match.values.length === 0 || !reads)
-  const file = beatsFiles ? undefined : site.publicFiles.find(segments, match !== undefined)
-  if (file && reads) return finalSlash ? withOtherSlash(ctx) : { kind: 'file', file }
+  const file = beatsFiles ? undefined : snapshot.publicFiles.find(segments, match !== undefined)
+  if (file && reads) return hasTrailingSlash ? withOtherSlash(ctx) : { kind: 'file', file }
 
-  const wantsSlash = site.settings.trailingSlash && target.path !== '/' && !hasExtension(segments.at(-1))
-  if (match) return finalSlash === wantsSlash ? { kind: 'route', route: match.entry.route } : withOtherSlash(ctx)
+  const wantsSlash = snapshot.settings.trailingSlash && target.path !== '/' && !hasExtension(segments.at(-1))
+  if (match) return hasTrailingSlash === wantsSlash ? { kind: 'route', route: match.entry.route } : withOtherSlash(ctx)
   const allowed = allowedVerbs(ctx.host.host.tree, segments, verb)
-  if (allowed.length > 0 && finalSlash !== wantsSlash) return withOtherSlash(ctx)
-  if (!file || finalSlash) return { kind: 'miss', allowed }
+  if (allowed.length > 0 && hasTrailingSlash !== wantsSlash) return withOtherSlash(ctx)
+  if (!file || hasTrailingSlash) return { kind: 'miss', allowed }
   return { kind: 'miss', allowed: [...new Set([...allowed, ...FILE_VERBS])].sort() }
 }
 
-function withOtherSlash({ target: { path, finalSlash, search } }: RequestContext): Decision {
-  return { kind: 'slash', location: encodeLocation((finalSlash ? path.slice(0, -1) : `${path}/`) + search) }
+function withOtherSlash({ target: { path, hasTrailingSlash, search } }: RequestContext): Decision {
+  return { kind: 'slash', location: encodeLocation((hasTrailingSlash ? path.slice(0, -1) : `${path}/`) + search) }
 }

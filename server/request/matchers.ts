@@ -1,5 +1,5 @@
 import { isFatal, type Problem } from '../../conventions/problems.js'
-import { answersVerb } from '../../conventions/router/tree.js'
+import { matchesVerb } from '../../conventions/router/tree.js'
 import { explicitRoutes } from '../../conventions/table/explicit-routes.js'
 import type { Route } from '../../conventions/table/route.js'
 import { isPlainObject } from '../../support/values.js'
@@ -9,7 +9,7 @@ import type { RequestContext } from './context.js'
 /** Asks the config's matchers in turn. What one returns is read like a route of the block that the URL is under. */
 export async function findByMatchers(ctx: RequestContext): Promise<Route | undefined> {
   const { params } = ctx
-  for (const [index, matcher] of ctx.site.settings.matchers.entries()) {
+  for (const [index, matcher] of ctx.snapshot.settings.matchers.entries()) {
     const definition: unknown = await matcher(ctx)
     if (!definition) continue
     for (const route of readRoutes(ctx, definition, index)) {
@@ -24,20 +24,20 @@ export async function findByMatchers(ctx: RequestContext): Promise<Route | undef
   return undefined
 }
 
-function readRoutes({ site, block }: RequestContext, definition: unknown, index: number): Route[] {
+function readRoutes({ snapshot, block }: RequestContext, definition: unknown, index: number): Route[] {
   const problems: Problem[] = []
-  const place = { file: site.settings.file!, keys: ['matchers', index] }
-  const routes = explicitRoutes(block, '/', definition, place, { ...site.table.declaring, problems })
-  if (problems.some(isFatal)) throw site.project.error(problems)
+  const location = { file: snapshot.settings.file!, keys: ['matchers', index] }
+  const routes = explicitRoutes(block, '/', definition, location, { ...snapshot.table.context, problems })
+  if (problems.some(isFatal)) throw snapshot.project.error(problems)
   // Named by its path, it would pass for the block's index, and a guard with `except: 'index'` would let it by.
-  const nameless = routes.filter(({ named, name, homes }) => !named && name !== homes[0]?.name)
+  const nameless = routes.filter(({ named, name, origins }) => !named && name !== origins[0]?.name)
   for (const route of nameless) route.name = [...block.automaticName, 'matched'].join('.')
   return routes
 }
 
 /** The matcher has seen the verb, so a function that names none takes this one. */
 function takesVerb(route: Route, definition: unknown, verb: string): boolean {
-  if (answersVerb(route.verb, verb)) return true
+  if (matchesVerb(route.verb, verb)) return true
   const namesVerb = (rule: unknown): boolean => isPlainObject(rule) && ('method' in rule || isPlainObject(rule.use))
   return route.target.kind === 'function' && ![definition].flat().some(namesVerb)
 }

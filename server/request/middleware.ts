@@ -4,8 +4,8 @@ import { relativeName } from '../../support/paths.js'
 import { show } from '../../support/values.js'
 import type { LinkedLayer, Steps } from '../app/link/middleware.js'
 import { fail } from '../response/errors.js'
-import { answer } from '../response/response.js'
-import { isAnswer } from '../response/results.js'
+import { setResponse } from '../response/response.js'
+import { isResultOrResponse } from '../response/results.js'
 import { holds } from './conditions.js'
 import type { RequestContext } from './context.js'
 
@@ -15,7 +15,7 @@ export interface Chain {
 }
 
 /** A layer that a request has come into. */
-export interface Entered {
+export interface ActiveLayer {
   layer: LinkedLayer
   steps: Steps | undefined
   args: unknown[]
@@ -52,7 +52,7 @@ function enter(ctx: RequestContext, chain: Chain, index: number): Awaitable<void
 
 function enterWith(ctx: RequestContext, chain: Chain, index: number, steps: Steps | undefined): Awaitable<void> {
   const layer = chain.layers[index]!
-  const entered: Entered = { layer, steps, args: layer.args(ctx) }
+  const entered: ActiveLayer = { layer, steps, args: layer.args(ctx) }
   ctx.entered ??= []
   ctx.entered.push(entered)
   if (layer.around) return runAround(ctx, chain, index, entered)
@@ -65,13 +65,18 @@ function enterWith(ctx: RequestContext, chain: Chain, index: number, steps: Step
   return andThen(inside, () => andThen(runStep(ctx, entered, 'after'), () => {}))
 }
 
-function goInwards(ctx: RequestContext, chain: Chain, index: number, entered: Entered): Awaitable<void> {
+function goInwards(ctx: RequestContext, chain: Chain, index: number, entered: ActiveLayer): Awaitable<void> {
   const answered = entered.steps!.before ? runStep(ctx, entered, 'before') : false
   if (isPromise(answered)) return andThen(answered, (stops) => (stops ? undefined : runChain(ctx, chain, index + 1)))
   return answered ? undefined : runChain(ctx, chain, index + 1)
 }
 
-async function runAround(ctx: RequestContext, chain: Chain, index: number, { layer, args }: Entered): Promise<void> {
+async function runAround(
+  ctx: RequestContext,
+  chain: Chain,
+  index: number,
+  { layer, args }: ActiveLayer,
+): Promise<void> {
   const call = startCall(ctx, layer)
   let inside: Promise<void> | undefined
   let hasReturned = false
@@ -106,7 +111,7 @@ async function runAround(ctx: RequestContext, chain: Chain, index: number, { lay
 }
 
 export function misuse(ctx: RequestContext, { entry }: LinkedLayer, what: string): Error {
-  const where = `${relativeName(ctx.site.project.root, entry.place.file)}:${lineOf(entry.place)}`
+  const where = `${relativeName(ctx.snapshot.project.root, entry.location.file)}:${lineOf(entry.location)}`
   return new Error(`The middleware ${entry.label} (${where}) ${what}`)
 }
 
@@ -114,7 +119,7 @@ export function misuse(ctx: RequestContext, { entry }: LinkedLayer, what: string
 export function takeStepValue(ctx: RequestContext, layer: LinkedLayer, value: unknown): Awaitable<boolean> {
   if (ctx.hasReplied) return true
   if (value === undefined) return false
-  if (isAnswer(value)) return andThen(answer(ctx, value), () => true)
+  if (isResultOrResponse(value)) return andThen(setResponse(ctx, value), () => true)
   const advice = 'Return nothing to go on. To stop, throw an HttpError or return a result, such as ctx.redirect().'
   throw misuse(ctx, layer, `returned ${show(value)}. ${advice}`)
 }
@@ -143,7 +148,11 @@ export function refuseSilentStop(ctx: RequestContext, call: Call): void {
 }
 
 /** Runs one step, and says whether it answered. */
-export function runStep(ctx: RequestContext, { layer, steps, args }: Entered, name: keyof Steps): Awaitable<boolean> {
+export function runStep(
+  ctx: RequestContext,
+  { layer, steps, args }: ActiveLayer,
+  name: keyof Steps,
+): Awaitable<boolean> {
   const call = startCall(ctx, layer)
   // Spreading even an empty list keeps V8 from inlining the call.
   const value = args.length === 0 ? steps![name]!(ctx) : steps![name]!(ctx, ...args)

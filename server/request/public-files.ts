@@ -16,7 +16,7 @@ interface Folder {
 const TRUSTED_MS = 250
 /** A folder's time can be this coarse, so a listing taken sooner after a change may lack a later one. */
 const CLOCK_GRAIN_MS = 2000
-const MOST_FOLDERS = 10_000
+const MAX_FOLDERS = 10_000
 
 /** Finds files in `public/` by comparing segments with listed names, so request text never becomes a path. */
 export class PublicFiles {
@@ -48,7 +48,7 @@ export class PublicFiles {
     if (folder?.modified !== modified || Math.abs(folder.listedAt - modified) < CLOCK_GRAIN_MS) {
       folder = { names: listNames(directory), modified, listedAt: Date.now(), isTrusted: false }
       // Through two links that lead to each other, there is no end to the paths of one folder.
-      if (this.#folders.size > MOST_FOLDERS) this.#folders.clear()
+      if (this.#folders.size > MAX_FOLDERS) this.#folders.clear()
       this.#folders.set(directory, folder)
     }
     if (!mustBeFresh) trustForAWhile(folder)

@@ -3,20 +3,20 @@ import { andThen, firstOf, type Awaitable } from '../../support/awaitable.js'
 import { isObject, type Dictionary } from '../../support/values.js'
 import type { View } from '../../views/views.js'
 import { viewData } from '../response/render.js'
-import { answer, answerWithView, isBinary } from '../response/response.js'
-import { ForwardResult, isAnswer, JsonResult, ViewResult } from '../response/results.js'
+import { answerWithView, isBinary, setResponse } from '../response/response.js'
+import { ForwardResult, isResultOrResponse, JsonResult, ViewResult } from '../response/results.js'
 import type { RequestContext } from './context.js'
-import { runStep, type Entered } from './middleware.js'
+import { runStep, type ActiveLayer } from './middleware.js'
 
 function isData(value: unknown): value is Dictionary {
-  return isObject(value) && !isAnswer(value) && !isBinary(value) && !(value instanceof Error)
+  return isObject(value) && !isResultOrResponse(value) && !isBinary(value) && !(value instanceof Error)
 }
 
 /** Takes what an action or a function returned through the config's `results` and each `between`, to an answer. */
 export function takeReturned(ctx: RequestContext, value: unknown, template: Template | undefined): Awaitable<void> {
   if (ctx.hasReplied) return
-  const { results } = ctx.site.settings
-  if (results.length === 0 || value === undefined || isAnswer(value)) return finish(ctx, value, template)
+  const { results } = ctx.snapshot.settings
+  if (results.length === 0 || value === undefined || isResultOrResponse(value)) return finish(ctx, value, template)
   return andThen(
     firstOf(results, (convert) => convert(value, ctx) as unknown),
     (result) => finish(ctx, result ?? value, template),
@@ -25,19 +25,20 @@ export function takeReturned(ctx: RequestContext, value: unknown, template: Temp
 
 function finish(ctx: RequestContext, value: unknown, template: Template | undefined): Awaitable<void> {
   if (template && (value === undefined || value === null || isData(value))) {
-    return finishWithView(ctx, ctx.site.viewsOf(ctx.block).at(template.file), value)
+    return finishWithView(ctx, ctx.snapshot.viewsOf(ctx.block).at(template.file), value)
   }
-  if (value instanceof ViewResult) return finishWithView(ctx, ctx.site.viewsOf(ctx.block).named(value.name), value.data)
+  if (value instanceof ViewResult)
+    return finishWithView(ctx, ctx.snapshot.viewsOf(ctx.block).named(value.name), value.data)
   // The route that a forward leads to runs the `between` steps, once it has data.
-  if (!ctx.entered || value instanceof ForwardResult) return answer(ctx, value)
+  if (!ctx.entered || value instanceof ForwardResult) return setResponse(ctx, value)
   const json = value instanceof JsonResult ? value.value : value
-  if (!Array.isArray(json) && !isData(json)) return afterBetweens(ctx, () => answer(ctx, value))
+  if (!Array.isArray(json) && !isData(json)) return afterBetweens(ctx, () => setResponse(ctx, value))
   if (!ctx.entered.some(({ steps }) => steps?.between)) {
     ctx.data = json as Dictionary
-    return answer(ctx, value)
+    return setResponse(ctx, value)
   }
   ctx.data = copyOf(json) as Dictionary
-  return afterBetweens(ctx, () => answer(ctx, new JsonResult(ctx.data)))
+  return afterBetweens(ctx, () => setResponse(ctx, new JsonResult(ctx.data)))
 }
 
 function finishWithView(ctx: RequestContext, view: View, given: unknown): Awaitable<void> {
@@ -58,7 +59,7 @@ function afterBetweens(ctx: RequestContext, next: () => Awaitable<void>): Awaita
 }
 
 /** A `between` that forwards is not asked again for the route that it chose. */
-function runBetween(ctx: RequestContext, entered: Entered): Awaitable<true | undefined> {
+function runBetween(ctx: RequestContext, entered: ActiveLayer): Awaitable<true | undefined> {
   if (!entered.steps?.between || entered.isBetween) return undefined
   entered.isBetween = true
   return andThen(runStep(ctx, entered, 'between'), (stops) => {

@@ -6,10 +6,10 @@ import { KINDS } from '../../views/kinds.js'
 import type { RequestContext } from '../request/context.js'
 import { HttpError, InputError, statusText } from './http-error.js'
 import { renderView } from './render.js'
-import { clearAnswer, setOutput } from './response.js'
+import { clearResponse, setOutput } from './response.js'
 
 /** All that a client is told of a failure. */
-export interface Failure {
+export interface ErrorBody {
   statusCode: number
   error: string
   message: string
@@ -24,7 +24,7 @@ interface Page {
 /** They describe the answer that was being made, and would be wrong for the error page. */
 const CONTENT_HEADERS = ['content-type', 'content-disposition', 'content-encoding', 'etag', 'last-modified']
 
-export function failureOf(error: unknown): Failure {
+export function errorBodyOf(error: unknown): ErrorBody {
   const { statusCode, message } = error instanceof HttpError ? error : { statusCode: 500, message: statusText(500) }
   return {
     statusCode,
@@ -49,8 +49,8 @@ export function fail(ctx: RequestContext, error: unknown): Awaitable<void> {
   if (ctx.failed && !(ctx.error instanceof HttpError)) {
     ctx.log.error({ err: ctx.error }, 'A request failed, and then its middleware did')
   }
-  const failure = failureOf(error)
-  clearAnswer(ctx)
+  const failure = errorBodyOf(error)
+  clearResponse(ctx)
   dropStaleHeaders(ctx.rawReply, failure)
   markFailed(ctx, error)
   const page = attempt(
@@ -68,17 +68,17 @@ function markFailed(ctx: RequestContext, error: unknown): void {
   ctx.error = error
 }
 
-function dropStaleHeaders(reply: FastifyReply, { statusCode }: Failure): void {
+function dropStaleHeaders(reply: FastifyReply, { statusCode }: ErrorBody): void {
   for (const name of CONTENT_HEADERS) reply.removeHeader(name)
   // A lifetime that was meant for the real answer would keep an outage in caches.
   const allowsCaching = !/no-store|no-cache/i.test(String(reply.getHeader('cache-control')))
   if (statusCode >= 500 && allowsCaching) reply.removeHeader('cache-control')
 }
 
-function pageFor(ctx: RequestContext, error: unknown, failure: Failure): Awaitable<Page> {
-  const views = ctx.site.viewsOf(ctx.block)
+function pageFor(ctx: RequestContext, error: unknown, failure: ErrorBody): Awaitable<Page> {
+  const views = ctx.snapshot.viewsOf(ctx.block)
   const html = wantsHtml(ctx.request)
-  const { dev } = ctx.site.serving
+  const { dev } = ctx.snapshot.serving
   const exact = html || dev ? views.find(`errors/${failure.statusCode}`) : undefined
   return andThen(dev?.explain(ctx, error, exact !== undefined), (help): Awaitable<Page> => {
     if (help) return help
@@ -90,12 +90,12 @@ function pageFor(ctx: RequestContext, error: unknown, failure: Failure): Awaitab
   })
 }
 
-function lastResortPage(ctx: RequestContext, pageError: unknown, failure: Failure): Awaitable<Page> {
+function lastResortPage(ctx: RequestContext, pageError: unknown, failure: ErrorBody): Awaitable<Page> {
   ctx.log.error({ err: pageError }, `The error page for ${failure.statusCode} failed`)
-  return andThen(ctx.site.serving.dev?.explain(ctx, pageError, false), (help) => help ?? plainPage(failure))
+  return andThen(ctx.snapshot.serving.dev?.explain(ctx, pageError, false), (help) => help ?? plainPage(failure))
 }
 
-function plainPage({ statusCode, error, message, errors }: Failure): Page {
+function plainPage({ statusCode, error, message, errors }: ErrorBody): Page {
   const title = `${statusCode} ${error}`
   const details = errors?.map((one) => `${one.field}: ${one.message}`) ?? [message]
   const paragraphs = details.filter((text) => text !== error).map((text) => `<p>${escapeHtml(text)}</p>`)

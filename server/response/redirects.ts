@@ -10,13 +10,13 @@ export function encodeLocation(to: string): string {
   return to.replace(/%(?![\da-f]{2})|[^\x21-\x7e]+|["<>\\^`{|}]/giu, encodeComponent)
 }
 
-function isOwnHost({ request, site }: RequestContext, { protocol, hostname, host }: URL): boolean {
+function isOwnHost({ request, snapshot }: RequestContext, { protocol, hostname, host }: URL): boolean {
   if (protocol !== 'http:' && protocol !== 'https:') return false
-  const base = site.address.origin.hostname
+  const base = snapshot.address.origin.hostname
   const name = normalHostname(hostname)
   if (name === base || host === request.host.toLowerCase()) return true
   const label = name.endsWith(`.${base}`) ? subdomainOf(name, base) : undefined
-  return label === 'www' || site.table.hosts.choose(label).label !== undefined
+  return label === 'www' || snapshot.table.hosts.choose(label).label !== undefined
 }
 
 function leavesSite(ctx: RequestContext, location: string): boolean {

@@ -7,7 +7,7 @@ import { render, type Scope, type ViewClass } from '../../views/rendering.js'
 import type { View, Views } from '../../views/views.js'
 import type { RequestContext } from '../request/context.js'
 import { HttpError } from './http-error.js'
-import { isAnswer } from './results.js'
+import { isResultOrResponse } from './results.js'
 
 /** An instance of the class that an app writes beside a template. */
 interface AppView {
@@ -28,7 +28,7 @@ class RequestScope implements Scope {
   constructor(private readonly ctx: RequestContext) {}
 
   get views(): Views {
-    return this.ctx.site.viewsOf(this.ctx.block)
+    return this.ctx.snapshot.viewsOf(this.ctx.block)
   }
 
   get nest(): Nest | undefined {
@@ -50,9 +50,9 @@ class RequestScope implements Scope {
 
   async createViewClass(file: string): Promise<ViewClass> {
     const { ctx } = this
-    const instance = (await ctx.create(await ctx.site.linker.viewClass(file))) as unknown as AppView
+    const instance = (await ctx.create(await ctx.snapshot.linker.viewClass(file))) as unknown as AppView
     return {
-      data: async (given) => checkData(await instance.data(ctx, given), ctx.site.project.root, file),
+      data: async (given) => checkData(await instance.data(ctx, given), ctx.snapshot.project.root, file),
       failed: instance.failed?.bind(instance),
     }
   }
@@ -61,7 +61,7 @@ class RequestScope implements Scope {
 /** A redirect that a view class returns is meant to keep the page from being shown, so it must not pass for data. */
 function checkData(value: unknown, root: string, file: string): Dictionary | undefined {
   if (value === undefined || value === null) return undefined
-  if (isObject(value) && !isAnswer(value) && !(value instanceof Error)) return value
+  if (isObject(value) && !isResultOrResponse(value) && !(value instanceof Error)) return value
   const rule = 'Return an object of data, or nothing. To stop the request, throw an HttpError.'
   throw new TypeError(`data() in ${relativeName(root, file)} returned ${show(value)}. ${rule}`)
 }

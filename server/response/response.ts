@@ -51,7 +51,7 @@ export function answerWithView(ctx: RequestContext, view: View, data: Dictionary
 }
 
 /** Makes any value the request's answer, in place of an earlier one. Nothing is sent yet. */
-export function answer(ctx: RequestContext, value: unknown): Awaitable<void> {
+export function setResponse(ctx: RequestContext, value: unknown): Awaitable<void> {
   if (typeof value === 'string') return setOutput(ctx, value, KINDS.txt.contentType)
   if (value === undefined || value === null) return answerWithNothing(ctx)
   if (value instanceof Result) return answerWithResult(ctx, value)
@@ -73,7 +73,7 @@ function answerWithBinary(ctx: RequestContext, value: object): void {
 }
 
 function answerWithNothing(ctx: RequestContext): void {
-  clearAnswer(ctx)
+  clearResponse(ctx)
   if (!ctx.statusWasGiven && ctx.rawReply.statusCode === 200) setOutput(ctx, undefined, undefined, 204)
 }
 
@@ -85,23 +85,23 @@ function answerWithResult(ctx: RequestContext, result: Result): Awaitable<void> 
   if (result instanceof ForwardResult) return forward(ctx, result)
   if (result instanceof EmptyResult) return answerWithNothing(ctx)
   const { name, data } = result as ViewResult
-  return answerWithView(ctx, ctx.site.viewsOf(ctx.block).named(name), viewData(ctx, data))
+  return answerWithView(ctx, ctx.snapshot.viewsOf(ctx.block).named(name), viewData(ctx, data))
 }
 
 function answerWithFile(ctx: RequestContext, result: FileResult): void {
   const file = findFileInside(result)
   setOutput(ctx, new FileOutput(file))
   const savedAs = result.download === true ? path.basename(file) : result.download
-  if (savedAs) setAnswerHeader(ctx, 'content-disposition', attachment(savedAs))
+  if (savedAs) setResponseHeader(ctx, 'content-disposition', attachment(savedAs))
 }
 
 function answerWithRedirect(ctx: RequestContext, { location, status }: RedirectResult): void {
-  clearAnswer(ctx)
+  clearResponse(ctx)
   const { statusCode } = ctx.rawReply
   const preset = statusCode >= 300 && statusCode <= 399 ? statusCode : undefined
   const usual = ctx.verb === 'GET' || ctx.verb === 'HEAD' ? 302 : 303
   setOutput(ctx, undefined, undefined, status ?? preset ?? usual)
-  setAnswerHeader(ctx, 'location', location)
+  setResponseHeader(ctx, 'location', location)
 }
 
 /** Unpacked here, not by Fastify, so that `after` can see and change its status and headers. */
@@ -110,11 +110,11 @@ function answerWithResponse(ctx: RequestContext, response: Response): void {
   setOutput(ctx, response.body ?? undefined, undefined, response.status)
   // `fetch` has decoded the body of a Response that it made.
   const dropped = response.type === 'default' ? HOP_HEADERS : [...HOP_HEADERS, 'content-encoding']
-  for (const [name, value] of response.headers) if (!dropped.includes(name)) setAnswerHeader(ctx, name, value)
+  for (const [name, value] of response.headers) if (!dropped.includes(name)) setResponseHeader(ctx, name, value)
 }
 
 /** Takes back what an earlier answer or failure set. What the app set itself stays. */
-export function clearAnswer(ctx: RequestContext): void {
+export function clearResponse(ctx: RequestContext): void {
   const { rawReply: reply, answerStatus, answerType, output } = ctx
   if (answerStatus === reply.statusCode) reply.code(200)
   if (answerType !== undefined && answerType === reply.getHeader('content-type')) reply.removeHeader('content-type')
@@ -129,7 +129,7 @@ export function clearAnswer(ctx: RequestContext): void {
 
 /** Sets what will be sent. A content type that the app has set itself wins. */
 export function setOutput(ctx: RequestContext, output: unknown, contentType?: string, status?: number): void {
-  if (ctx.answerType !== undefined || ctx.answerStatus !== undefined || ctx.output !== undefined) clearAnswer(ctx)
+  if (ctx.answerType !== undefined || ctx.answerStatus !== undefined || ctx.output !== undefined) clearResponse(ctx)
   const reply = ctx.rawReply
   if (contentType !== undefined && !reply.hasHeader('content-type')) {
     ctx.answerType = contentType
@@ -143,7 +143,7 @@ export function setOutput(ctx: RequestContext, output: unknown, contentType?: st
 }
 
 /** Sets a header that goes away with the answer, if another replaces it. */
-export function setAnswerHeader(ctx: RequestContext, name: string, value: string): void {
+export function setResponseHeader(ctx: RequestContext, name: string, value: string): void {
   if (name === 'vary') return setHeader(ctx.rawReply, name, value)
   ctx.rawReply.header(name, value)
   // Removing this one would take the app's own cookies with it.

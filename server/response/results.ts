@@ -76,6 +76,6 @@ export function isResponse(value: unknown): value is Response {
   return (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === 'Response'
 }
 
-export function isAnswer(value: unknown): boolean {
+export function isResultOrResponse(value: unknown): boolean {
   return value instanceof Result || isResponse(value)
 }

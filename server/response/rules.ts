@@ -1,8 +1,8 @@
 import path from 'node:path'
 import { encodeComponent } from '../../conventions/router/urls/query.js'
 import type { Piece, Placeholder } from '../../conventions/routes-file/rules/placeholders.js'
-import { isSection, type Destination, type PathPiece } from '../../conventions/routes-file/rules/redirect.js'
-import type { Answer, RuleHeader } from '../../conventions/routes-file/rules/response.js'
+import { isSection, type PathPiece, type RedirectTarget } from '../../conventions/routes-file/rules/redirect.js'
+import type { RuleHeader, RuleResponse } from '../../conventions/routes-file/rules/response.js'
 import { ownValue } from '../../support/values.js'
 import { headersBehind, readSource } from '../request/conditions.js'
 import type { RequestContext } from '../request/context.js'
@@ -12,7 +12,7 @@ import { createRedirect, encodeLocation } from './redirects.js'
 import { EmptyResult, FileResult, type RedirectResult, type Result } from './results.js'
 
 /** Sets a rule's status, headers and cookies, which go with any target. */
-export function addToAnswer(ctx: RequestContext, { status, redirect, headers, cookies }: Answer): void {
+export function applyRule(ctx: RequestContext, { status, redirect, headers, cookies }: RuleResponse): void {
   if (status !== undefined && redirect === undefined) ctx.status(status)
   for (const header of headers) addHeader(ctx, header)
   for (const { name, value, options } of cookies) {
@@ -23,15 +23,15 @@ export function addToAnswer(ctx: RequestContext, { status, redirect, headers, co
 }
 
 /** What a rule with no `use` answers. An error status alone gets the app's error page. */
-export function ruleResult(ctx: RequestContext, { destination, file, status }: Answer): Result {
+export function ruleResult(ctx: RequestContext, { destination, file, status }: RuleResponse): Result {
   if (destination) return redirectTo(ctx, destination, status)
   if (file !== undefined) return new FileResult(path.dirname(file), path.basename(file), false, true)
   if (status !== undefined && status >= 400) throw new HttpError(status)
   return new EmptyResult()
 }
 
-export function answerRule(ctx: RequestContext, rule: Answer): Result {
-  addToAnswer(ctx, rule)
+export function runRule(ctx: RequestContext, rule: RuleResponse): Result {
+  applyRule(ctx, rule)
   return ruleResult(ctx, rule)
 }
 
@@ -55,7 +55,7 @@ function encoderFor(header: string): Encode {
 }
 
 /** Fills a rule's `redirect`. It leaves the app's hosts only for a host that is written out in it. */
-export function redirectTo(ctx: RequestContext, destination: Destination, status?: number): RedirectResult {
+export function redirectTo(ctx: RequestContext, destination: RedirectTarget, status?: number): RedirectResult {
   const origin = fill(ctx, destination.origin, encodeComponent)
   const path = anchor(ctx, destination, fillPath(ctx, destination))
   // An empty `{url.query}` leaves no mark behind.
@@ -64,18 +64,18 @@ export function redirectTo(ctx: RequestContext, destination: Destination, status
 }
 
 /** Keeps a filled path from being read as a host, or as more of the host before it. */
-function anchor({ site }: RequestContext, { hasHost, isRooted }: Destination, path: string): string {
+function anchor({ snapshot }: RequestContext, { hasHost, isRooted }: RedirectTarget, path: string): string {
   if (hasHost) return path === '' || path.startsWith('/') ? path : `/${path}`
   // An empty placeholder must not turn `/{a}/host` into `//host`.
   const local = path.replace(/^\/+/, '/')
   if (!isRooted) return local
-  if (local === '' || local === '/') return site.address.mount || '/'
-  return site.address.mount + (local.startsWith('/') ? local : `/${local}`)
+  if (local === '' || local === '/') return snapshot.address.mount || '/'
+  return snapshot.address.mount + (local.startsWith('/') ? local : `/${local}`)
 }
 
-function fillPath(ctx: RequestContext, { path, isRooted }: Destination): string {
+function fillPath(ctx: RequestContext, { path, isRooted }: RedirectTarget): string {
   // A rooted path gets the app's prefix in front, and must not have it twice.
-  const skipped = isRooted ? ctx.site.address.mount.length : 0
+  const skipped = isRooted ? ctx.snapshot.address.mount.length : 0
   return fill(ctx, withoutEmptySections(ctx, path), (value, placeholder) =>
     placeholder.name === 'url.path' ? encodeWholePath(value.slice(skipped)) : encodeSegments(ctx, placeholder, value),
   )

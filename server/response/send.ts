@@ -5,11 +5,11 @@ import { HttpError } from './http-error.js'
 import { isBinary, toJson } from './response.js'
 
 function report(ctx: RequestContext): void {
-  const { error, site, request } = ctx
+  const { error, snapshot, request } = ctx
   if (error === ctx.knownExtras?.miss && error !== undefined) return
-  if (site.events.listeners['request.failed']) void site.events.emit({ name: 'request.failed', ctx, error })
+  if (snapshot.events.listeners['request.failed']) void snapshot.events.emit({ name: 'request.failed', ctx, error })
   // `dev` prints failures its own way.
-  if (site.serving.dev || (error instanceof HttpError && error.statusCode < 500)) return
+  if (snapshot.serving.dev || (error instanceof HttpError && error.statusCode < 500)) return
   ctx.log.error(
     { err: error, method: request.method, path: ctx.target.path, route: ctx.route.name },
     'The request failed',
@@ -21,7 +21,7 @@ export function send(ctx: RequestContext): void {
   const { output, rawReply: reply } = ctx
   try {
     if (ctx.failed) report(ctx)
-    ctx.site.serving.dev?.answered(ctx)
+    ctx.snapshot.serving.dev?.answered(ctx)
     if (ctx.hasReplied) return
     if (ctx.answerStatus === 204 && output !== undefined) reply.code(200)
     if (typeof output === 'string' || output === undefined || output === null) reply.send(output ?? undefined)

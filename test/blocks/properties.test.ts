@@ -3,7 +3,7 @@ import t from 'tap'
 import { paramsOf } from '../../conventions/router/tree.js'
 import { findBest } from '../../conventions/router/tree.js'
 import { buildUrl, UrlError } from '../../conventions/router/urls/build.js'
-import { parseTarget } from '../../conventions/router/urls/parse.js'
+import { parseUrl } from '../../conventions/router/urls/parse.js'
 import { tableBuilder } from './tables.js'
 
 const build = tableBuilder(t)
@@ -48,7 +48,7 @@ async function roundTrip(pattern, params, defaults) {
   const { main } = table.hosts
   try {
     const url = new URL(buildUrl(table, ADDRESS, { ...main, params: {} }, 'it', params, {}), ADDRESS.origin)
-    return paramsOf(findBest(main.host.tree, 'GET', parseTarget(url.pathname).segments), undefined)
+    return paramsOf(findBest(main.host.tree, 'GET', parseUrl(url.pathname).segments), undefined)
   } catch (error) {
     if (error instanceof UrlError) return error
     throw error

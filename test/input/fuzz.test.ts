@@ -1,7 +1,7 @@
 import { parse as parseQuery } from 'node:querystring'
 import fc from 'fast-check'
 import t from 'tap'
-import { checkValue } from '../../conventions/schema/validate/validate.js'
+import { validateValue } from '../../conventions/schema/validate/validate.js'
 import { nestFields } from '../../conventions/schema/validate/form-names.js'
 import { parseForm, parseMultipart } from '../../server/request/body/forms.js'
 import { readType } from './helpers.js'
@@ -90,7 +90,7 @@ t.test('any type gives a schema or a reason, and any schema gives any value a ve
     if (!schema) return unreadable.length > 0
     readable++
     return ['json', 'query', 'form'].every((source) => {
-      const checked = checkValue(schema, sent, source)
+      const checked = validateValue(schema, sent, source)
       return checked.errors.length > 0 || checked.value !== undefined
     })
   })
@@ -107,7 +107,7 @@ t.test('types that multiply are refused, and a web of models is read', async (t)
   const models = Array.from({ length: 10 }, (_, index) => `M${index}`)
   const links = models.map((name) => `to${name}?: ${name}[]`).join(';')
   const { schema } = readType('M0', models.map((name) => `interface ${name} { ${links} }`).join('\n'))
-  t.match(checkValue(schema, { toM9: [{ toM4: [{ toM0: 1 }] }] }, 'json').errors, [{ field: 'toM9.0.toM4.0.toM0' }])
+  t.match(validateValue(schema, { toM9: [{ toM4: [{ toM0: 1 }] }] }, 'json').errors, [{ field: 'toM9.0.toM4.0.toM0' }])
 })
 
 function isOrdinary(one) {

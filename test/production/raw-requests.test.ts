@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { parseTarget } from '../../conventions/router/urls/parse.js'
+import { parseUrl } from '../../conventions/router/urls/parse.js'
 import { TestApp } from '../support/app.js'
 import { HTML } from '../support/client.js'
 import { configWith, routesWith } from '../support/sources.js'
@@ -42,7 +42,7 @@ function plainSegments(url) {
 
 t.test('the URL parser agrees with a plain one, for paths and absolute targets', async (t) => {
   const agrees = fc.property(text, fc.constantFrom('', 'http://host:80'), (rest, origin) => {
-    const target = parseTarget(`${origin}/${rest}`)
+    const target = parseUrl(`${origin}/${rest}`)
     return JSON.stringify(target.segments) === JSON.stringify(plainSegments(`/${rest}`))
   })
   t.doesNotThrow(() => fc.assert(agrees, { seed: SEED, numRuns: 5000 }))
@@ -50,7 +50,7 @@ t.test('the URL parser agrees with a plain one, for paths and absolute targets',
 
 t.test('the URL parser gives a target or a reason for any text', async (t) => {
   const answers = fc.property(fc.oneof(targets, fc.string({ unit: 'binary' })), (url) => {
-    const target = parseTarget(url)
+    const target = parseUrl(url)
     return typeof target === 'string' || Array.isArray(target.segments)
   })
   t.doesNotThrow(() => fc.assert(answers, { seed: SEED, numRuns: 5000 }))

@@ -25,7 +25,7 @@ function misfitAt(path: Path, segments: readonly string[], index: number): Misfi
   if (typeof segment === 'string') return undefined
   if (segment.kind === 'rest') {
     const failed = failedRestCheck(segment.slot, segments.slice(index))
-    return failed && badValue(`"${segment.slot.name}" must ${failed.wants}`)
+    return failed && badValue(`"${segment.slot.name}" must ${failed.expected}`)
   }
   if (text === undefined) {
     const missing = slotsOf(path.slice(index).filter((later) => !isRest(later)))
@@ -37,7 +37,7 @@ function misfitAt(path: Path, segments: readonly string[], index: number): Misfi
     return splitSegment(segment.parts, text) ? undefined : badValue(`${JSON.stringify(text)} does not fit ${shape}`)
   }
   const failed = failedCheck(segment.slot.checks, text)
-  return failed && badValue(`"${segment.slot.name}" must ${failed.wants}, but is ${JSON.stringify(text)}`)
+  return failed && badValue(`"${segment.slot.name}" must ${failed.expected}, but is ${JSON.stringify(text)}`)
 }
 
 function misfitOf(path: Path, segments: readonly string[]): Misfit | undefined {

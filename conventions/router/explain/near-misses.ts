@@ -2,11 +2,11 @@ import { distance, nearMisses } from '../../../support/suggest.js'
 import { kebab } from '../../names.js'
 import { serves } from '../hosts.js'
 import { isRest, type Path } from '../patterns/paths.js'
-import { answersVerb, findBest } from '../tree.js'
+import { findBest, matchesVerb } from '../tree.js'
 import { encodeComponent } from '../urls/query.js'
-import type { Question } from './request.js'
+import type { UnmatchedRequest } from './request.js'
 
-const MOST_SHOWN = 3
+const MAX_SHOWN = 3
 
 /** A path with the request's own segments in its parameters, if there are enough. */
 function filledIn(path: Path, segments: readonly string[]): string[][] {
@@ -34,10 +34,10 @@ function keepsItsWords(asked: string[], candidate: string[]): boolean {
 }
 
 /** URLs that do answer, and that this one could be a slip for. They are encoded, ready to request. */
-export function findNearMisses({ table, host, verb, segments }: Question): string[] {
+export function findNearMisses({ table, host, verb, segments }: UnmatchedRequest): string[] {
   const present = segments.filter(Boolean)
   const candidates = table.routes
-    .filter((route) => serves(host.host, route) && answersVerb(route.verb, verb))
+    .filter((route) => serves(host.host, route) && matchesVerb(route.verb, verb))
     .flatMap((route) => route.paths)
     .filter((path) => path.some((segment) => typeof segment === 'string'))
     .flatMap((path) => filledIn(path, present))
@@ -48,5 +48,5 @@ export function findNearMisses({ table, host, verb, segments }: Question): strin
   const answering = [present, ...slips, tidied(present)]
     .filter((candidate) => joined(candidate) !== joined(segments) && findBest(host.host.tree, verb, candidate))
     .map((candidate) => joined(candidate.map(encodeComponent)))
-  return [...new Set(answering)].slice(0, MOST_SHOWN)
+  return [...new Set(answering)].slice(0, MAX_SHOWN)
 }

@@ -5,7 +5,7 @@ import { serves } from '../hosts.js'
 import { blockOfMiss } from '../misses.js'
 import { proposeAction } from './propose-action.js'
 import { proposePage } from './propose-page.js'
-import type { Question } from './request.js'
+import type { UnmatchedRequest } from './request.js'
 
 /** A way to make a URL answer. */
 export interface Proposal {
@@ -29,30 +29,30 @@ const KINDS = [
 const ASSET = /\.(css|m?js|map|ico|png|jpe?g|gif|svg|webp|avif|woff2?|pdf|txt|webmanifest)$/
 const PUBLIC_PART = /^\w[\w.-]*$/
 
-function proposeSource(question: Question, { kind, folder, proposeAt }: (typeof KINDS)[number]): Proposal[] {
-  const { table, host, segments } = question
+function proposeSource(request: UnmatchedRequest, { kind, folder, proposeAt }: (typeof KINDS)[number]): Proposal[] {
+  const { table, host, segments } = request
   const [block] = blockOfMiss(table, host, segments)
   const owner = block.lineage.findLast((outer) => outer[folder])!
   const placed = new Placement(table.blocks, []).blockFor(owner, [[...segments]], [])
   if (!serves(host.host, placed) || ![true, kind].includes(placed.conventions)) return []
 
-  const proposal = proposeAt(question, { owner, segments: segments.slice(pathsOfPrefix(owner)[0]!.length) })
+  const proposal = proposeAt(request, { owner, segments: segments.slice(pathsOfPrefix(owner)[0]!.length) })
   if (!proposal) return []
   const innerFolders = table.blocks
     .flatMap((other) => other[folder] ?? [])
     .filter((one) => isInside(owner[folder]!, one))
   if (innerFolders.some((inner) => isInside(inner, proposal.file))) return []
-  return [{ ...proposal, file: relativeName(table.declaring.root, proposal.file) }]
+  return [{ ...proposal, file: relativeName(table.context.root, proposal.file) }]
 }
 
 /** The files that would make a URL answer. Where the conventions cannot reach it, there are none. */
-export function propose(question: Question): Proposal[] {
-  const { verb, segments } = question
+export function propose(request: UnmatchedRequest): Proposal[] {
+  const { verb, segments } = request
   if (segments.includes('')) return []
   const reads = verb === 'GET' || verb === 'HEAD'
   if (reads && ASSET.test(segments.at(-1) ?? '')) {
     const isPlain = segments.every((segment) => PUBLIC_PART.test(segment))
     return isPlain ? [{ action: 'Create', file: `public/${segments.join('/')}`, code: '' }] : []
   }
-  return KINDS.filter(({ kind }) => reads || kind !== 'pages').flatMap((kind) => proposeSource(question, kind))
+  return KINDS.filter(({ kind }) => reads || kind !== 'pages').flatMap((kind) => proposeSource(request, kind))
 }

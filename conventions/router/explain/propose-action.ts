@@ -3,7 +3,7 @@ import type { Controller } from '../../catalog/controllers.js'
 import { camel, kebab, pascal, readActionName } from '../../names.js'
 import { controllerStarter, methodStarter, type StarterMethod } from '../../starters.js'
 import type { Proposal, Spot } from './proposals.js'
-import type { Question } from './request.js'
+import type { UnmatchedRequest } from './request.js'
 
 const WORD = /^[a-z][a-z\d]*(-[a-z][a-z\d]*)*$/
 const NUMBER = /^(0|[1-9]\d{0,14})$/
@@ -42,7 +42,7 @@ function addTo({ file, shape }: Controller, method: StarterMethod): Proposal | u
   return isTaken ? undefined : { action: 'Add to', file, code: methodStarter(method) }
 }
 
-export function proposeAction({ table, verb }: Question, spot: Spot): Proposal | undefined {
+export function proposeAction({ table, verb }: UnmatchedRequest, spot: Spot): Proposal | undefined {
   const prefix = verb === 'HEAD' ? 'get' : verb.toLowerCase()
   if (!readActionName(prefix).bare) return undefined
   const segments = spot.segments.length > 0 ? spot.segments : ['home', 'index']

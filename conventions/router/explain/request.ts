@@ -3,7 +3,7 @@ import type { RouteTable } from '../../table/table.js'
 import type { HostChoice } from '../hosts.js'
 
 /** A request that nothing answers. */
-export interface Question {
+export interface UnmatchedRequest {
   table: RouteTable
   host: HostChoice
   verb: string

@@ -1,6 +1,6 @@
 import { findNearMisses } from './near-misses.js'
 import { propose, type Proposal } from './proposals.js'
-import type { Attempt, Question } from './request.js'
+import type { Attempt, UnmatchedRequest } from './request.js'
 import { tryFiles } from './tried-files.js'
 import { tryRoutes } from './tried-routes.js'
 
@@ -11,17 +11,17 @@ export interface Trace {
   create: Proposal[]
 }
 
-const MOST_SHOWN = 8
+const MAX_SHOWN = 8
 
-export function traceMiss(question: Question): Trace {
-  const all = [...tryRoutes(question), ...tryFiles(question)]
+export function traceMiss(request: UnmatchedRequest): Trace {
+  const all = [...tryRoutes(request), ...tryFiles(request)]
   all.sort((a, b) => b.literals - a.literals || (a.unrelated ?? 0) - (b.unrelated ?? 0))
   // A route that takes only part of the URL is worth showing when nothing came closer.
   const closer = all.filter(({ unrelated, literals }) => !unrelated || literals === all[0]!.literals)
   return {
-    tried: closer.slice(0, MOST_SHOWN).map(({ attempt }) => attempt),
-    nearMisses: findNearMisses(question),
-    create: propose(question),
+    tried: closer.slice(0, MAX_SHOWN).map(({ attempt }) => attempt),
+    nearMisses: findNearMisses(request),
+    create: propose(request),
   }
 }
 

@@ -7,7 +7,7 @@ import { pageDraft } from '../../table/convention-routes.js'
 import { expand } from '../patterns/paths.js'
 import { literalTokens, printPattern, type Token } from '../patterns/tokens.js'
 import { closest, type Comparison } from './compare.js'
-import type { Attempt, Question, RankedAttempt } from './request.js'
+import type { Attempt, RankedAttempt, UnmatchedRequest } from './request.js'
 
 function compareTokens(tokens: Token[], segments: readonly string[]): Comparison | undefined {
   try {
@@ -19,7 +19,7 @@ function compareTokens(tokens: Token[], segments: readonly string[]): Comparison
   }
 }
 
-function tryMembers({ block, parts, label, shape }: Controller, { segments }: Question): RankedAttempt[] {
+function tryMembers({ block, parts, label, shape }: Controller, { segments }: UnmatchedRequest): RankedAttempt[] {
   const tryAt = (words: string[], attempt: Omit<Attempt, 'pattern'>): RankedAttempt[] => {
     const tokens = [...block.prefix, ...literalTokens(words)]
     const found = compareTokens(tokens, segments)
@@ -37,7 +37,7 @@ function tryMembers({ block, parts, label, shape }: Controller, { segments }: Qu
   })
 }
 
-function tryTemplate(template: Template, { table, segments }: Question): RankedAttempt[] {
+function tryTemplate(template: Template, { table, segments }: UnmatchedRequest): RankedAttempt[] {
   const [owner] = template.owners
   const why = owner ? `belongs to ${owner.controller.label}@${owner.method.name}` : template.hidden
   // At the URL of its own action, what became of that action says more.
@@ -48,31 +48,31 @@ function tryTemplate(template: Template, { table, segments }: Question): RankedA
     const tokens = [...template.block.prefix, ...own]
     const found = compareTokens(tokens, segments)
     if (!found || found.misfit) return []
-    const target = relativeName(table.declaring.root, template.file)
+    const target = relativeName(table.context.root, template.file)
     const attempt = { verb: 'GET', pattern: printPattern(tokens), target, reason: `it ${why}, so it is not a page` }
     return [{ attempt, literals: found.literals }]
   })
 }
 
 /** A file such as UsersControler.ts, where the URL has the segment that it was meant for. */
-function tryMisnamed({ table, verb, segments }: Question): RankedAttempt[] {
+function tryMisnamed({ table, verb, segments }: UnmatchedRequest): RankedAttempt[] {
   return table.problems.flatMap(({ code, file, message, fix }) => {
     if (code !== 'near-miss-name') return []
     const meant = kebab(path.parse(file).name).replace(/[-.]?c[a-z]{7,10}$/, '')
     const literals = segments.indexOf(meant) + 1
     if (literals === 0) return []
     const pattern = `/${segments.slice(0, literals).join('/')}`
-    const target = relativeName(table.declaring.root, file)
+    const target = relativeName(table.context.root, file)
     return [{ attempt: { verb, pattern, target, reason: `${message} ${fix}` }, literals }]
   })
 }
 
 /** What has no URL at all, but stands where this one points: private methods, and templates that are not pages. */
-export function tryFiles(question: Question): RankedAttempt[] {
-  const { controllers, templates } = question.table.catalog
+export function tryFiles(request: UnmatchedRequest): RankedAttempt[] {
+  const { controllers, templates } = request.table.catalog
   return [
-    ...controllers.flatMap((controller) => tryMembers(controller, question)),
-    ...templates.flatMap((template) => tryTemplate(template, question)),
-    ...tryMisnamed(question),
+    ...controllers.flatMap((controller) => tryMembers(controller, request)),
+    ...templates.flatMap((template) => tryTemplate(template, request)),
+    ...tryMisnamed(request),
   ]
 }

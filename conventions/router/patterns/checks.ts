@@ -15,7 +15,7 @@ export function constraintCheck(constraint: Constraint): Check {
   const expression = wholeMatch(constraint)
   return {
     key: String(expression),
-    wants: `match ${constraint}`,
+    expected: `match ${constraint}`,
     pattern: /[^u]/.test(expression.flags) ? undefined : expression.source,
     test: (value) => expression.test(value),
   }
@@ -30,7 +30,7 @@ function functionCheck(constraint: (value: string) => unknown): Check {
       throw new Error('A constraint cannot be async. Look the value up in a binding or a middleware.')
     return Boolean(answer)
   }
-  return { key: functionKeys.get(constraint)!, wants: 'pass its constraint', test }
+  return { key: functionKeys.get(constraint)!, expected: 'pass its constraint', test }
 }
 
 /** The check that a parameter's type makes, with its doc-tag rules. Plain text needs none. */
@@ -39,12 +39,12 @@ export function typeChecks(schema: Schema): Check[] {
   const rules = branches.flatMap(rulesOf).map(([name, value]) => `@${name} ${String(value)}`)
   if (rules.length === 0 && branches.some(isText)) return []
   const convert = converterFor(schema)
-  const wants = `be ${describeSchema(schema)}${rules.length > 0 ? ` (${rules.join(' ')})` : ''}`
+  const expected = `be ${describeSchema(schema)}${rules.length > 0 ? ` (${rules.join(' ')})` : ''}`
   const converts = (text: string): boolean => convert(text) !== undefined
   const keepsRules = (text: string): boolean => {
     const value = convert(text)
     if (value === undefined) return false
     return branches.some((branch) => converterFor(branch)(text) === value && !brokenRule(branch, value))
   }
-  return [{ key: wants, wants, isType: true, test: rules.length > 0 ? keepsRules : converts }]
+  return [{ key: expected, expected, isType: true, test: rules.length > 0 ? keepsRules : converts }]
 }

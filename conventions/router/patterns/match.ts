@@ -4,7 +4,7 @@ import type { Check, Path, Slot } from './paths.js'
 export type Value = string | string[]
 
 // Checked parameters that share a segment can need a try for every pair of positions. Past this many, it is no match.
-const MOST_TRIES = 10_000
+const MAX_TRIES = 10_000
 
 export function failedCheck(checks: readonly Check[], value: string): Check | undefined {
   for (const check of checks) if (!check.test(value)) return check
@@ -51,7 +51,7 @@ export function splitSegment(parts: readonly (string | Slot)[], text: string): s
     if (typeof part === 'string') return text.startsWith(part, start) && fit(index + 1, start + part.length)
     if (start >= hopelessFrom[index]!) return false
     const checked = part.checks.length > 0
-    for (let end = nextEnd(index, start + 1); end !== -1 && tries < MOST_TRIES; end = nextEnd(index, end + 1)) {
+    for (let end = nextEnd(index, start + 1); end !== -1 && tries < MAX_TRIES; end = nextEnd(index, end + 1)) {
       if (checked) tries++
       else if (end > hopelessFrom[index]!) break
       const value = text.slice(start, end)

@@ -13,7 +13,7 @@ export class PatternError extends Error {
 
 const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy
 const FILE_NAME_SPELLING = /\[(\.\.\.)?([\p{L}_$][\p{L}\p{N}_$-]*)\](?=[-./\]]|$)/uy
-const DEEPEST_SECTION = 32
+const MAX_SECTION_DEPTH = 32
 const escapeFix = (character: string): string => `For the character itself, put a backslash before "${character}".`
 
 /** Parses a route's pattern or a block's prefix. The result starts with a slash or a section, and has no final slash. */
@@ -95,7 +95,7 @@ class Parser {
       const fix = `Write "${spelt[1] ? '*' : ':'}${spelt[2]}".`
       throw new PatternError(`"${spelt[0]}" is how a file's name spells a parameter.`, fix, start)
     }
-    if (depth >= DEEPEST_SECTION) throw new PatternError('Sections are nested too deeply.', 'Split the route.', start)
+    if (depth >= MAX_SECTION_DEPTH) throw new PatternError('Sections are nested too deeply.', 'Split the route.', start)
     const tokens = this.sequence(start, depth + 1)
     if (tokens.length === 0) throw new PatternError('This section is empty.', 'Remove the brackets.', start)
     return { kind: 'optional', tokens }

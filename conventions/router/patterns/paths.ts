@@ -6,7 +6,7 @@ import type { Token } from './tokens.js'
 export interface Check {
   key: string
   /** In words that fit "must ...". */
-  wants: string
+  expected: string
   /** The source of its regular expression, where it has one with no flags. */
   pattern?: string
   isType?: boolean
@@ -30,7 +30,7 @@ export type Segment =
 /** A pattern with each optional section either taken or left. */
 export type Path = Segment[]
 
-const MOST_PATHS = 256
+const MAX_PATHS = 256
 
 function choices(tokens: readonly Token[]): Token[][] {
   let all: Token[][] = [[]]
@@ -38,8 +38,8 @@ function choices(tokens: readonly Token[]): Token[][] {
     if (token.kind !== 'optional') for (const taken of all) taken.push(token)
     else {
       const inner = [...choices(token.tokens), []]
-      if (all.length * inner.length > MOST_PATHS) {
-        throw new PatternError(`Its optional sections make over ${MOST_PATHS} paths.`, 'Nest them, or split the route.')
+      if (all.length * inner.length > MAX_PATHS) {
+        throw new PatternError(`Its optional sections make over ${MAX_PATHS} paths.`, 'Nest them, or split the route.')
       }
       all = all.flatMap((taken) => inner.map((more) => [...taken, ...more]))
     }

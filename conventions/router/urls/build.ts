@@ -3,9 +3,9 @@ import { isObject, ownValue, show, type Dictionary } from '../../../support/valu
 import type { Route } from '../../table/route.js'
 import type { RouteTable } from '../../table/table.js'
 import { serves } from '../hosts.js'
-import { findDestination, type Destination, type Here } from './destination.js'
-import { isDefault, isGiven, type Refusal } from './fill.js'
-import { wantsFinalSlash } from './parse.js'
+import { findDestination, type CurrentRequest, type UrlDestination } from './destination.js'
+import { isDefault, isGiven, type UrlFailure } from './fill.js'
+import { wantsTrailingSlash } from './parse.js'
 import { encodeComponent, queryString } from './query.js'
 
 export interface UrlOptions {
@@ -15,7 +15,7 @@ export interface UrlOptions {
 }
 
 /** Where the app is served. */
-export interface Address {
+export interface AppAddress {
   origin: URL
   /** The prefix under which it is mounted as a plugin, or empty. */
   mount: string
@@ -25,14 +25,14 @@ export interface Address {
 export class UrlError extends Error {
   constructor(
     name: string,
-    readonly refusal: Refusal,
+    readonly failure: UrlFailure,
   ) {
-    super(`Cannot build a URL for ${show(name)}: ${refusal.reason}${/[.?]$/.test(refusal.reason) ? '' : '.'}`)
+    super(`Cannot build a URL for ${show(name)}: ${failure.reason}${/[.?]$/.test(failure.reason) ? '' : '.'}`)
   }
 }
 
 /** The routes that a name means here, the likeliest first. */
-export function routesNamed({ names }: RouteTable, name: string, params: Dictionary, here: Here): Route[] {
+export function routesNamed({ names }: RouteTable, name: string, params: Dictionary, here: CurrentRequest): Route[] {
   const all = names.get(name)
   if (!all) {
     const fix = suggest(String(name), names.keys(), '"wayfold routes" lists the names.')
@@ -51,8 +51,8 @@ function preferring(routes: Route[], isPreferred: (route: Route) => boolean): Ro
 
 export function buildUrl(
   table: RouteTable,
-  address: Address,
-  here: Here,
+  address: AppAddress,
+  here: CurrentRequest,
   name: string,
   params: Dictionary,
   options: UrlOptions,
@@ -78,12 +78,12 @@ function checkArguments(name: string, maps: Dictionary): void {
 
 function chooseDestination(
   table: RouteTable,
-  here: Here,
+  here: CurrentRequest,
   name: string,
   params: Dictionary,
-): { found: Destination; unused: Dictionary } {
-  let missing: Refusal | undefined
-  let wrong: Refusal | undefined
+): { found: UrlDestination; unused: Dictionary } {
+  let missing: UrlFailure | undefined
+  let wrong: UrlFailure | undefined
   for (const route of routesNamed(table, name, params, here)) {
     const found = findDestination(table, route, params, here, true)
     if ('reason' in found) {
@@ -100,12 +100,12 @@ function chooseDestination(
   throw new UrlError(name, wrong ?? missing!)
 }
 
-function originOf({ label, filled }: Destination, { origin }: Address): string {
+function originOf({ label, filled }: UrlDestination, { origin }: AppAddress): string {
   const hasLabel = label !== undefined && filled.entry.route.subdomain?.kind !== 'any'
   return `${origin.protocol}//${hasLabel ? `${label}.` : ''}${origin.host}`
 }
 
-function pathOf({ filled: { segments } }: Destination, { mount, trailingSlash }: Address): string {
+function pathOf({ filled: { segments } }: UrlDestination, { mount, trailingSlash }: AppAddress): string {
   if (segments.length === 0) return mount === '' || trailingSlash ? `${mount}/` : mount
-  return `${mount}/${segments.map(encodeComponent).join('/')}${wantsFinalSlash(segments, trailingSlash) ? '/' : ''}`
+  return `${mount}/${segments.map(encodeComponent).join('/')}${wantsTrailingSlash(segments, trailingSlash) ? '/' : ''}`
 }

@@ -8,15 +8,15 @@ import { failedCheck } from '../patterns/match.js'
 import { shapeOf } from '../patterns/paths.js'
 import { printPattern } from '../patterns/tokens.js'
 import { findAll, paramsOf, type Match } from '../tree.js'
-import { fillRoute, invalid, isGiven, lacking, type Filled, type Refusal } from './fill.js'
+import { fillRoute, invalid, isGiven, lacking, type Filled, type UrlFailure } from './fill.js'
 
 /** The request that a URL is built in. */
-export interface Here extends HostChoice {
+export interface CurrentRequest extends HostChoice {
   params: Dictionary<string>
 }
 
 /** A route that a name and parameters lead to, with the host that serves it. */
-export interface Destination extends HostChoice {
+export interface UrlDestination extends HostChoice {
   filled: Filled
 }
 
@@ -25,9 +25,9 @@ export function findDestination(
   table: RouteTable,
   route: Route,
   given: Dictionary,
-  here: Here,
+  here: CurrentRequest,
   reachable: boolean,
-): Destination | Refusal {
+): UrlDestination | UrlFailure {
   const params = withInherited(route, given, here)
   const choice = hostFor(table, route, params, here)
   if ('reason' in choice) return choice
@@ -39,7 +39,7 @@ export function findDestination(
 }
 
 /** The parameters of a route's prefix and subdomain default to the current request's. */
-function withInherited({ block, subdomain }: Route, given: Dictionary, here: Here): Dictionary {
+function withInherited({ block, subdomain }: Route, given: Dictionary, here: CurrentRequest): Dictionary {
   const names = blockParameters({ prefix: block.prefix, subdomain })
   if (names.length === 0) return given
   const params = { ...given }
@@ -47,7 +47,12 @@ function withInherited({ block, subdomain }: Route, given: Dictionary, here: Her
   return params
 }
 
-function hostFor({ hosts }: RouteTable, route: Route, params: Dictionary, here: Here): HostChoice | Refusal {
+function hostFor(
+  { hosts }: RouteTable,
+  route: Route,
+  params: Dictionary,
+  here: CurrentRequest,
+): HostChoice | UrlFailure {
   const { subdomain } = route
   if (subdomain?.kind !== 'parameter') {
     if (serves(here.host, route)) return here
@@ -58,15 +63,15 @@ function hostFor({ hosts }: RouteTable, route: Route, params: Dictionary, here: 
   if (!isGiven(given)) return lacking(subdomain.name)
   const label = String(given).toLowerCase()
   const failed = failedCheck(route.slots.get(subdomain.name)!.checks, label)
-  if (failed) return invalid(subdomain.name, given, failed.wants)
+  if (failed) return invalid(subdomain.name, given, failed.expected)
   const choice = hosts.choose(label)
   if (choice.host.key === hostKeyOf(route)) return choice
   return invalid(subdomain.name, given, 'be a host label that leads to this route')
 }
 
 /** The first URL that gives its parameters back, or else one that an override of the whole route answers. */
-function firstReachable(candidates: Filled[], { host, label }: HostChoice): Filled | Refusal {
-  let refusal: Refusal | undefined
+function firstReachable(candidates: Filled[], { host, label }: HostChoice): Filled | UrlFailure {
+  let failure: UrlFailure | undefined
   let overridden: Filled | undefined
   for (const filled of candidates) {
     const { route } = filled.entry
@@ -76,18 +81,18 @@ function firstReachable(candidates: Filled[], { host, label }: HostChoice): Fill
     const hasSameName = first.entry.route.name === route.name
     if (hasSameName && isDeepStrictEqual(paramsOf(first, label), paramsOf(filled, label))) return filled
     if (first.entry.route !== route && shapeOfMatch(first) === shapeOfMatch(filled)) overridden ??= filled
-    refusal ??= misread(filled, first)
+    failure ??= misread(filled, first)
   }
-  return overridden ?? refusal!
+  return overridden ?? failure!
 }
 
 function shapeOfMatch({ entry }: Match): string {
   return entry.path.map(shapeOf).join('/')
 }
 
-function misread({ entry, values }: Filled, reading: Match): Refusal {
+function misread({ entry, values }: Filled, context: Match): UrlFailure {
   const given = entry.slots.map(({ name }, index) => `"${name}" is ${show(values[index])}`).join(' and ')
-  const pattern = printPattern(reading.entry.route.patterns[0]!)
+  const pattern = printPattern(context.entry.route.patterns[0]!)
   return {
     missing: false,
     reason: `where ${given || 'nothing is given'}, the URL is read as ${pattern} with other parameters`,

@@ -5,7 +5,7 @@ import { isRest, slotsOf, type Path, type Slot } from '../patterns/paths.js'
 import type { Match } from '../tree.js'
 
 /** Why a route cannot take some parameters. */
-export interface Refusal {
+export interface UrlFailure {
   missing: boolean
   reason: string
 }
@@ -15,11 +15,11 @@ export interface Filled extends Match {
   segments: string[]
 }
 
-export function invalid(name: string, value: unknown, rule: string): Refusal {
+export function invalid(name: string, value: unknown, rule: string): UrlFailure {
   return { missing: false, reason: `"${name}" is ${show(value)}, but must ${rule}` }
 }
 
-export function lacking(name: string | undefined, why = ''): Refusal {
+export function lacking(name: string | undefined, why = ''): UrlFailure {
   return { missing: true, reason: `it needs the parameter "${name}"${why}` }
 }
 
@@ -39,7 +39,7 @@ export function isDefault({ defaults }: Route, name: string, value: unknown): bo
 }
 
 /** Every path of a route that holds all the given parameters which differ from their defaults, shortest first. */
-export function fillRoute(route: Route, params: Dictionary): Filled[] | Refusal {
+export function fillRoute(route: Route, params: Dictionary): Filled[] | UrlFailure {
   const { subdomain, paths } = route
   const inPath = [...route.slots.values()].filter(
     ({ name }) => subdomain?.kind !== 'parameter' || name !== subdomain.name,
@@ -50,7 +50,7 @@ export function fillRoute(route: Route, params: Dictionary): Filled[] | Refusal 
   const filled = results.filter((result) => 'segments' in result)
   if (filled.length > 0) return filled.sort((a, b) => a.segments.join('/').length - b.segments.join('/').length)
   const skipped = inPath.find((slot) => !needed.includes(slot))
-  return (results.at(-1) as Refusal | undefined) ?? lacking(skipped?.name, ', as optional ones fill from the left')
+  return (results.at(-1) as UrlFailure | undefined) ?? lacking(skipped?.name, ', as optional ones fill from the left')
 }
 
 function isNeeded(route: Route, slot: Slot, value: unknown): boolean {
@@ -66,7 +66,7 @@ function restOf(path: Path): Slot | undefined {
 }
 
 /** Fills one path of a route, so that matching it gives these parameters back. */
-function fillPath(route: Route, path: Path, params: Dictionary): Filled | Refusal {
+function fillPath(route: Route, path: Path, params: Dictionary): Filled | UrlFailure {
   const slots = slotsOf(path)
   const values = new Map<Slot, Value>()
   for (const slot of slots) {
@@ -89,32 +89,32 @@ function fillPath(route: Route, path: Path, params: Dictionary): Filled | Refusa
   return { entry: { route, verb: route.verb, path, slots }, values: [...values.values()], segments }
 }
 
-function refuseAsText({ name }: Slot, given: unknown, items: unknown[]): Refusal | undefined {
+function refuseAsText({ name }: Slot, given: unknown, items: unknown[]): UrlFailure | undefined {
   if (!items.every(isTextual)) return invalid(name, given, 'be text or a number')
   const isUnsendable = items.some((item) => /[\0\p{Cs}]/u.test(String(item)))
   return isUnsendable ? invalid(name, given, 'be text that a URL can hold') : undefined
 }
 
-function textValue(slot: Slot, given: unknown): string | Refusal {
+function textValue(slot: Slot, given: unknown): string | UrlFailure {
   if (!isGiven(given)) return lacking(slot.name)
-  const refusal = refuseAsText(slot, given, [given])
-  if (refusal) return refusal
+  const failure = refuseAsText(slot, given, [given])
+  if (failure) return failure
   const text = String(given)
   if (text === '') return invalid(slot.name, given, 'not be empty')
   const failed = failedCheck(slot.checks, text)
-  return failed ? invalid(slot.name, given, failed.wants) : text
+  return failed ? invalid(slot.name, given, failed.expected) : text
 }
 
-function restValue(slot: Slot, value: unknown, fallback: string | undefined): string[] | Refusal {
+function restValue(slot: Slot, value: unknown, fallback: string | undefined): string[] | UrlFailure {
   const given = value ?? []
-  const refusal = refuseAsText(slot, given, toList(given))
-  if (refusal) return refusal
+  const failure = refuseAsText(slot, given, toList(given))
+  if (failure) return failure
   const items = Array.isArray(given) ? given.map(String) : splitRest(String(given))
   // With no segments, a request would get the default.
   if (items.length === 0 && fallback && isGiven(value)) return invalid(slot.name, given, 'not be empty')
   if (!items.every(isSendable)) return invalid(slot.name, given, 'have no segment that is empty, "." or ".."')
   const failed = failedRestCheck(slot, items)
-  return failed ? invalid(slot.name, given, failed.wants) : items
+  return failed ? invalid(slot.name, given, failed.expected) : items
 }
 
 /** Where the parts could not stand as segments, one segment with encoded slashes gives the same text back. */
@@ -127,7 +127,7 @@ function isSendable(segment: string): boolean {
   return segment !== '' && segment !== '.' && segment !== '..'
 }
 
-function joinParts(parts: (string | Slot)[], values: Map<Slot, Value>): string | Refusal {
+function joinParts(parts: (string | Slot)[], values: Map<Slot, Value>): string | UrlFailure {
   const text = parts.map((part) => (typeof part === 'string' ? part : values.get(part))).join('')
   const slots = parts.filter((part) => typeof part !== 'string')
   if (!isSendable(text)) return invalid(slots[0]!.name, values.get(slots[0]!), 'not make a "." or ".." segment')

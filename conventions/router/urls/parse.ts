@@ -1,8 +1,8 @@
 /** A request's target, parsed once. Nothing else reads the URL's text to choose a route. */
-export interface Target {
+export interface ParsedUrl {
   /** Each decoded once. An empty one matches nothing. */
   segments: string[]
-  finalSlash: boolean
+  hasTrailingSlash: boolean
   /** As it was sent. */
   path: string
   /** As it was sent, with its `?`, or empty. */
@@ -14,23 +14,23 @@ const enum Code {
   Hash = 35,
   Percent = 37,
   Slash = 47,
-  Question = 63,
+  UnmatchedRequest = 63,
 }
 
 const ABSOLUTE = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
 
 /** Gives a target, or the reason why the request is malformed. It reads the text once, since every request pays for it. */
-export function parseTarget(url: string): Target | string {
+export function parseUrl(url: string): ParsedUrl | string {
   if (url.charCodeAt(0) !== Code.Slash) return parseAbsolute(url)
   const segments: string[] = []
   let start = 1
   let end = 1
   let encoded = false
   for (; ; end++) {
-    const code = end < url.length ? url.charCodeAt(end) : Code.Question
-    if (code > Code.Question) continue
+    const code = end < url.length ? url.charCodeAt(end) : Code.UnmatchedRequest
+    if (code > Code.UnmatchedRequest) continue
     if (code === Code.Percent) encoded = true
-    if (code !== Code.Slash && code !== Code.Question && code !== Code.Hash) continue
+    if (code !== Code.Slash && code !== Code.UnmatchedRequest && code !== Code.Hash) continue
     if (code !== Code.Slash && end === start) break
     const segment = encoded ? decodeSegment(url.slice(start, end)) : url.slice(start, end)
     if (segment === undefined) return 'The URL has a bad percent-encoding or a NUL.'
@@ -39,16 +39,16 @@ export function parseTarget(url: string): Target | string {
     if (code !== Code.Slash) break
     start = end + 1
   }
-  const finalSlash = end === start && end > 1
-  if (end === url.length) return { segments, finalSlash, path: url, search: '' }
-  return { segments, finalSlash, path: url.slice(0, end), search: url.slice(end).split('#', 1)[0]! }
+  const hasTrailingSlash = end === start && end > 1
+  if (end === url.length) return { segments, hasTrailingSlash, path: url, search: '' }
+  return { segments, hasTrailingSlash, path: url.slice(0, end), search: url.slice(end).split('#', 1)[0]! }
 }
 
-function parseAbsolute(url: string): Target | string {
+function parseAbsolute(url: string): ParsedUrl | string {
   const origin = ABSOLUTE.exec(url)?.[0]
   if (!origin) return 'The URL must start with a slash.'
   const rest = url.slice(origin.length)
-  return parseTarget(rest.startsWith('/') ? rest : `/${rest}`)
+  return parseUrl(rest.startsWith('/') ? rest : `/${rest}`)
 }
 
 function decodeSegment(text: string): string | undefined {
@@ -65,6 +65,6 @@ export function hasExtension(segment: string | undefined): boolean {
 }
 
 /** Whether the URL of these segments ends in a slash, under the `trailingSlash` setting. */
-export function wantsFinalSlash(segments: readonly string[], trailingSlash: boolean): boolean {
+export function wantsTrailingSlash(segments: readonly string[], trailingSlash: boolean): boolean {
   return trailingSlash && segments.length > 0 && !hasExtension(segments.at(-1))
 }

@@ -1,8 +1,8 @@
 import { suggest } from '../../../support/suggest.js'
 import { isPlainObject, show } from '../../../support/values.js'
-import { problem, within, type Place } from '../../problems.js'
-import type { Reading } from '../parse-context.js'
-import { KEYED_SOURCES, PLAIN_SOURCES, sourceNamed, URL_PARTS, type Source } from './placeholders.js'
+import { problem, within, type SourceLocation } from '../../problems.js'
+import type { ParseContext } from '../parse-context.js'
+import { KEYED_SOURCES, PLAIN_SOURCES, sourceNamed, URL_PARTS, type RequestValue } from './placeholders.js'
 
 export const BUILT_IN_CONDITIONS: readonly string[] = [...KEYED_SOURCES, ...PLAIN_SOURCES, 'any', 'all', 'not']
 
@@ -12,65 +12,71 @@ export type Condition = { text: string } & (
   | { kind: 'not'; part: Condition }
   | { kind: 'function'; run: (ctx: never) => unknown }
   | { kind: 'custom'; name: string; value: unknown }
-  | ({ kind: 'test' } & ValueTest & Source)
+  | ({ kind: 'test' } & ValueTest & RequestValue)
 )
 
 /** HTTP gives the letter case of these no meaning. */
 const CASELESS = ['method', 'contentType', 'url.scheme', 'url.host']
 const EXAMPLE = 'Write it as in { query: { page: true } }.'
 
-export function readCondition(given: unknown, place: Place, reading: Reading): Condition {
+export function readCondition(given: unknown, location: SourceLocation, context: ParseContext): Condition {
   if (typeof given === 'function')
     return { kind: 'function', run: given as () => unknown, text: `${given.name || 'when'}(ctx)` }
   if (!isPlainObject(given))
-    return refuse(reading, place, `A condition must be an object or a function, but is ${show(given)}.`)
-  const parts = Object.entries(given).map(([key, value]) => readKey(key, value, within(place, key), reading))
+    return refuse(context, location, `A condition must be an object or a function, but is ${show(given)}.`)
+  const parts = Object.entries(given).map(([key, value]) => readKey(key, value, within(location, key), context))
   return combine('all', parts)
 }
 
-export function sourcesOf(condition: Condition): Source[] {
+export function sourcesOf(condition: Condition): RequestValue[] {
   if ('parts' in condition) return condition.parts.flatMap(sourcesOf)
   if (condition.kind === 'not') return sourcesOf(condition.part)
   return condition.kind === 'test' ? [condition] : []
 }
 
-function readKey(key: string, value: unknown, place: Place, reading: Reading): Condition {
-  if (key === 'all' || key === 'any') return readList(key, value, place, reading)
+function readKey(key: string, value: unknown, location: SourceLocation, context: ParseContext): Condition {
+  if (key === 'all' || key === 'any') return readList(key, value, location, context)
   if (key === 'not') {
-    const part = readCondition(value, place, reading)
+    const part = readCondition(value, location, context)
     return { kind: 'not', part, text: `not (${part.text})` }
   }
-  if (PLAIN_SOURCES.includes(key)) return readTest({ source: key, key: '' }, value, place, reading)
-  if (KEYED_SOURCES.includes(key)) return readKeyedTests(key, value, place, reading)
-  if (reading.conditionNames.includes(key)) return { kind: 'custom', name: key, value, text: `${key}: ${show(value)}` }
-  const fix = suggest(key, [...BUILT_IN_CONDITIONS, ...reading.conditionNames])
-  return refuse(reading, place, `"when" has no condition "${key}".`, fix)
+  if (PLAIN_SOURCES.includes(key)) return readTest({ source: key, key: '' }, value, location, context)
+  if (KEYED_SOURCES.includes(key)) return readKeyedTests(key, value, location, context)
+  if (context.conditionNames.includes(key)) return { kind: 'custom', name: key, value, text: `${key}: ${show(value)}` }
+  const fix = suggest(key, [...BUILT_IN_CONDITIONS, ...context.conditionNames])
+  return refuse(context, location, `"when" has no condition "${key}".`, fix)
 }
 
-function readList(kind: 'all' | 'any', list: unknown, place: Place, reading: Reading): Condition {
+function readList(kind: 'all' | 'any', list: unknown, location: SourceLocation, context: ParseContext): Condition {
   if (!Array.isArray(list))
-    return refuse(reading, place, `"${kind}" must be a list of conditions, but is ${show(list)}.`)
-  const parts = list.map((part, index) => readCondition(part, within(place, index), reading))
+    return refuse(context, location, `"${kind}" must be a list of conditions, but is ${show(list)}.`)
+  const parts = list.map((part, index) => readCondition(part, within(location, index), context))
   return combine(kind, parts)
 }
 
-function readKeyedTests(name: string, tests: unknown, place: Place, reading: Reading): Condition {
-  if (!isPlainObject(tests)) return refuse(reading, place, `"${name}" must map names to tests, but is ${show(tests)}.`)
+function readKeyedTests(name: string, tests: unknown, location: SourceLocation, context: ParseContext): Condition {
+  if (!isPlainObject(tests))
+    return refuse(context, location, `"${name}" must map names to tests, but is ${show(tests)}.`)
   const parts = Object.entries(tests).map(([key, given]) => {
     const source = sourceNamed(name, key)
-    if (source) return readTest(source, given, within(place, key), reading)
+    if (source) return readTest(source, given, within(location, key), context)
     const fix = name === 'url' ? suggest(key, URL_PARTS) : EXAMPLE
-    return refuse(reading, within(place, key), `"${name}" has no part "${key}".`, fix)
+    return refuse(context, within(location, key), `"${name}" has no part "${key}".`, fix)
   })
   return combine('all', parts)
 }
 
-function readTest({ source, key }: Source, given: unknown, place: Place, reading: Reading): Condition {
+function readTest(
+  { source, key }: RequestValue,
+  given: unknown,
+  location: SourceLocation,
+  context: ParseContext,
+): Condition {
   const label = key ? `${source}.${key}` : source
   const read = readValueTest(given, CASELESS.includes(label))
   if (read) return { kind: 'test', source, key, test: read.test, text: `${label} ${read.text}` }
   const fix = given === false ? 'For "absent or empty", test with true inside "not".' : `Use ${TEST_FORMS}.`
-  return refuse(reading, place, `${label} is tested with ${show(given)}, which is not a test.`, fix)
+  return refuse(context, location, `${label} is tested with ${show(given)}, which is not a test.`, fix)
 }
 
 function combine(kind: 'all' | 'any', parts: Condition[]): Condition {
@@ -81,8 +87,8 @@ function combine(kind: 'all' | 'any', parts: Condition[]): Condition {
 }
 
 /** Reports a mistake, and gives a condition that never holds. */
-function refuse({ problems }: Reading, place: Place, message: string, fix = EXAMPLE): Condition {
-  problems.push(problem('unknown-condition', place, message, fix))
+function refuse({ problems }: ParseContext, location: SourceLocation, message: string, fix = EXAMPLE): Condition {
+  problems.push(problem('unknown-condition', location, message, fix))
   return combine('any', [])
 }
 

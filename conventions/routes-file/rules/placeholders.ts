@@ -5,14 +5,14 @@ export const PLAIN_SOURCES: readonly string[] = ['method', 'contentType']
 export const URL_PARTS: readonly string[] = ['scheme', 'host', 'port', 'path', 'query']
 
 /** One value of a request, which a rule can test or fill in: `query.page`, `method`. */
-export interface Source {
+export interface RequestValue {
   source: string
   /** Empty for a plain source. */
   key: string
 }
 
 /** The source of that name and key, if there is one. */
-export function sourceNamed(source: string, key: string): Source | undefined {
+export function sourceNamed(source: string, key: string): RequestValue | undefined {
   if (PLAIN_SOURCES.includes(source)) return key === '' ? { source, key } : undefined
   if (!KEYED_SOURCES.includes(source) || key === '') return undefined
   if (source === 'url' && !URL_PARTS.includes(key)) return undefined
@@ -22,7 +22,7 @@ export function sourceNamed(source: string, key: string): Source | undefined {
 /** Stands for a parameter of the path, or else for its `source`. */
 export interface Placeholder {
   name: string
-  source: Source | undefined
+  source: RequestValue | undefined
 }
 
 /** Text as the app wrote it, or a place for a request's value. */

@@ -17,7 +17,7 @@ export interface Section {
 export type PathPiece = Piece | Section
 
 /** Where a rule redirects to. It is split before it is filled, so that no value can move a boundary. */
-export interface Destination {
+export interface RedirectTarget {
   /** The scheme and the host. Empty for a URL inside the app. */
   origin: Piece[]
   path: PathPiece[]
@@ -46,25 +46,25 @@ const PATH_TOKEN = new RegExp(
 )
 
 /** Throws a `PatternError`. */
-export function parseDestination(to: string): Destination {
+export function parseDestination(to: string): RedirectTarget {
   if (to === '') throw new PatternError('It is empty.', 'Give a path, such as "/", or a whole URL.')
   const found = ORIGIN.exec(to)!
   const { scheme = '', host } = found.groups!
   const hostPieces = parseHost(host ?? '')
   const { path, end } = parsePath(to, found[0].length)
   // With no host, as in `mailto:`, the path says where it leads.
-  const place = host === undefined ? flatten(path) : hostPieces
+  const location = host === undefined ? flatten(path) : hostPieces
   return {
     origin: [...parsePieces(scheme), ...(host === undefined ? [] : ['//', ...hostPieces])],
     path,
     tail: parsePieces(to.slice(end)),
     hasHost: host !== undefined,
     isRooted: found[0] === '' && /^\[*\//.test(to),
-    mayLeave: found[0] !== '' && place.length > 0 && placeholdersIn(place).length === 0,
+    mayLeave: found[0] !== '' && location.length > 0 && placeholdersIn(location).length === 0,
   }
 }
 
-export function placeholdersOfDestination({ origin, path, tail }: Destination): Placeholder[] {
+export function placeholdersOfDestination({ origin, path, tail }: RedirectTarget): Placeholder[] {
   return placeholdersIn([...origin, ...flatten(path), ...tail])
 }
 

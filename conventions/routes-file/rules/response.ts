@@ -1,13 +1,13 @@
 import path from 'node:path'
 import { isFile } from '../../../support/paths.js'
 import { isPlainObject, show, type Dictionary } from '../../../support/values.js'
-import { problem, warning, within, type Place, type Problem } from '../../problems.js'
+import { problem, warning, within, type Problem, type SourceLocation } from '../../problems.js'
 import { BOOLEAN, either, mapOf, oneOf, readFields, TEXT, type Field } from '../fields.js'
-import { patternProblem, type Reading } from '../parse-context.js'
+import { patternProblem, type ParseContext } from '../parse-context.js'
 import { parsePieces, placeholdersIn, suggestPlaceholder, type Piece, type Placeholder } from './placeholders.js'
-import { parseDestination, placeholdersOfDestination, type Destination } from './redirect.js'
+import { parseDestination, placeholdersOfDestination, type RedirectTarget } from './redirect.js'
 
-export interface AnswerOptions {
+export interface ResponseOptions {
   redirect: string
   file: string
   status: number
@@ -16,16 +16,16 @@ export interface AnswerOptions {
 }
 
 /** What a rule sends, or adds to what its target sends. */
-export interface Answer {
+export interface RuleResponse {
   /** As it was written. */
   redirect?: string
-  destination?: Destination
+  destination?: RedirectTarget
   /** An absolute path. */
   file?: string
   status?: number
   headers: RuleHeader[]
   cookies: RuleCookie[]
-  place: Place
+  location: SourceLocation
 }
 
 const COOKIE: Field = either(TEXT, [
@@ -33,7 +33,7 @@ const COOKIE: Field = either(TEXT, [
   '{ value, ...options }',
 ])
 
-export const ANSWER_FIELDS: Record<keyof AnswerOptions, Field> = {
+export const RESPONSE_FIELDS: Record<keyof ResponseOptions, Field> = {
   redirect: TEXT,
   file: TEXT,
   status: [
@@ -44,45 +44,49 @@ export const ANSWER_FIELDS: Record<keyof AnswerOptions, Field> = {
   cookies: mapOf(COOKIE),
 }
 
-export function readAnswer(options: Partial<AnswerOptions>, place: Place, reading: Reading): Answer | undefined {
+export function readRuleResponse(
+  options: Partial<ResponseOptions>,
+  location: SourceLocation,
+  context: ParseContext,
+): RuleResponse | undefined {
   const { redirect, file, status, headers, cookies } = options
-  const { problems } = reading
+  const { problems } = context
   if ([redirect, file, status, headers, cookies].every((value) => value === undefined)) return undefined
   if (redirect !== undefined && status !== undefined && (status < 300 || status > 399)) {
     const message = `A redirect needs a status from 300 to 399, not ${status}.`
-    problems.push(problem('bad-value', within(place, 'status'), message, 'Use 301, 302, 303, 307 or 308.'))
+    problems.push(problem('bad-value', within(location, 'status'), message, 'Use 301, 302, 303, 307 or 308.'))
   }
   return {
     redirect,
-    destination: redirect === undefined ? undefined : readDestination(redirect, within(place, 'redirect'), problems),
-    file: file === undefined ? undefined : readFile(file, within(place, 'file'), reading),
+    destination: redirect === undefined ? undefined : readDestination(redirect, within(location, 'redirect'), problems),
+    file: file === undefined ? undefined : readFile(file, within(location, 'file'), context),
     status,
-    headers: readHeaders(headers ?? {}, within(place, 'headers'), problems),
-    cookies: readCookies(cookies ?? {}, within(place, 'cookies'), problems),
-    place,
+    headers: readHeaders(headers ?? {}, within(location, 'headers'), problems),
+    cookies: readCookies(cookies ?? {}, within(location, 'cookies'), problems),
+    location,
   }
 }
 
-function readFile(name: string, place: Place, { root, problems }: Reading): string {
+function readFile(name: string, location: SourceLocation, { root, problems }: ParseContext): string {
   const file = path.resolve(root, name)
   if (!isFile(file)) {
     const message = `There is no file ${name}, so this rule answers 404.`
-    problems.push(warning('missing-file', place, message, "Give its path from the app's root."))
+    problems.push(warning('missing-file', location, message, "Give its path from the app's root."))
   }
   return file
 }
 
-function placeholdersOf({ destination, headers, cookies }: Answer): Placeholder[] {
+function placeholdersOf({ destination, headers, cookies }: RuleResponse): Placeholder[] {
   const destinations = [destination, ...headers.map((header) => header.destination)].filter((one) => one !== undefined)
   const values = [...headers, ...cookies].flatMap(({ value }) => value)
   return [...destinations.flatMap(placeholdersOfDestination), ...placeholdersIn(values)]
 }
 
-export function checkPlaceholders(answer: Answer, parameters: string[], subject: string): Problem[] {
+export function checkPlaceholders(answer: RuleResponse, parameters: string[], subject: string): Problem[] {
   const unknown = placeholdersOf(answer).filter(({ name, source }) => !source && !parameters.includes(name))
   return unknown.map(({ name }) => {
     const message = `${subject} fills in "${name}", which is neither a parameter of its path nor a value that "when" reads.`
-    return problem('unknown-placeholder', answer.place, message, suggestPlaceholder(name, parameters))
+    return problem('unknown-placeholder', answer.location, message, suggestPlaceholder(name, parameters))
   })
 }
 
@@ -93,7 +97,7 @@ export interface RuleHeader {
   name: string
   value: Piece[]
   /** Follows `value`, in a header that sends the browser somewhere. */
-  destination?: Destination
+  destination?: RedirectTarget
 }
 
 export interface RuleCookie {
@@ -102,8 +106,8 @@ export interface RuleCookie {
   options: Dictionary
 }
 
-function textLike(form: RegExp, wants: string): Field {
-  return [(value) => typeof value === 'string' && form.test(value), wants]
+function textLike(form: RegExp, expected: string): Field {
+  return [(value) => typeof value === 'string' && form.test(value), expected]
 }
 
 const COOKIE_FIELDS: Dictionary<Field> = {
@@ -123,18 +127,18 @@ const COOKIE_FIELDS: Dictionary<Field> = {
 const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
 const REFRESH = /^(?<delay>[^;,]*[;,]\s*(?:url\s*=\s*)?)(?<quote>['"]?)(?<to>.+?)\k<quote>$/is
 
-export function readDestination(to: string, place: Place, problems: Problem[]): Destination | undefined {
+export function readDestination(to: string, location: SourceLocation, problems: Problem[]): RedirectTarget | undefined {
   try {
     return parseDestination(to)
   } catch (error) {
-    problems.push(patternProblem(to, error, place))
+    problems.push(patternProblem(to, error, location))
     return undefined
   }
 }
 
-export function readHeaders(headers: Dictionary<string>, place: Place, problems: Problem[]): RuleHeader[] {
+export function readHeaders(headers: Dictionary<string>, location: SourceLocation, problems: Problem[]): RuleHeader[] {
   return Object.entries(headers).map(([written, text]) => {
-    const at = within(place, written)
+    const at = within(location, written)
     checkName(written, 'header', at, problems)
     const name = written.toLowerCase()
     if (name === 'location') return { name, value: [], destination: readDestination(text, at, problems) }
@@ -144,9 +148,13 @@ export function readHeaders(headers: Dictionary<string>, place: Place, problems:
   })
 }
 
-export function readCookies(cookies: Dictionary<WrittenCookie>, place: Place, problems: Problem[]): RuleCookie[] {
+export function readCookies(
+  cookies: Dictionary<WrittenCookie>,
+  location: SourceLocation,
+  problems: Problem[],
+): RuleCookie[] {
   return Object.entries(cookies).map(([name, given]) => {
-    const at = within(place, name)
+    const at = within(location, name)
     checkName(name, 'cookie', at, problems)
     const cookie = typeof given === 'string' ? { value: given } : given
     const { value, ...options } = readFields<Dictionary>(cookie, COOKIE_FIELDS, `The cookie "${name}"`, at, problems)
@@ -154,8 +162,8 @@ export function readCookies(cookies: Dictionary<WrittenCookie>, place: Place, pr
   })
 }
 
-function checkName(name: string, kind: string, place: Place, problems: Problem[]): void {
+function checkName(name: string, kind: string, location: SourceLocation, problems: Problem[]): void {
   if (HTTP_TOKEN.test(name)) return
   const message = `${show(name)} cannot be the name of a ${kind}.`
-  problems.push(problem('bad-value', place, message, 'Use letters, digits and hyphens.'))
+  problems.push(problem('bad-value', location, message, 'Use letters, digits and hyphens.'))
 }

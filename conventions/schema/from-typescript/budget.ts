@@ -1,7 +1,7 @@
 import { perSchema, UnreadableType, type Schema } from '../schema.js'
 
-const MOST_WORK = 500_000
-const DEEPEST = 200
+const MAX_WORK = 500_000
+const MAX_DEPTH = 200
 
 /** How many parts a schema has when written out. Parts are shared, so a few lines of generics can make billions. */
 const sizeOf: (schema: Schema) => number = perSchema((schema) => {
@@ -15,11 +15,11 @@ export class Budget {
   #depth = 0
 
   spend(read: () => Schema): Schema {
-    if (++this.#depth > DEEPEST) throw new UnreadableType('it expands without end')
+    if (++this.#depth > MAX_DEPTH) throw new UnreadableType('it expands without end')
     const schema = read()
     this.#depth--
     this.#work += sizeOf(schema)
-    if (this.#work > MOST_WORK) throw new UnreadableType('it expands to too many types')
+    if (this.#work > MAX_WORK) throw new UnreadableType('it expands to too many types')
     if ((schema.enum ?? schema.anyOf)?.length === 0) throw new UnreadableType('a part of it allows no value at all')
     return schema
   }

@@ -7,7 +7,7 @@ import type { Budget } from './budget.js'
 import { enumMember, enumMembers, literalValue } from './constants.js'
 import { objectSchema } from './objects.js'
 
-interface Reading {
+interface InferContext {
   lookup: Lookup
   budget: Budget
   module: Module
@@ -18,42 +18,42 @@ interface Reading {
 }
 
 /** The type that TypeScript would infer for a default value or a constant. */
-export function schemaOfValue(reading: Reading, node: Node): Schema {
-  return reading.budget.spend(() => infer(reading, node))
+export function schemaOfValue(context: InferContext, node: Node): Schema {
+  return context.budget.spend(() => infer(context, node))
 }
 
-function infer(reading: Reading, node: Node): Schema {
-  const { lookup, module, exact } = reading
+function infer(context: InferContext, node: Node): Schema {
+  const { lookup, module, exact } = context
   if (node.type === 'TSAsExpression' || node.type === 'TSTypeAssertion') {
-    if (sourceOf(module, node.typeAnnotation) !== 'const') return reading.readType(module, node.typeAnnotation)
-    return schemaOfValue({ ...reading, exact: true }, node.expression)
+    if (sourceOf(module, node.typeAnnotation) !== 'const') return context.readType(module, node.typeAnnotation)
+    return schemaOfValue({ ...context, exact: true }, node.expression)
   }
-  if (withoutAssertions(node) !== node) return schemaOfValue(reading, (node as { expression: Node }).expression)
+  if (withoutAssertions(node) !== node) return schemaOfValue(context, (node as { expression: Node }).expression)
   const value = literalValue(node)
   if (value !== undefined) return exact ? literalSchema([value]) : { type: typeof value as Schema['type'] }
   if (/^-?\d[\d_]*n$/.test(sourceOf(module, node))) return BIGINT
   if (node.type === 'ArrayExpression' && node.elements.length > 0) {
-    return { type: 'array', items: unionOf(node.elements.map((element) => schemaOfValue(reading, element ?? node))) }
+    return { type: 'array', items: unionOf(node.elements.map((element) => schemaOfValue(context, element ?? node))) }
   }
-  if (node.type === 'ObjectExpression' && node.properties.length > 0) return inferObject(reading, node)
+  if (node.type === 'ObjectExpression' && node.properties.length > 0) return inferObject(context, node)
   const member = enumMember(lookup, module, node)
   if (member) return exact ? member.one : member.all
-  return inferNamed(reading, node)
+  return inferNamed(context, node)
 }
 
-function inferObject(reading: Reading, node: ObjectExpression): Schema {
+function inferObject(context: InferContext, node: ObjectExpression): Schema {
   return withEveryField(
     node.properties.map((property) => {
       const name = property.type === 'Property' ? keyName(property) : undefined
-      if (name === undefined || property.type !== 'Property') throw notWrittenOut(reading, node)
-      return [name, schemaOfValue(reading, property.value)]
+      if (name === undefined || property.type !== 'Property') throw notWrittenOut(context, node)
+      return [name, schemaOfValue(context, property.value)]
     }),
   )
 }
 
-function inferNamed(reading: Reading, node: Node): Schema {
-  const meaning = reading.lookup.reference(reading.module, node)
-  if (meaning?.kind !== 'declared') throw notWrittenOut(reading, node)
+function inferNamed(context: InferContext, node: Node): Schema {
+  const meaning = context.lookup.reference(context.module, node)
+  if (meaning?.kind !== 'declared') throw notWrittenOut(context, node)
   const { module, nodes } = meaning
   const enumeration = nodes.find((one) => one.type === 'TSEnumDeclaration')
   if (enumeration) {
@@ -61,10 +61,10 @@ function inferNamed(reading: Reading, node: Node): Schema {
   }
   const variable = nodes.find((one) => one.type === 'VariableDeclarator')
   const annotation = (variable?.id as { typeAnnotation?: { typeAnnotation: Node } } | undefined)?.typeAnnotation
-  if (annotation) return reading.readType(module, annotation.typeAnnotation)
-  if (!variable?.init) throw notWrittenOut(reading, node)
-  const exact = reading.exact && literalValue(variable.init) !== undefined
-  return schemaOfValue({ ...reading, module, exact }, variable.init)
+  if (annotation) return context.readType(module, annotation.typeAnnotation)
+  if (!variable?.init) throw notWrittenOut(context, node)
+  const exact = context.exact && literalValue(variable.init) !== undefined
+  return schemaOfValue({ ...context, module, exact }, variable.init)
 }
 
 function withEveryField(fields: [string, Schema][]): Schema {
@@ -72,6 +72,6 @@ function withEveryField(fields: [string, Schema][]): Schema {
   return objectSchema(fields, names)
 }
 
-function notWrittenOut({ module }: Reading, node: Node): UnreadableType {
+function notWrittenOut({ module }: InferContext, node: Node): UnreadableType {
   return new UnreadableType(`the type of ${sourceOf(module, node)} is not written out`)
 }

@@ -1,7 +1,7 @@
 import { ownValue } from '../../../support/values.js'
 import { branchesOf, literalSchema, TEXT, unionOf, UnreadableType, type Schema } from '../schema.js'
 
-const MOST_BRANCHES = 1000
+const MAX_BRANCHES = 1000
 
 /** `open` is the schema whose index signature the new one takes over. */
 export function objectSchema(fields: [string, Schema][], required: string[], open: Schema = {}): Schema {
@@ -40,7 +40,7 @@ export function extend(...parts: Schema[]): Schema {
 export function intersect(left: Schema, right: Schema): Schema {
   if (left.anyOf || right.anyOf) {
     const [ones, others] = [branchesOf(left), branchesOf(right)]
-    if (ones.length * others.length > MOST_BRANCHES) throw new UnreadableType('it expands to too many types')
+    if (ones.length * others.length > MAX_BRANCHES) throw new UnreadableType('it expands to too many types')
     return unionOf(ones.flatMap((one) => others.map((other) => intersect(one, other))))
   }
   const fields = new Map(fieldsOf(left, '"&"'))

@@ -3,7 +3,7 @@ import { nearMisses, suggest } from '../../../support/suggest.js'
 import type { Doc } from '../../scan/docs.js'
 import { describeSchema, isAnything, UnreadableType, type Schema } from '../schema.js'
 import { converterFor } from '../validate/scalars.js'
-import { checkDefault } from '../validate/validate.js'
+import { validateDefault } from '../validate/validate.js'
 
 /** Gives the schema with the rule on it, or nothing if the rule is not for that type. */
 type Rule = (schema: Schema, value: string, tag: string) => Schema | undefined
@@ -119,7 +119,7 @@ export function readDefault(schema: Schema, written: string): unknown {
     typeof converted === 'object' || typeof converted === 'bigint' ? word : converted,
   ]
   const value = readings.find(
-    (one) => one !== undefined && checkDefault({ ...schema, default: one }).errors.length === 0,
+    (one) => one !== undefined && validateDefault({ ...schema, default: one }).errors.length === 0,
   )
   if (value === undefined) throw new UnreadableType(`@default ${written} is not ${describeSchema(schema)}`)
   return value

@@ -6,22 +6,22 @@ export interface FieldError {
   message: string
 }
 
-export interface Checked {
+export interface ValidationResult {
   /** Holds only what passed. */
   value: unknown
   errors: FieldError[]
 }
 
 // These two keep the answer to a bad request from growing far beyond the request.
-export const MOST_ERRORS = 1000
-const LONGEST_KEY = 100
+export const MAX_ERRORS = 1000
+const MAX_KEY_LENGTH = 100
 
 const FAR_INDEX = 2 ** 30
 
 /** The dotted name of a field inside another. */
 export function fieldName(outer: string, key: string | number): string {
   const whole = String(key)
-  const shown = whole.length > LONGEST_KEY ? `${whole.slice(0, LONGEST_KEY)}…` : whole
+  const shown = whole.length > MAX_KEY_LENGTH ? `${whole.slice(0, MAX_KEY_LENGTH)}…` : whole
   return outer === '' ? shown : `${outer}.${shown}`
 }
 

@@ -8,11 +8,11 @@ const BRACKETED = /^([^[\]]+)\[(.*)\]$/s
 const numberedFields = new WeakMap<unknown[], string[]>()
 
 /** `address[city]` is `['address', 'city']`. A name that is not well formed, or is too deep, is one plain key. */
-function keysOf(name: string, deepest: number): string[] {
+function keysOf(name: string, maxDepth: number): string[] {
   const [, first, rest] = BRACKETED.exec(name) ?? []
   if (first === undefined || rest === undefined) return [name]
-  const keys = [first, ...rest.split('][', deepest)]
-  return keys.length > deepest || keys.some((key) => /[[\]]/.test(key)) ? [name] : keys
+  const keys = [first, ...rest.split('][', maxDepth)]
+  return keys.length > maxDepth || keys.some((key) => /[[\]]/.test(key)) ? [name] : keys
 }
 
 /** Such names would be harmless here, but not in whatever the app merges its input into. */
@@ -21,10 +21,10 @@ function aimsAtPrototype(keys: string[]): boolean {
 }
 
 /** Turns the flat names of a query or a form into objects and lists. No name can reach a prototype. */
-export function nestFields(flat: Dictionary, deepest: number): Dictionary {
+export function nestFields(flat: Dictionary, maxDepth: number): Dictionary {
   const top = new Fields()
   for (const name of Object.keys(flat)) {
-    const keys = keysOf(name, deepest)
+    const keys = keysOf(name, maxDepth)
     if (!aimsAtPrototype(keys)) putAll(top, keys, flat[name])
   }
   return objectOf(entriesOf(top))
@@ -42,22 +42,22 @@ function putAll(top: Fields, keys: string[], sent: unknown): void {
 }
 
 function put(top: Fields, keys: string[], value: unknown): void {
-  let holder = top
+  let parent = top
   for (const key of keys.slice(0, -1)) {
-    if (!(holder.get(key) instanceof Fields)) holder.set(key, new Fields())
-    holder = holder.get(key) as Fields
+    if (!(parent.get(key) instanceof Fields)) parent.set(key, new Fields())
+    parent = parent.get(key) as Fields
   }
   const key = keys.at(-1)!
-  const earlier = holder.get(key)
+  const earlier = parent.get(key)
   // Fields win over a plain value of the same name, in whichever order they come.
   if (earlier instanceof Fields) return
   if (earlier === undefined) {
-    holder.set(key, value)
+    parent.set(key, value)
     return
   }
   const list: unknown[] = Array.isArray(earlier) ? earlier : [earlier]
   for (const item of toList(value)) list.push(item)
-  holder.set(key, list)
+  parent.set(key, list)
 }
 
 function entriesOf(fields: Fields): [string, unknown][] {

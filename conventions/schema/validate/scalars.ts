@@ -6,7 +6,7 @@ type Converter = (text: string) => unknown
 
 const DECIMAL = /^-?\d+(?:\.\d+)?$/
 const ALWAYS_EXACT = 15
-const LONGEST_NUMBER = 400
+const MAX_NUMBER_LENGTH = 400
 const BOOLEANS = new Map<string, boolean>([
   ...['true', '1', 'yes', 'on'].map((word) => [word, true] as const),
   ...['false', '0', 'no', 'off'].map((word) => [word, false] as const),
@@ -17,7 +17,7 @@ function significantDigits(digits: string): string {
 }
 
 function toNumber(text: string): number | undefined {
-  if (text.length > LONGEST_NUMBER || !DECIMAL.test(text)) return undefined
+  if (text.length > MAX_NUMBER_LENGTH || !DECIMAL.test(text)) return undefined
   const value = Number(text)
   if (text.length <= ALWAYS_EXACT) return value
   const kept = Number.isFinite(value) && significantDigits(value.toExponential().split('e')[0]!)
@@ -25,7 +25,7 @@ function toNumber(text: string): number | undefined {
 }
 
 function toBigInt(text: string): bigint | undefined {
-  return text.length <= LONGEST_NUMBER && /^-?\d+$/.test(text) ? BigInt(text) : undefined
+  return text.length <= MAX_NUMBER_LENGTH && /^-?\d+$/.test(text) ? BigInt(text) : undefined
 }
 
 const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(Z|[+-]\d\d:\d\d)?)?$/i

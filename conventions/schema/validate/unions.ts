@@ -1,10 +1,10 @@
 import { isPlainObject, ownValue } from '../../../support/values.js'
 import { describeSchema, perSchema, unionOf, type Schema } from '../schema.js'
-import { fieldName, type Checked } from './fields.js'
+import { fieldName, type ValidationResult } from './fields.js'
 import { isText } from './scalars.js'
 
 /** What came of checking a value against one branch of a union. */
-export interface Attempt extends Checked {
+export interface Attempt extends ValidationResult {
   branch: Schema
 }
 
@@ -32,7 +32,7 @@ function fieldCount({ value }: Attempt): number {
 }
 
 /** The branch that passed and kept most fields, or else the errors of the one that was meant. */
-export function chooseAttempt(union: Schema, attempts: Attempt[], field: string): Checked {
+export function chooseAttempt(union: Schema, attempts: Attempt[], field: string): ValidationResult {
   const [best] = attempts.filter(({ errors }) => errors.length === 0).sort((a, b) => fieldCount(b) - fieldCount(a))
   if (best) return best
   const ofKind = attempts.filter(
@@ -53,6 +53,6 @@ function failedTag({ branch, value }: Attempt): string | undefined {
   return tagsOf(branch).find((name) => branch.required?.includes(name) && ownValue(value, name) === undefined)
 }
 
-function failure(field: string, message: string): Checked {
+function failure(field: string, message: string): ValidationResult {
   return { value: undefined, errors: [{ field, message }] }
 }

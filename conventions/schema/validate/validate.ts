@@ -1,6 +1,6 @@
 import { getOrMake, isPlainObject, ownValue, type Dictionary } from '../../../support/values.js'
 import { branchesOf, DEFINITIONS, isAnything, isNullable, type Schema } from '../schema.js'
-import { fieldName, MOST_ERRORS, objectOf, type Checked, type FieldError } from './fields.js'
+import { fieldName, MAX_ERRORS, objectOf, type FieldError, type ValidationResult } from './fields.js'
 import { fieldsBehind } from './form-names.js'
 import { brokenRule } from './rules.js'
 import { converterFor, isText, typedScalar } from './scalars.js'
@@ -12,24 +12,24 @@ export type { FieldError }
  * Where a value comes from. JSON has types of its own, and so has a default, to which no rule applies. The rest is
  * text: a query and a form can have empty fields, and a form has checkboxes.
  */
-export type Source = 'json' | 'default' | 'query' | 'form' | 'command'
+export type InputSource = 'json' | 'default' | 'query' | 'form' | 'command'
 
 const NOTHING: Schema = { anyOf: [] }
 
 /** Converts a value to its schema's types, drops unknown fields, and lists each field that fails. */
-export function checkValue(schema: Schema, value: unknown, source: Source): Checked {
-  return new Checker(schema.$defs, source).attempt(schema, value, '')
+export function validateValue(schema: Schema, value: unknown, source: InputSource): ValidationResult {
+  return new ValueValidator(schema.$defs, source).attempt(schema, value, '')
 }
 
 /** A schema's default, converted. It is a new copy each time, since an action may change it. */
-export function checkDefault(schema: Schema, definitions?: Dictionary<Schema>): Checked {
+export function validateDefault(schema: Schema, definitions?: Dictionary<Schema>): ValidationResult {
   const value = typeof schema.default === 'object' ? structuredClone(schema.default) : schema.default
-  return new Checker(definitions, 'default').attempt(schema, value, '')
+  return new ValueValidator(definitions, 'default').attempt(schema, value, '')
 }
 
-class Checker {
+class ValueValidator {
   // A union tries each branch. Without this, a recursive one would take time exponential in the input's depth.
-  readonly #tried = new Map<Schema, Map<unknown, Checked>>()
+  readonly #tried = new Map<Schema, Map<unknown, ValidationResult>>()
   readonly #isTyped: boolean
   #errors: FieldError[] = []
   #inUnion = false
@@ -37,7 +37,7 @@ class Checker {
 
   constructor(
     private readonly definitions: Dictionary<Schema> | undefined,
-    private readonly source: Source,
+    private readonly source: InputSource,
   ) {
     this.#isTyped = source === 'json' || source === 'default'
   }
@@ -52,13 +52,13 @@ class Checker {
     return { branch: this.#resolve(schema), value: checked, errors }
   }
 
-  #adopt({ value, errors }: Checked): unknown {
+  #adopt({ value, errors }: ValidationResult): unknown {
     for (const { field, message } of errors) this.#fail(field, message)
     return value
   }
 
   get #isFull(): boolean {
-    return this.#errors.length >= MOST_ERRORS
+    return this.#errors.length >= MAX_ERRORS
   }
 
   #fail(field: string, message: string): undefined {
@@ -82,7 +82,7 @@ class Checker {
   #recursive(schema: Schema, value: unknown, field: string): unknown {
     const hasParts = Array.isArray(value) || isPlainObject(value)
     if (!this.#inUnion || !hasParts) return this.#check(schema, value, field)
-    const tried = getOrMake(this.#tried, schema, () => new Map<unknown, Checked>())
+    const tried = getOrMake(this.#tried, schema, () => new Map<unknown, ValidationResult>())
     return this.#adopt(getOrMake(tried, value, () => this.attempt(schema, value, field)))
   }
 
@@ -174,7 +174,7 @@ class Checker {
     const schema = this.#resolve(given)
     const isCheckbox = schema.type === 'boolean' && !schema.enum
     if (isCheckbox && this.source === 'form') return false
-    if (given.default !== undefined) return checkDefault(given, this.definitions).value
+    if (given.default !== undefined) return validateDefault(given, this.definitions).value
     if (!required) return undefined
     if (this.#isTyped) return this.#fail(field, 'is required')
     // A form has no way to send these other than by sending nothing.

@@ -30,14 +30,14 @@ export function loadEnvironment(project: Project, problems: Problem[]): { nodeEn
     const given = valueOf(name)?.trim()
     if (!given || (flags as Config)[key] !== undefined) continue
     const value = convert(key, given)
-    const [test, wants] = CONFIG_FIELDS[key]
+    const [test, expected] = CONFIG_FIELDS[key]
     if (test(value)) config[key] = value
     else {
       const line = lineAt(text, text.search(new RegExp(String.raw`^[^#\n]*\b${name}\b`, 'm')))
       const fix = isFromEnvironment(name)
         ? 'It is set in the environment, which beats .env. Correct it there.'
         : 'Correct it in .env.'
-      problems.push(problem('bad-value', { file, line }, `${name} is ${show(given)}, but must be ${wants}.`, fix))
+      problems.push(problem('bad-value', { file, line }, `${name} is ${show(given)}, but must be ${expected}.`, fix))
     }
   }
   return { nodeEnv: valueOf('NODE_ENV')!.trim(), config }

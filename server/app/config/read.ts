@@ -1,5 +1,5 @@
 import { isNamePattern, matchesName } from '../../../conventions/names.js'
-import { problem, within, type Place, type Problem } from '../../../conventions/problems.js'
+import { problem, within, type Problem, type SourceLocation } from '../../../conventions/problems.js'
 import { readFields } from '../../../conventions/routes-file/fields.js'
 import { BUILT_IN_CONDITIONS } from '../../../conventions/routes-file/rules/conditions.js'
 import { suggest } from '../../../support/suggest.js'
@@ -14,44 +14,44 @@ export function readConfig(value: unknown, file: string, nodeEnv: string, proble
   const { environments = {}, ...base } = readLayer(value, 'The config', top, problems)
   let current: Config = {}
   for (const [name, given] of Object.entries(environments)) {
-    const place = within(top, 'environments', name)
-    const layer = readLayer(given, `The environment "${name}"`, place, problems)
+    const location = within(top, 'environments', name)
+    const layer = readLayer(given, `The environment "${name}"`, location, problems)
     if (name === nodeEnv) current = layer
     if (!layer.environments) continue
     const message = 'An environment cannot hold "environments".'
-    problems.push(problem('unknown-key', within(place, 'environments'), message, 'Move them to the top.'))
+    problems.push(problem('unknown-key', within(location, 'environments'), message, 'Move them to the top.'))
   }
   return mergeMaps(base, { ...current }) as Config
 }
 
-function readLayer(value: unknown, subject: string, place: Place, problems: Problem[]): Config {
-  const layer = readFields<Config>(value, CONFIG_FIELDS, subject, place, problems)
+function readLayer(value: unknown, subject: string, location: SourceLocation, problems: Problem[]): Config {
+  const layer = readFields<Config>(value, CONFIG_FIELDS, subject, location, problems)
   for (const key of ['limits', 'watch'] as const) {
     if (!layer[key]) continue
-    layer[key] = readFields<object>(layer[key], NESTED_FIELDS[key], `"${key}"`, within(place, key), problems)
+    layer[key] = readFields<object>(layer[key], NESTED_FIELDS[key], `"${key}"`, within(location, key), problems)
   }
   const keyChecks = { engines: checkEngineKey, conditions: checkConditionKey, on: checkEventKey }
   for (const [key, check] of Object.entries(keyChecks)) {
     const names = Object.keys(layer[key as keyof typeof keyChecks] ?? {})
-    problems.push(...names.flatMap((name) => check(name, within(place, key, name)) ?? []))
+    problems.push(...names.flatMap((name) => check(name, within(location, key, name)) ?? []))
   }
   return layer
 }
 
-function checkEngineKey(extension: string, place: Place): Problem | undefined {
-  const [isExtension, wants] = EXTENSION
+function checkEngineKey(extension: string, location: SourceLocation): Problem | undefined {
+  const [isExtension, expected] = EXTENSION
   if (isExtension(extension)) return undefined
-  const message = `"engines" has the key "${extension}", but each must be ${wants}.`
-  return problem('bad-value', place, message, `Write '.${extension.replace(/^[*.]+/, '')}'.`)
+  const message = `"engines" has the key "${extension}", but each must be ${expected}.`
+  return problem('bad-value', location, message, `Write '.${extension.replace(/^[*.]+/, '')}'.`)
 }
 
-function checkConditionKey(name: string, place: Place): Problem | undefined {
+function checkConditionKey(name: string, location: SourceLocation): Problem | undefined {
   if (!BUILT_IN_CONDITIONS.includes(name)) return undefined
-  return problem('bad-value', place, `"${name}" is a built-in condition, so yours would never run.`, 'Rename it.')
+  return problem('bad-value', location, `"${name}" is a built-in condition, so yours would never run.`, 'Rename it.')
 }
 
-function checkEventKey(pattern: string, place: Place): Problem | undefined {
+function checkEventKey(pattern: string, location: SourceLocation): Problem | undefined {
   if (isNamePattern(pattern) && EVENT_NAMES.some((name) => matchesName(pattern, name))) return undefined
   const message = `"on" listens for '${pattern}', which matches no event.`
-  return problem('matches-nothing', place, message, suggest(pattern, EVENT_NAMES))
+  return problem('matches-nothing', location, message, suggest(pattern, EVENT_NAMES))
 }

@@ -5,12 +5,12 @@ import type { Route } from '../../../conventions/table/route.js'
 import type { RouteTable } from '../../../conventions/table/table.js'
 
 /** The text of `.wayfold/types.d.ts`. Left without its routes, it lets any route name pass. */
-export function declareNames({ catalog, declaring, names }: RouteTable, withRoutes: boolean): string {
+export function declareNames({ catalog, context, names }: RouteTable, withRoutes: boolean): string {
   const members = [
     unionMember('actions', catalog.controllers.flatMap(actionTypes)),
     unionMember('templates', catalog.templates.flatMap(({ name, stem }) => [name, stem]).map(quote)),
-    unionMember('middleware', [...declaring.middlewareFiles.keys()].map(quote)),
-    unionMember('conditions', declaring.conditionNames.map(quote)),
+    unionMember('middleware', [...context.middlewareFiles.keys()].map(quote)),
+    unionMember('conditions', context.conditionNames.map(quote)),
     ...(withRoutes ? [routesMember(names)] : []),
   ]
   // It imports nothing from the app, so the types of routes.ts can depend on it with no cycle.

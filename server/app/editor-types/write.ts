@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { isFile } from '../../../support/paths.js'
-import type { Site } from '../snapshot.js'
+import type { AppSnapshot } from '../snapshot.js'
 import { declareNames } from './declarations.js'
 
 /** A route whose target is unknown is left out of the table. */
@@ -12,7 +12,7 @@ const WRONG_NAMES: string[] = [...WRONG_TARGETS, 'unknown-middleware', 'unknown-
  * Brings `.wayfold/types.d.ts` up to date. A wrong name in routes.ts does not stop that, since the file is what marks
  * it and offers the right one. Past any other blocking problem too few names are known, and good code would be marked.
  */
-export function writeEditorTypes({ project, table, blocking }: Site): void {
+export function writeEditorTypes({ project, table, blocking }: AppSnapshot): void {
   if (!blocking.every(({ code }) => WRONG_NAMES.includes(code))) return
   const lacksRoutes =
     blocking.some(({ code }) => WRONG_TARGETS.includes(code)) || table.catalog.controllers.some(({ shape }) => !shape)

@@ -1,13 +1,13 @@
 import type { Controller } from '../../../conventions/catalog/controllers.js'
 import { checkClassFilters } from '../../../conventions/guards/chain-checks.js'
-import { isFatal, problem, within, type Place, type Problem } from '../../../conventions/problems.js'
+import { isFatal, problem, within, type Problem, type SourceLocation } from '../../../conventions/problems.js'
 import { LIST, MAP, mapOf, readFields } from '../../../conventions/routes-file/fields.js'
 import { readMiddleware, type MiddlewareEntry } from '../../../conventions/routes-file/middleware.js'
 import { STANDARD_SCHEMA } from '../../../conventions/routes-file/routes.js'
 import type { Route } from '../../../conventions/table/route.js'
 import { suggest } from '../../../support/suggest.js'
 import { mergeMaps, type Dictionary } from '../../../support/values.js'
-import type { Site } from '../snapshot.js'
+import type { AppSnapshot } from '../snapshot.js'
 
 export type AppClass = new () => Dictionary
 
@@ -34,21 +34,24 @@ function lineageOf(Class: unknown): AppClass[] {
   return [...lineageOf(Object.getPrototypeOf(Class)), Class as AppClass]
 }
 
-export async function loadController({ project, table }: Site, controller: Controller): Promise<LoadedController> {
+export async function loadController(
+  { project, table }: AppSnapshot,
+  controller: Controller,
+): Promise<LoadedController> {
   if (!controller.shape) throw project.error(controller.problems)
   const Class = (await project.import(controller.file))[controller.shape.exportName] as AppClass
   const problems: Problem[] = []
-  const reading = { ...table.declaring, problems }
-  const place = { file: controller.file, keys: [] }
+  const context = { ...table.context, problems }
+  const location = { file: controller.file, keys: [] }
   const loaded: LoadedController = { Class, middleware: [], meta: {}, schemas: {} }
   const inherited: unknown[] = []
 
   for (const owner of lineageOf(Class)) {
-    const { middleware = [], meta = {}, schemas = {} } = readStatics(owner, place, problems)
+    const { middleware = [], meta = {}, schemas = {} } = readStatics(owner, location, problems)
     // A subclass adds to its base's list by itself. Spreading that list in as well must not run it twice.
     const isNew = (entry: MiddlewareEntry): boolean =>
-      !inherited.includes(middleware[entry.place.keys!.at(-1) as number])
-    const entries = readMiddleware(middleware, within(place, 'middleware'), reading).filter(isNew)
+      !inherited.includes(middleware[entry.location.keys!.at(-1) as number])
+    const entries = readMiddleware(middleware, within(location, 'middleware'), context).filter(isNew)
     inherited.push(...middleware)
     loaded.middleware.push(...entries)
     loaded.meta = mergeMaps(loaded.meta, meta)
@@ -57,7 +60,7 @@ export async function loadController({ project, table }: Site, controller: Contr
         given,
         SCHEMA_FIELDS,
         `schemas.${name}`,
-        within(place, 'schemas', name),
+        within(location, 'schemas', name),
         problems,
       )
     }
@@ -69,10 +72,10 @@ export async function loadController({ project, table }: Site, controller: Contr
 }
 
 /** The static fields that a class writes itself. */
-function readStatics(owner: AppClass, place: Place, problems: Problem[]): Partial<Statics> {
+function readStatics(owner: AppClass, location: SourceLocation, problems: Problem[]): Partial<Statics> {
   const keys = Object.keys(STATIC_FIELDS).filter((key) => Object.hasOwn(owner, key))
   const written = Object.fromEntries(keys.map((key) => [key, Reflect.get(owner, key)]))
-  return readFields<Statics>(written, STATIC_FIELDS, `The class ${owner.name}`, place, problems)
+  return readFields<Statics>(written, STATIC_FIELDS, `The class ${owner.name}`, location, problems)
 }
 
 function checkSchemaNames({ actions, label, file }: Controller, schemas: Dictionary): Problem[] {

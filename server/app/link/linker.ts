@@ -17,7 +17,7 @@ import type { Awaitable } from '../../../support/awaitable.js'
 import { getOrMake, isClass, mergeMaps, type Dictionary } from '../../../support/values.js'
 import type { RouteInfo } from '../../api/context.js'
 import type { Chain } from '../../request/middleware.js'
-import type { Site } from '../snapshot.js'
+import type { AppSnapshot } from '../snapshot.js'
 import { loadController, type AppClass, type LoadedController } from './controllers.js'
 import { MiddlewareLinker, type LinkedLayer } from './middleware.js'
 import { linkTarget } from './target.js'
@@ -37,8 +37,8 @@ export class Linker {
   readonly #loaded = new Map<Controller, LoadedController>()
   readonly #classMiddleware: ClassMiddleware = (controller) => this.#loaded.get(controller)?.middleware ?? []
 
-  constructor(private readonly site: Site) {
-    this.middleware = new MiddlewareLinker(site)
+  constructor(private readonly snapshot: AppSnapshot) {
+    this.middleware = new MiddlewareLinker(snapshot)
   }
 
   route(route: Route): Awaitable<Handler> {
@@ -60,14 +60,14 @@ export class Linker {
 
   controller(controller: Controller): Promise<LoadedController> {
     return getOrMake(this.#controllers, controller, async () => {
-      const loaded = await loadController(this.site, controller)
+      const loaded = await loadController(this.snapshot, controller)
       this.#loaded.set(controller, loaded)
       return loaded
     })
   }
 
   async viewClass(file: string): Promise<AppClass> {
-    const { project } = this.site
+    const { project } = this.snapshot
     const problems: Problem[] = []
     const loaded = await project.importDefault(file, problems)
     if (!loaded) throw project.error(problems)
@@ -90,13 +90,13 @@ export class Linker {
   }
 
   async #link(route: Route): Promise<Handler> {
-    const { project } = this.site
+    const { project } = this.snapshot
     if (route.problems.some(isFatal)) throw project.error(route.problems)
     const controllers = [route, ...movedTwins(route)].flatMap(controllersOf)
     const [loaded] = await Promise.all(controllers.map((controller) => this.controller(controller)))
     const layers = layersOf(route, this.#classMiddleware)
     const problems = checkChain(route, layers, this.#classMiddleware)
-    const core = linkTarget(this.site, route, loaded, problems)
+    const core = linkTarget(this.snapshot, route, loaded, problems)
     if (problems.length > 0) throw project.error(problems)
 
     const action = actionOf(route)

@@ -10,8 +10,8 @@ import type { Condition } from '../../../conventions/routes-file/rules/condition
 import type { Awaitable } from '../../../support/awaitable.js'
 import { getOrMake, isClass, ownValue, type Dictionary } from '../../../support/values.js'
 import type { RequestContext } from '../../request/context.js'
-import { answerRule } from '../../response/rules.js'
-import type { Site } from '../snapshot.js'
+import { runRule } from '../../response/rules.js'
+import type { AppSnapshot } from '../snapshot.js'
 
 type Step = (ctx: RequestContext, ...args: unknown[]) => unknown
 export type Around = (ctx: RequestContext, next: () => Promise<void>, ...args: unknown[]) => unknown
@@ -36,12 +36,12 @@ export interface LinkedLayer {
 export class MiddlewareLinker {
   readonly #named = new Map<string, Promise<unknown>>()
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly snapshot: AppSnapshot) {}
 
   named(name: string): Promise<unknown> {
     return getOrMake(this.#named, name, async () => {
-      const { project, table } = this.site
-      const { real: file } = table.declaring.middlewareFiles.get(name)!
+      const { project, table } = this.snapshot
+      const { real: file } = table.context.middlewareFiles.get(name)!
       const problems: Problem[] = []
       const loaded = await project.importDefault(file, problems)
       const fault = loaded && checkSteps(loaded.value, `The middleware "${name}"`, { file, keys: [] })
@@ -61,7 +61,7 @@ export class MiddlewareLinker {
 
 function linkLayer(entry: MiddlewareEntry, isGlobal: boolean, given: unknown): LinkedLayer {
   const { rule, when } = entry
-  const value = rule ? { before: (ctx: RequestContext) => answerRule(ctx, rule) } : given
+  const value = rule ? { before: (ctx: RequestContext) => runRule(ctx, rule) } : given
   const around = typeof value === 'function' && !isClass(value) ? (value as Around) : undefined
   const steps = isClass(value) ? (ctx: RequestContext) => ctx.create(value) as Awaitable<Steps> : () => value as Steps
   return { entry, isGlobal, when, args: argumentsReader(entry.args), steps: around ? undefined : steps, around }

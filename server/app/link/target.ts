@@ -6,16 +6,16 @@ import type { RequestContext } from '../../request/context.js'
 import { linkArguments } from '../../request/input/arguments.js'
 import { takeReturned } from '../../request/returned.js'
 import { ForwardResult } from '../../response/results.js'
-import { addToAnswer, ruleResult } from '../../response/rules.js'
-import type { Site } from '../snapshot.js'
+import { applyRule, ruleResult } from '../../response/rules.js'
+import type { AppSnapshot } from '../snapshot.js'
 import type { LoadedController } from './controllers.js'
 
 type Call = (ctx: RequestContext, args: unknown[]) => unknown
 
-function callOf({ target, answer }: Route, loaded: LoadedController | undefined): Call {
+function callOf({ target, response }: Route, loaded: LoadedController | undefined): Call {
   if (target.kind === 'function') return (ctx) => target.run(ctx as never)
   if (target.kind === 'forward') return (ctx) => new ForwardResult(target.name, ctx.params)
-  if (target.kind === 'answer') return (ctx) => ruleResult(ctx, answer!)
+  if (target.kind === 'response') return (ctx) => ruleResult(ctx, response!)
   if (target.kind !== 'action') return () => undefined
   const { name } = target.action.method
   const { Class } = loaded!
@@ -23,23 +23,23 @@ function callOf({ target, answer }: Route, loaded: LoadedController | undefined)
     (instance[name] as (...args: unknown[]) => unknown)(...args)
   return (ctx, args) => {
     // Only `create` is awaited: an instance with an action named `then` would look like a promise.
-    if (!ctx.site.settings.create) return invoke(new Class(), args)
+    if (!ctx.snapshot.settings.create) return invoke(new Class(), args)
     return andThen(ctx.create(Class), (instance) => invoke(instance, args))
   }
 }
 
 /** The innermost part of a route's chain: its input, its target, and what becomes of the value. */
 export function linkTarget(
-  site: Site,
+  snapshot: AppSnapshot,
   route: Route,
   loaded: LoadedController | undefined,
   problems: Problem[],
 ): (ctx: RequestContext) => Awaitable<void> {
-  const readArguments = linkArguments(site, route, loaded, problems)
+  const readArguments = linkArguments(snapshot, route, loaded, problems)
   const call = callOf(route, loaded)
-  const { answer, template } = route
+  const { response, template } = route
   const run = (ctx: RequestContext, args: unknown[]): Awaitable<void> => {
-    if (answer) addToAnswer(ctx, answer)
+    if (response) applyRule(ctx, response)
     const value = call(ctx, args)
     if (value === ctx.takenReply && value !== undefined) return ctx.leaveToReply()
     return isPromise(value)

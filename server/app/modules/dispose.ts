@@ -24,7 +24,7 @@ function callSites(): NodeJS.CallSite[] {
 export function onDispose(dispose: () => unknown): void {
   if (typeof dispose !== 'function') throw new TypeError('onDispose needs a function.')
   // The caller may be a helper in another file. The loading module is the outermost one before Node's own loader.
-  const names = callSites().map((site) => site.getFileName() ?? '')
+  const names = callSites().map((snapshot) => snapshot.getFileName() ?? '')
   const loader = names.findIndex((name) => name.startsWith('node:internal/modules/'))
   const url = names.slice(0, loader === -1 ? undefined : loader).findLast((name) => name.startsWith('file:'))
   const file = fileOfUrl(url) ?? ''

@@ -5,7 +5,7 @@ import { lineAt, readText, SourceError } from '../../../support/text.js'
 import { messageOf } from '../../../support/values.js'
 import { fileOfUrl } from './urls.js'
 
-export interface Frame {
+export interface StackFrame {
   file: string
   line: number
   /** The function's name, where the stack has one. */
@@ -16,22 +16,22 @@ const OWN_FOLDER = path.dirname(fileOfUrl(import.meta.url)!)
 const FRAME = /^(?:\s+at (?:async )?(?:(.+?) \()?)?((?:file:\/\/|\/|[a-z]:\\|\\\\).+?):(\d+)(?::\d+)?\)?$/i
 
 /** A syntax error's message can hold any text, and so a URL that names no file. */
-function fileOfPlace(place: string): string {
+function fileOfLocation(location: string): string {
   try {
-    return fileOfUrl(place) ?? place
+    return fileOfUrl(location) ?? location
   } catch {
-    return place
+    return location
   }
 }
 
 /** The frames of a stack that are in the app's own files. */
-export function appFrames(error: unknown): Frame[] {
+export function appFrames(error: unknown): StackFrame[] {
   const lines = error instanceof Error ? String(error.stack).split('\n') : []
   // A message can hold a visitor's text, so only a link error's own first line may name a file without "at".
   const messageLines = error instanceof Error && !(error instanceof SyntaxError) ? error.message.split('\n').length : 0
   return lines.slice(messageLines).flatMap((text) => {
-    const [, name, place = '', line] = FRAME.exec(text) ?? []
-    const file = fileOfPlace(place)
+    const [, name, location = '', line] = FRAME.exec(text) ?? []
+    const file = fileOfLocation(location)
     const isOurs = path.dirname(file) === OWN_FOLDER || file.includes(`${path.sep}node_modules${path.sep}`)
     return !isOurs && /\.m?[jt]s$/.test(file) && isFile(file) ? [{ file, line: Number(line), name }] : []
   })
@@ -43,7 +43,7 @@ export function importProblem(file: string, error: unknown): Problem {
   if (name === SourceError.name) return sourceProblem(error as SourceError)
   if (specifier && importer) {
     const text = isFile(importer) ? readText(importer) : ''
-    const place = {
+    const location = {
       file: importer,
       line: lineAt(text, text.search(new RegExp(`['"]${specifier.replace(/\W/g, '\\$&')}['"]`))),
     }
@@ -52,7 +52,7 @@ export function importProblem(file: string, error: unknown): Problem {
     const cause = /^(ERR_)?MODULE_NOT_FOUND$/.test((error as { code?: string }).code ?? '')
       ? 'finds nothing.'
       : `failed: ${messageOf(error)}`
-    return problem('load-failed', place, `The import of '${specifier}' ${cause}`, fix)
+    return problem('load-failed', location, `The import of '${specifier}' ${cause}`, fix)
   }
   const message = `Loading this module threw${error instanceof Error ? ` ${error.name}` : ''}: ${messageOf(error)}`
   return problem(

@@ -6,7 +6,7 @@ import { isMainThread, receiveMessageOnPort, type MessagePort } from 'node:worke
 import { attempt, type Awaitable } from '../../../support/awaitable.js'
 import { ImportResolver, isPathImport } from '../../../support/imports.js'
 import { readText, SourceError } from '../../../support/text.js'
-import type { Order, Report } from './messages.js'
+import type { HookMessage, LoaderMessage } from './messages.js'
 import { transform } from './transform.js'
 import { fileOfUrl, moduleUrl, versionOfUrl } from './urls.js'
 
@@ -33,13 +33,13 @@ export function initialize(data: { port: MessagePort; packageUrl: string }): voi
   if (!isMainThread) setImmediate(() => transform('warm-up.ts', 'export default class {}', resolver))
 }
 
-function report(message: Report): void {
+function report(message: HookMessage): void {
   port.postMessage(message)
 }
 
 function takeOrders(): void {
   for (let received = receiveMessageOnPort(port); received; received = receiveMessageOnPort(port)) {
-    const order = received.message as Order
+    const order = received.message as LoaderMessage
     if (order.kind === 'forget-imports') resolver.forget()
     else if (order.kind === 'report-texts') reportsTexts = true
     else {

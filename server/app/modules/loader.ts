@@ -7,7 +7,7 @@ import type { Dictionary } from '../../../support/values.js'
 import { noteVersion } from './dispose.js'
 import { ImportGraph } from './graph.js'
 import type * as Hooks from './hooks.js'
-import type { Order, Report } from './messages.js'
+import type { HookMessage, LoaderMessage } from './messages.js'
 import { moduleUrl } from './urls.js'
 
 interface Events {
@@ -72,16 +72,16 @@ export class ModuleLoader extends EventEmitter<Events> {
     // Started now, the hooks' thread gets ready while this one loads Fastify.
     this.#start()
     this.#order({ kind: 'report-texts' })
-    this.#channel.port1.on('message', (report: Report) => this.#take(report)).unref()
+    this.#channel.port1.on('message', (report: HookMessage) => this.#take(report)).unref()
   }
 
   takeReports(): void {
     const { port1 } = this.#channel
     for (let received = receiveMessageOnPort(port1); received; received = receiveMessageOnPort(port1))
-      this.#take(received.message as Report)
+      this.#take(received.message as HookMessage)
   }
 
-  #take(report: Report): void {
+  #take(report: HookMessage): void {
     if (report.kind === 'missing') {
       this.withMissingImports.add(report.importer)
       if (report.wanted) this.emit('missing', report.wanted)
@@ -101,7 +101,7 @@ export class ModuleLoader extends EventEmitter<Events> {
     this.#order({ kind: 'version', file, version, text })
   }
 
-  #order(order: Order): void {
+  #order(order: LoaderMessage): void {
     this.#channel.port1.postMessage(order)
   }
 

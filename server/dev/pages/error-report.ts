@@ -6,7 +6,7 @@ import { sorted } from '../../app/check.js'
 import { appFrames } from '../../app/modules/errors.js'
 
 /** One thing that went wrong, ready to show as HTML or JSON. */
-export interface Finding {
+export interface ErrorReport {
   /** A problem's code, or an error's name. */
   kind: string
   message: string
@@ -20,8 +20,8 @@ export interface Finding {
 }
 
 const LINES_AROUND = 4
-const LONGEST_LINE = 400
-const DEEPEST_CAUSE = 4
+const MAX_LINE_LENGTH = 400
+const MAX_CAUSE_DEPTH = 4
 
 function linesOf(file: string): string[] {
   try {
@@ -33,17 +33,17 @@ function linesOf(file: string): string[] {
   }
 }
 
-function excerpt(root: string, file: string | undefined, line = 1): Pick<Finding, 'file' | 'line' | 'source'> {
+function excerpt(root: string, file: string | undefined, line = 1): Pick<ErrorReport, 'file' | 'line' | 'source'> {
   if (!file) return { source: [] }
   const source = linesOf(file)
-    .map((text, index) => ({ number: index + 1, text: text.slice(0, LONGEST_LINE) }))
+    .map((text, index) => ({ number: index + 1, text: text.slice(0, MAX_LINE_LENGTH) }))
     .filter(({ number }) => Math.abs(number - line) <= LINES_AROUND)
   // An unclosed bracket is found on the empty line that ends the file, so that one stays if it is the place.
   while (source.at(-1)?.text === '' && source.at(-1)!.number > line) source.pop()
   return { file: relativeName(root, file), line, source }
 }
 
-function problemFinding(root: string, { code, message, fix, file, line }: Problem): Finding {
+function problemReport(root: string, { code, message, fix, file, line }: Problem): ErrorReport {
   return { kind: code, message, fix, ...excerpt(root, file, line), stack: [] }
 }
 
@@ -52,19 +52,19 @@ function kindOf(error: unknown): string {
   return error instanceof Error ? error.name : 'Thrown value'
 }
 
-function errorFinding(root: string, error: unknown): Finding {
+function thrownReport(root: string, error: unknown): ErrorReport {
   const frames = appFrames(error)
-  const place = error instanceof SourceError ? error : frames[0]
+  const location = error instanceof SourceError ? error : frames[0]
   const stack = frames.map(({ name, file, line }) => `${relativeName(root, file)}:${line}${name ? `  ${name}` : ''}`)
-  return { kind: kindOf(error), message: messageOf(error), ...excerpt(root, place?.file, place?.line), stack }
+  return { kind: kindOf(error), message: messageOf(error), ...excerpt(root, location?.file, location?.line), stack }
 }
 
 /** Each problem of a `ProblemError`, or else an error and its causes. */
-export function findingsOf(root: string, error: unknown, depth = 0): Finding[] {
-  if (error instanceof ProblemError) return sorted(error.problems).map((one) => problemFinding(root, one))
-  const hasCause = error instanceof Error && error.cause && depth < DEEPEST_CAUSE
-  const causes = (hasCause ? findingsOf(root, error.cause, depth + 1) : [])
+export function errorReportsOf(root: string, error: unknown, depth = 0): ErrorReport[] {
+  if (error instanceof ProblemError) return sorted(error.problems).map((one) => problemReport(root, one))
+  const hasCause = error instanceof Error && error.cause && depth < MAX_CAUSE_DEPTH
+  const causes = (hasCause ? errorReportsOf(root, error.cause, depth + 1) : [])
     // A template's error repeats its cause, which adds something only where it has a place in the app's code.
     .filter(({ file }) => file || !(error instanceof SourceError))
-  return [errorFinding(root, error), ...causes.map((cause) => ({ ...cause, isCause: true }))]
+  return [thrownReport(root, error), ...causes.map((cause) => ({ ...cause, isCause: true }))]
 }

@@ -6,17 +6,17 @@ import { SourceError } from '../../../support/text.js'
 import { messageOf } from '../../../support/values.js'
 import { KINDS } from '../../../views/kinds.js'
 import { explainMiss } from '../../app/explain.js'
-import type { DevHelp } from '../../app/snapshot.js'
+import type { DevHooks } from '../../app/snapshot.js'
 import type { RequestContext } from '../../request/context.js'
-import { failureOf, wantsHtml } from '../../response/errors.js'
+import { errorBodyOf, wantsHtml } from '../../response/errors.js'
 import { FileOutput } from '../../response/files.js'
 import { HttpError } from '../../response/http-error.js'
 import type { Terminal } from '../terminal.js'
-import { findingsOf } from './error-report.js'
+import { errorReportsOf } from './error-report.js'
 import { errorPage, type MatchedRoute } from './error.js'
 import { missPage } from './miss.js'
 
-type Explanation = Awaited<ReturnType<DevHelp['explain']>>
+type Explanation = Awaited<ReturnType<DevHooks['explain']>>
 
 /** Browsers ask for these by themselves, and an explanation on each load would bury the ones that matter. */
 const ASKED_BY_BROWSERS = /^\/(favicon\.ico|apple-touch-icon.*|\.well-known\/appspecific\/.*)$/
@@ -34,7 +34,7 @@ function present(ctx: RequestContext, page: () => string, json: object): Explana
 
 async function explainNoRoute(ctx: RequestContext, terminal: Terminal, appHasPage: boolean): Promise<Explanation> {
   const request = requestLine(ctx)
-  const failure = failureOf(ctx.knownExtras?.miss)
+  const failure = errorBodyOf(ctx.knownExtras?.miss)
   const trace = await explainMiss(ctx)
   if (appHasPage && !ASKED_BY_BROWSERS.test(ctx.target.path)) terminal.miss(request, trace)
   if (appHasPage && wantsHtml(ctx.request)) return undefined
@@ -50,12 +50,12 @@ function matchedRoute({ match, params }: RequestContext): MatchedRoute | undefin
 }
 
 function explainCrash(ctx: RequestContext, error: unknown): Explanation {
-  const findings = findingsOf(ctx.site.project.root, error)
+  const reports = errorReportsOf(ctx.snapshot.project.root, error)
   const route = matchedRoute(ctx)
-  const { file, line, source, stack } = findings[0]!
-  const message = error instanceof ProblemError ? error.message : findings[0]!.message
-  const json = { ...failureOf(error), message, file, line, source, stack, route }
-  return present(ctx, () => errorPage(requestLine(ctx), findings, route), json)
+  const { file, line, source, stack } = reports[0]!
+  const message = error instanceof ProblemError ? error.message : reports[0]!.message
+  const json = { ...errorBodyOf(error), message, file, line, source, stack, route }
+  return present(ctx, () => errorPage(requestLine(ctx), reports, route), json)
 }
 
 function reportFailure(terminal: Terminal, error: unknown): void {
@@ -65,7 +65,7 @@ function reportFailure(terminal: Terminal, error: unknown): void {
   else if (error.cause) terminal.warn(printable(`${error.message} ${messageOf(error.cause)}`))
 }
 
-export function createDevHelp(terminal: Terminal): DevHelp {
+export function createDevHooks(terminal: Terminal): DevHooks {
   return {
     explain(ctx, error, appHasPage) {
       if (error !== undefined && error === ctx.knownExtras?.miss) return explainNoRoute(ctx, terminal, appHasPage)

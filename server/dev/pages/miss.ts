@@ -1,7 +1,7 @@
 import type { Proposal } from '../../../conventions/router/explain/proposals.js'
 import type { Attempt } from '../../../conventions/router/explain/request.js'
 import { proposalHeading, type Trace } from '../../../conventions/router/explain/trace.js'
-import type { Failure } from '../../response/errors.js'
+import type { ErrorBody } from '../../response/errors.js'
 import { highlight } from './highlight.js'
 import { page } from './layout.js'
 import { markup, type Markup } from './markup.js'
@@ -30,7 +30,7 @@ function lead({ tried, nearMisses }: Trace): Markup | false {
   )
 }
 
-export function missPage({ statusCode, error }: Failure, request: string, trace: Trace): string {
+export function missPage({ statusCode, error }: ErrorBody, request: string, trace: Trace): string {
   const { tried, create } = trace
   return page(
     `${statusCode} ${request}`,

@@ -11,7 +11,7 @@ const DELAY_MS = 30
 const FIRST_DELAY_MS = 120
 
 /** The work that grows with the app and that no request waits for: what is watched, and the editor's types. */
-export class Chores {
+export class BackgroundTasks {
   /** A folder stays in it when it goes, so that its return is seen. */
   readonly #usedFolders = new Set<string>()
   #doneFor: { table: RouteTable; filesRead: number } | undefined
@@ -29,7 +29,7 @@ export class Chores {
   }
 
   scheduleIfBehind(): void {
-    const { table, project } = this.live.site
+    const { table, project } = this.live.snapshot
     if (this.#doneFor?.table !== table || this.#doneFor.filesRead !== project.scanner.files.texts.size) this.schedule()
   }
 
@@ -42,13 +42,13 @@ export class Chores {
 
   /** Cheap, since it looks only at the folders that are watched by name. */
   renewWatches(): void {
-    const { site } = this.live
-    this.watcher.update(foldersToWatch(site, this.#usedFolders), site.settings.watch?.poll)
+    const { snapshot } = this.live
+    this.watcher.update(foldersToWatch(snapshot, this.#usedFolders), snapshot.settings.watch?.poll)
   }
 
   #run(): void {
-    const { site } = this.live
-    const { project, table } = site
+    const { snapshot } = this.live
+    const { project, table } = snapshot
     const { texts, listings } = project.scanner.files
     const hasNewTable = this.#doneFor?.table !== table
     this.#isScheduled = false
@@ -56,6 +56,6 @@ export class Chores {
 
     for (const file of [...texts.keys(), ...linkTargets(listings)]) this.#usedFolders.add(path.dirname(file))
     this.renewWatches()
-    if (hasNewTable) writeEditorTypes(site)
+    if (hasNewTable) writeEditorTypes(snapshot)
   }
 }

@@ -4,7 +4,7 @@ import type { Scanner } from '../../../conventions/scan/scanner.js'
 import { findSource, isFile } from '../../../support/paths.js'
 import { parseEnvText } from '../../app/config/env-file.js'
 import { moduleLoader } from '../../app/modules/loader.js'
-import type { Site } from '../../app/snapshot.js'
+import type { AppSnapshot } from '../../app/snapshot.js'
 import type { Changes } from '../watch/changes.js'
 import { unlisted } from '../watch/listings.js'
 import { envFileOf, PACKAGE_FILE, SOURCE_FILE } from '../watch/used-files.js'
@@ -22,14 +22,14 @@ export interface Outdated {
 const TSCONFIG_FILE = /[\\/]tsconfig[^\\/]*\.json$/
 
 /** Brings the scanner and the loader up to date. An edit that leaves a file's routes as they are costs only that file. */
-export function invalidate(site: Site, changes: Changes, modules: Modules): Outdated {
-  const { scanner } = site.project
+export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: Modules): Outdated {
+  const { scanner } = snapshot.project
   const { texts } = scanner.files
-  const envFile = envFileOf(site)
+  const envFile = envFileOf(snapshot)
   const envBefore = texts.get(envFile)
   const isReshaped = changes.reshaped.length > 0
 
-  const entries = changedEntries(site)
+  const entries = changedEntries(snapshot)
   const files = new Set([...changes.edited.keys(), ...changes.removed, ...relisted(scanner, changes)])
   for (const file of Object.values(entries).flat()) files.add(file)
   const scansDiffer = updateScanner(scanner, changes)
@@ -46,23 +46,23 @@ export function invalidate(site: Site, changes: Changes, modules: Modules): Outd
 
   const isChanged = (file: string | undefined): boolean => file !== undefined && (files.has(file) || replaced.has(file))
   const settings =
-    [envFile, site.settings.file, ...entries.config].some(isChanged) ||
-    (retries && site.settings.problems.some(isFatal))
+    [envFile, snapshot.settings.file, ...entries.config].some(isChanged) ||
+    (retries && snapshot.settings.problems.some(isFatal))
   const table =
     settings ||
     scansDiffer ||
-    [...site.table.routesFiles, ...entries.routes].some(isChanged) ||
+    [...snapshot.table.routesFiles, ...entries.routes].some(isChanged) ||
     // A problem names a line, and may be about a folder or file that nothing has read.
-    site.table.problems.some((problem) => files.has(problem.file) || (isReshaped && isFatal(problem)))
+    snapshot.table.problems.some((problem) => files.has(problem.file) || (isReshaped && isFatal(problem)))
   return { files, modules: replaced, table, settings }
 }
 
 /** The files that wayfold finds by their name, where one has come or another has taken its place. */
-function changedEntries(site: Site): Record<'config' | 'routes' | 'env', string[]> {
-  const { project, settings, table } = site
+function changedEntries(snapshot: AppSnapshot): Record<'config' | 'routes' | 'env', string[]> {
+  const { project, settings, table } = snapshot
   const config = findSource(path.join(project.root, 'wayfold.config'))
   const routes = table.blocks.flatMap(({ dir }) => (dir && findSource(path.join(dir, 'routes'))) || [])
-  const envFile = envFileOf(site)
+  const envFile = envFileOf(snapshot)
   const isEnvKnown = project.scanner.files.texts.has(envFile) || settings.problems.some(({ file }) => file === envFile)
   return {
     config: config === settings.file ? [] : [config ?? settings.file!],

@@ -1,7 +1,7 @@
-import { problem, type Place } from '../../../conventions/problems.js'
+import { problem, type SourceLocation } from '../../../conventions/problems.js'
 import type { Project } from '../../app/project.js'
 
-const PATIENCE_MS = 10_000
+const TIMEOUT_MS = 10_000
 
 interface Wait {
   since: number
@@ -9,7 +9,7 @@ interface Wait {
 }
 
 /** Waits for the app's code to load, but not for ever: an `await` that never ends must not stop the server. */
-export class Loads {
+export class LoadTimeouts {
   /** Called when a load that was given up as a problem ends after all. */
   onLate: ((file: string) => void) | undefined
   readonly #waits = new Set<Wait>()
@@ -18,16 +18,16 @@ export class Loads {
   constructor(private readonly project: Project) {}
 
   /** Follows `loading`, or rejects with a problem at `place` when it has taken too long. */
-  async wait<T>(place: Place, loading: Promise<T>): Promise<T> {
-    if (this.#overdue.has(loading)) throw this.#unfinished(place)
+  async wait<T>(location: SourceLocation, loading: Promise<T>): Promise<T> {
+    if (this.#overdue.has(loading)) throw this.#unfinished(location)
     const wait: Wait = { since: performance.now(), abandon: () => {} }
     const abandoned = new Promise<never>((_resolve, reject) => {
-      wait.abandon = () => reject(this.#unfinished(place))
+      wait.abandon = () => reject(this.#unfinished(location))
     })
     const timer = setTimeout(() => {
-      this.#markOverdue(place, loading)
+      this.#markOverdue(location, loading)
       wait.abandon()
-    }, PATIENCE_MS)
+    }, TIMEOUT_MS)
     this.#waits.add(wait)
     try {
       return await Promise.race([loading, abandoned])
@@ -42,18 +42,18 @@ export class Loads {
     for (const { since, abandon } of this.#waits) if (since >= from && since <= to) abandon()
   }
 
-  #markOverdue({ file }: Place, loading: Promise<unknown>): void {
+  #markOverdue({ file }: SourceLocation, loading: Promise<unknown>): void {
     this.#overdue.add(loading)
     void Promise.allSettled([loading]).then(() => {
       if (this.#overdue.delete(loading)) this.onLate?.(file)
     })
   }
 
-  #unfinished(place: Place): Error {
-    const subject = place.keys
+  #unfinished(location: SourceLocation): Error {
+    const subject = location.keys
       ? "The config's setup(), or a plugin that it adds,"
       : 'This module, or one that it imports,'
-    const message = `${subject} has not finished after ${PATIENCE_MS / 1000} seconds.`
-    return this.project.error([problem('load-failed', place, message, 'Look for an "await" that never ends.')])
+    const message = `${subject} has not finished after ${TIMEOUT_MS / 1000} seconds.`
+    return this.project.error([problem('load-failed', location, message, 'Look for an "await" that never ends.')])
   }
 }

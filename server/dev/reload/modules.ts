@@ -3,7 +3,7 @@ import { Resolutions } from '../../../conventions/scan/resolutions.js'
 import { appFrames } from '../../app/modules/errors.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import type { Project } from '../../app/project.js'
-import type { Loads } from './load-timeouts.js'
+import type { LoadTimeouts } from './load-timeouts.js'
 
 const IMPORT = /\b(?:from|import)\s*\(?\s*['"]([^'"\n]+)['"]/g
 
@@ -25,7 +25,7 @@ export class Modules extends EventEmitter<Events> {
   /** Modules that have run to their end. */
   readonly #sound = new Set<string>()
 
-  constructor(project: Project, loads: Loads) {
+  constructor(project: Project, loads: LoadTimeouts) {
     super()
     this.#texts = project.scanner.files.texts
     project.supervise = (file, loading) => {

@@ -1,5 +1,5 @@
 /** Holds new requests while a swap is under way, so that none is refused and none sees half of it. */
-export class Gate {
+export class RequestQueue {
   #waiting: (() => void)[] | undefined = []
 
   close(): void {

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import type { Gate } from './request-queue.js'
+import type { RequestQueue } from './request-queue.js'
 
 /**
  * - `half-saved`: nothing was swapped, because a file is empty or gone.
@@ -17,7 +17,7 @@ interface Work {
 /** How long the disk must be quiet before a file that is empty, gone or broken is believed. */
 const QUIET_MS = 120
 /** A disk that is never quiet must not hold requests for ever. */
-const LONGEST_HOLD_MS = 2000
+const MAX_HOLD_MS = 2000
 
 /** Turns a stream of file events into swaps, one at a time, and holds requests meanwhile. */
 export class SaveQueue {
@@ -27,7 +27,7 @@ export class SaveQueue {
   #wake: (() => void) | undefined
 
   constructor(
-    private readonly gate: Gate,
+    private readonly requests: RequestQueue,
     private readonly work: Work,
   ) {}
 
@@ -40,8 +40,8 @@ export class SaveQueue {
   async #run(): Promise<void> {
     this.#isRunning = true
     while (this.waiting.size > 0) {
-      this.gate.close()
-      const deadline = performance.now() + LONGEST_HOLD_MS
+      this.requests.close()
+      const deadline = performance.now() + MAX_HOLD_MS
       // The events of one save come in one turn of the loop.
       await nextTurn()
       do {
@@ -49,14 +49,14 @@ export class SaveQueue {
         // The swap may have met the start of another save, and must not be served if so.
         await deliveredEvents()
       } while (this.waiting.size > 0 && performance.now() < deadline)
-      this.gate.open()
+      this.requests.open()
       this.work.settled()
     }
     this.#isRunning = false
   }
 
   async #swapOneSave(): Promise<void> {
-    const deadline = performance.now() + LONGEST_HOLD_MS
+    const deadline = performance.now() + MAX_HOLD_MS
     const paths = new Set<string>()
     let outcome: Outcome
     do {

@@ -26,32 +26,32 @@ export class Swapper {
   #outcome: Outcome = 'done'
 
   constructor(private readonly live: LiveApp) {
-    this.#gitLock = gitLockFile(live.site.project.root)
+    this.#gitLock = gitLockFile(live.snapshot.project.root)
   }
 
   /** With `final`, takes the files as they are, however unfinished they look. */
   async swap(paths: Set<string>, final: boolean): Promise<Outcome> {
     const began = performance.now()
-    const { site, problems: problemsBefore } = this.live
+    const { snapshot, problems: problemsBefore } = this.live
     moduleLoader().takeReports()
-    const changes = findChanges(site, paths)
+    const changes = findChanges(snapshot, paths)
     if (!final && (looksHalfSaved(changes) || this.#isGitWriting(changes))) return 'half-saved'
 
-    const outdated = invalidate(site, changes, this.live.modules)
+    const outdated = invalidate(snapshot, changes, this.live.modules)
     if (!(await this.#apply(outdated))) return this.#outcome
 
     const problems = newAmong(this.live.problems, problemsBefore)
     const files = outdated.files.size > 0 ? outdated.files : outdated.modules
     if (files.size > 0 || problems.length > 0 || this.live.problems.length !== problemsBefore.length)
       this.#record(files, performance.now() - began)
-    this.#outcome = problems.some(isFatal) || hasSyntaxError(changes, site.project.scanner) ? 'suspicious' : 'done'
+    this.#outcome = problems.some(isFatal) || hasSyntaxError(changes, snapshot.project.scanner) ? 'suspicious' : 'done'
     return this.#outcome
   }
 
   /** Makes the next swap build again whatever has a problem. */
   retry(): void {
     this.#owed.table = true
-    this.#owed.settings ||= this.live.site.settings.problems.some(isFatal)
+    this.#owed.settings ||= this.live.snapshot.settings.problems.some(isFatal)
   }
 
   /** What has been swapped since this was last called, if anything. */

@@ -1,7 +1,7 @@
 import type { Listing } from '../../../conventions/scan/files.js'
 import { isInside, realPath, statOf } from '../../../support/paths.js'
 import { readText, SourceError } from '../../../support/text.js'
-import type { Site } from '../../app/snapshot.js'
+import type { AppSnapshot } from '../../app/snapshot.js'
 import { changedListings, isListed, linksTo, unlisted } from './listings.js'
 import { couldBeUsed, isUsed } from './used-files.js'
 
@@ -15,19 +15,19 @@ export interface Changes {
   listings: Map<string, Listing>
 }
 
-export function findChanges(site: Site, touched: Iterable<string>): Changes {
-  const { texts, listings } = site.project.scanner.files
+export function findChanges(snapshot: AppSnapshot, touched: Iterable<string>): Changes {
+  const { texts, listings } = snapshot.project.scanner.files
   const toRead = new Set<string>()
   const reshaped = new Set<string>()
 
   for (const file of withOtherNames(touched, listings)) {
     const stats = statOf(file)
-    const used = texts.has(file) || (stats ? stats.isFile() && isUsed(site, file) : wasUndecodable(site, file))
+    const used = texts.has(file) || (stats ? stats.isFile() && isUsed(snapshot, file) : wasUndecodable(snapshot, file))
     if (used) toRead.add(file)
     if (stats?.isFile() && texts.has(file)) continue
     const held = stats?.isFile() ? [] : [...texts.keys()].filter((known) => isInside(file, known))
     for (const known of held) toRead.add(known)
-    const counts = used || held.length > 0 || stats?.isDirectory() || couldBeUsed(site, file)
+    const counts = used || held.length > 0 || stats?.isDirectory() || couldBeUsed(snapshot, file)
     if (counts || isListed(listings, file, stats !== undefined)) reshaped.add(file)
   }
   const { edited, removed } = compareTexts(toRead, texts)
@@ -61,7 +61,7 @@ function withOtherNames(files: Iterable<string>, listings: Map<string, Listing>)
   return names
 }
 
-function wasUndecodable({ blocking }: Site, file: string): boolean {
+function wasUndecodable({ blocking }: AppSnapshot, file: string): boolean {
   return blocking.some((problem) => problem.code === 'bad-encoding' && problem.file === file)
 }
 

@@ -1,13 +1,13 @@
 import path from 'node:path'
 import { isInside, statOf } from '../../../support/paths.js'
-import type { Site } from '../../app/snapshot.js'
+import type { AppSnapshot } from '../../app/snapshot.js'
 import { isIgnored, type Reach } from './watcher.js'
 
 /**
  * The folders that wayfold scans or serves are watched with all that is in them. Others are watched only for their own
  * files, and only if the app uses one, so that a large folder which nothing imports costs nothing.
  */
-export function foldersToWatch({ project, table }: Site, usedFolders: Set<string>): Map<string, Reach> {
+export function foldersToWatch({ project, table }: AppSnapshot, usedFolders: Set<string>): Map<string, Reach> {
   const { root } = project
   const scanned = [
     ...table.blocks.flatMap(({ controllersFolder, viewsFolder }) =>
@@ -20,8 +20,8 @@ export function foldersToWatch({ project, table }: Site, usedFolders: Set<string
   const isCovered = (folder: string): boolean => trees.some((tree) => reaches(tree, folder))
   const watched = new Map<string, Reach>(trees.filter((tree) => !isCovered(tree)).map((tree) => [tree, 'tree']))
 
-  const homes = [...table.blocks.flatMap(({ dir }) => dir ?? []), ...scanned.map((folder) => path.dirname(folder))]
-  for (const used of new Set([...homes, ...usedFolders])) {
+  const origins = [...table.blocks.flatMap(({ dir }) => dir ?? []), ...scanned.map((folder) => path.dirname(folder))]
+  for (const used of new Set([...origins, ...usedFolders])) {
     for (const folder of withFoldersAbove(used, root)) {
       if (!watched.has(folder) && !isCovered(folder) && isFolder(folder)) watched.set(folder, 'own files')
     }

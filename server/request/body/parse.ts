@@ -19,10 +19,10 @@ function isJson(type: string): boolean {
 }
 
 /** Counts brackets before parsing, so that deep input costs one pass and no stack. */
-export function checkDepth({ request, rawBody, site }: RequestContext): void {
+export function checkDepth({ request, rawBody, snapshot }: RequestContext): void {
   if (!isJson(mediaTypeOf(request))) return
   const bytes = rawBody!
-  const limit = site.settings.limits.depth
+  const limit = snapshot.settings.limits.depth
   for (let index = 0, depth = 0, inText = false; index < bytes.length; index++) {
     const byte = bytes[index]!
     if (byte === QUOTE) inText = !inText

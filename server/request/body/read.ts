@@ -14,15 +14,15 @@ function tooLarge(limit: number): HttpError {
 }
 
 /** Where rules choose among routes, the body is read up to the largest of their limits, since a rule may need it. */
-export function bodyLimitOf({ site, match, host, verb, target }: RequestContext): number {
-  const limitOf = (route?: Route): number => route?.bodyLimit ?? site.settings.limits.body
+export function bodyLimitOf({ snapshot, match, host, verb, target }: RequestContext): number {
+  const limitOf = (route?: Route): number => route?.bodyLimit ?? snapshot.settings.limits.body
   if (!match?.entry.route.when) return limitOf(match?.entry.route)
   const candidates = findAll(host.host.tree, verb, target.segments)
   return Math.max(...candidates.map(({ entry }) => limitOf(entry.route)))
 }
 
 export function checkBodySize(ctx: RequestContext, route: Route): HttpError | undefined {
-  const limit = route.bodyLimit ?? ctx.site.settings.limits.body
+  const limit = route.bodyLimit ?? ctx.snapshot.settings.limits.body
   return ctx.rawBody!.length > limit ? tooLarge(limit) : undefined
 }
 

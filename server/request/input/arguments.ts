@@ -9,16 +9,16 @@ import { andThen, firstOf, type Awaitable } from '../../../support/awaitable.js'
 import { ownValue, toList } from '../../../support/values.js'
 import type { StandardSchema } from '../../api/schema.js'
 import type { LoadedController } from '../../app/link/controllers.js'
-import type { Site } from '../../app/snapshot.js'
+import type { AppSnapshot } from '../../app/snapshot.js'
 import { HttpError, InputError } from '../../response/http-error.js'
 import type { RequestContext } from '../context.js'
 import { standardValidator } from './standard-schema.js'
-import { typeValidator, type Part, type Validator } from './validate.js'
+import { typeValidator, type InputPart, type Validator } from './validate.js'
 
 /** Changes the arguments in place, after all have been read. */
 type Stage = (ctx: RequestContext, args: unknown[], errors: FieldError[]) => Awaitable<void>
 
-function bindingStage({ settings }: Site, binding: string, index: number): Stage {
+function bindingStage({ settings }: AppSnapshot, binding: string, index: number): Stage {
   const find = settings.bindings[binding]!
   return (ctx, args) => {
     if (args[index] === undefined) return
@@ -30,7 +30,7 @@ function bindingStage({ settings }: Site, binding: string, index: number): Stage
 }
 
 /** With no parameter to receive the checked value, the context does. */
-function validationStage(part: Part, validate: Validator, index: number): Stage {
+function validationStage(part: InputPart, validate: Validator, index: number): Stage {
   return (ctx, args, errors) =>
     andThen(validate(ctx), (checked) => {
       for (const { field, message } of checked.errors) errors.push({ field: field || part, message })
@@ -43,7 +43,7 @@ function validationStage(part: Part, validate: Validator, index: number): Stage 
 export function standardSchemaOf(
   route: Route,
   loaded: LoadedController | undefined,
-  part: Part,
+  part: InputPart,
 ): StandardSchema | undefined {
   const action = actionOf(route)
   const ofClass = action && ownValue(loaded?.schemas, action.method.name)
@@ -58,7 +58,7 @@ function uncheckable({ controller, method }: Action, { name, line, typeText, unr
 
 /** Builds, once, the function that gives an action its arguments. */
 export function linkArguments(
-  site: Site,
+  snapshot: AppSnapshot,
   route: Route,
   loaded: LoadedController | undefined,
   problems: Problem[],
@@ -66,7 +66,7 @@ export function linkArguments(
   const action = actionOf(route)
   const inputs = action?.inputs ?? []
   const stages = inputs.flatMap((input, index) =>
-    input.kind === 'segment' && input.binding ? [bindingStage(site, input.binding, index)] : [],
+    input.kind === 'segment' && input.binding ? [bindingStage(snapshot, input.binding, index)] : [],
   )
 
   for (const part of ['query', 'body'] as const) {

@@ -1,10 +1,10 @@
 import type { Schema } from '../../../conventions/schema/schema.js'
-import { fieldName, MOST_ERRORS, objectOf, type Checked } from '../../../conventions/schema/validate/fields.js'
+import { fieldName, MAX_ERRORS, objectOf, type ValidationResult } from '../../../conventions/schema/validate/fields.js'
 import { andThen } from '../../../support/awaitable.js'
 import { once } from '../../../support/require.js'
 import { isPlainObject, type Dictionary } from '../../../support/values.js'
 import type { StandardSchema } from '../../api/schema.js'
-import { sentIn, type Part, type Validator } from './validate.js'
+import { sentIn, type InputPart, type Validator } from './validate.js'
 
 interface WithJsonSchema {
   '~standard': { jsonSchema: { input(options: object): Schema } }
@@ -21,11 +21,11 @@ export function jsonSchemaOf(standard: unknown): Schema {
   }
 }
 
-export function standardValidator(part: Part, standard: StandardSchema): Validator {
+export function standardValidator(part: InputPart, standard: StandardSchema): Validator {
   const knownFields = once(() => jsonSchemaOf(standard).properties)
   return (ctx) => {
     const { value: sent } = sentIn(ctx, part)
-    return andThen(standard['~standard'].validate(sent), (result): Checked => {
+    return andThen(standard['~standard'].validate(sent), (result): ValidationResult => {
       if (!result.issues) return { value: result.value, errors: [] }
       // A failure that gives no reason is still a failure.
       const issues = result.issues.length > 0 ? result.issues : [{ message: 'is not valid', path: [] }]
@@ -36,7 +36,7 @@ export function standardValidator(part: Part, standard: StandardSchema): Validat
       return {
         value: notObjectedTo(sent, new Set(failed.map(({ keys }) => keys[0])), knownFields()),
         errors: failed
-          .slice(0, MOST_ERRORS)
+          .slice(0, MAX_ERRORS)
           .map(({ keys, message }) => ({ field: keys.reduce(fieldName, ''), message })),
       }
     })
