@@ -67,7 +67,7 @@ export class AppSnapshot {
 
 export function loadTable(project: Project, settings: Settings): Promise<RouteTable> {
   const importedClasses = async (routesFiles: string[], controllers: Controller[]): Promise<Map<unknown, string>> => {
-    moduleLoader().takeReports()
+    moduleLoader().flushMessages()
     // A matcher in the config may name a class too.
     const imported = moduleLoader().graph.withImports(settings.file ? [...routesFiles, settings.file] : routesFiles)
     const classes = new Map<unknown, string>()

@@ -3,8 +3,7 @@ import { isIP } from 'node:net'
 import { normalHostname } from '../../conventions/router/hosts.js'
 import type { Settings } from '../app/config/settings.js'
 
-// Another site can point a name of its own at 127.0.0.1, and would then read source lines from the error pages.
-
+/** Stops DNS rebinding: a site that points its own name at 127.0.0.1 could read source lines from the error pages. */
 export function isAllowedHost(header: string | undefined, { url, allowedHosts }: Settings): boolean {
   if (header === undefined) return true
   const hostname = normalHostname(header)
@@ -27,6 +26,6 @@ export function isOwnOrigin({ headers }: IncomingMessage, { url, allowedHosts }:
   const page = new URL(origin)
   if (page.host === host.toLowerCase()) return true
   if (url !== undefined && page.origin === new URL(url).origin) return true
-  // On another port of this machine is another program, whatever the list says.
+  // A page on another port belongs to another program, even if its host is allowed.
   return page.port === '' && allowedHosts.map(normalHostname).includes(page.hostname)
 }

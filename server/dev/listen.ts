@@ -15,7 +15,7 @@ const PORTS_TRIED = 100
 const SHOWN_AS_LOCALHOST = ['0.0.0.0', '::', '127.0.0.1']
 
 async function listenOnAll(create: () => Server, host: string, wanted: number): Promise<Listening> {
-  // `localhost` is two addresses, and a browser takes whichever answers.
+  // `localhost` is two addresses, and a browser may connect to either.
   const addresses = host === 'localhost' ? ['127.0.0.1', '::1'] : [host]
   const servers: Server[] = []
   let port = wanted

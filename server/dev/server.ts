@@ -12,15 +12,15 @@ import { isAllowedHost, isOwnOrigin } from './hosts.js'
 import { applyLimits, createHttpServer } from './http-server.js'
 import { listen } from './listen.js'
 import { createDevHooks } from './pages/hooks.js'
-import { HotSwap } from './reload/hot-swap.js'
 import { LiveApp } from './reload/live-app.js'
+import { Reloader } from './reload/reloader.js'
 import { RequestQueue } from './reload/request-queue.js'
 import { Terminal } from './terminal.js'
 
 /** `wayfold dev`. It owns the socket, so that Fastify can be rebuilt behind it. */
 export class DevServer {
   readonly #requests = new RequestQueue()
-  readonly #reload = new LiveReload()
+  readonly #browsers = new LiveReload()
   readonly #versions = new WeakMap<IncomingMessage, string>()
   readonly #terminal: Terminal
   readonly #serving: ServeOptions
@@ -34,13 +34,13 @@ export class DevServer {
     this.#serving = { dev: createDevHooks(this.#terminal) }
     this.#live = new LiveApp(project, this.#serving, {
       extend: (app) => this.#addScriptHook(app),
-      onSettings: (settings) => this.#follow(settings),
+      onSettings: (settings) => this.#applySettings(settings),
       onError: (error) => this.#terminal.crash(error),
     })
   }
 
   async start(): Promise<void> {
-    // The app's mistakes outside a request, as in a timer, must not end the server.
+    // An error that the app throws outside a request, as in a timer, must not end the server.
     for (const event of ['uncaughtException', 'unhandledRejection'])
       process.on(event, (error) => this.#terminal.crash(error))
 
@@ -55,8 +55,8 @@ export class DevServer {
     const note = hasMoved ? `Port ${DEFAULT_PORT} is in use.` : undefined
     this.#terminal.banner(url, this.#live.snapshot.table.routes.length, note)
     this.#terminal.problems(this.#live.problems)
-    new HotSwap(this.#live, this.#requests, this.#reload, this.#terminal).start()
-    this.#requests.open()
+    new Reloader(this.#live, this.#requests, this.#browsers, this.#terminal).start()
+    this.#requests.resume()
   }
 
   async #stop(): Promise<void> {
@@ -64,8 +64,8 @@ export class DevServer {
     process.exit(0)
   }
 
-  /** Passes new settings on to what lives longer than a Fastify instance. */
-  #follow(settings: Settings): void {
+  /** Applies new settings to the terminal and the HTTP servers, which outlive a Fastify instance. */
+  #applySettings(settings: Settings): void {
     this.#terminal.isQuiet = !['trace', 'debug', 'info'].includes(settings.logLevel)
     for (const server of this.#servers) applyLimits(server, settings)
     if (this.#address !== undefined && settings.problems.some(isFatal)) return
@@ -79,39 +79,39 @@ export class DevServer {
     return createHttpServer(settings)
       .on('request', (request, response) => {
         const began = performance.now()
-        this.#requests.pass(() => this.#receive(request, response, began))
+        this.#requests.run(() => this.#onRequest(request, response, began))
       })
       .on('upgrade', (request, socket, head) => {
         socket.on('error', () => socket.destroy())
-        this.#requests.pass(() => this.#upgrade(request, socket, head))
+        this.#requests.run(() => this.#onUpgrade(request, socket, head))
       })
   }
 
-  #receive(request: IncomingMessage, response: ServerResponse, began: number): void {
+  #onRequest(request: IncomingMessage, response: ServerResponse, began: number): void {
     const { url = '', headers } = request
-    // The client may have left while it was held.
+    // The client may have disconnected while the request was queued.
     if (response.destroyed) return
     if (!isAllowedHost(headers.host, this.#live.snapshot.settings)) return refuseHost(headers.host!, response)
-    if (this.#reload.serveScript(request, response)) return
+    if (this.#browsers.serveScript(request, response)) return
     response.on('finish', () => this.#terminal.request(request, url, response, performance.now() - began))
-    this.#versions.set(request, this.#reload.version)
+    this.#versions.set(request, this.#browsers.version)
     this.#live.handle(request, response)
   }
 
-  #upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  #onUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { settings } = this.#live.snapshot
     const isOurs = request.url === SOCKET_PATH
     const isAllowed = isAllowedHost(request.headers.host, settings) && (!isOurs || isOwnOrigin(request, settings))
     if (!isAllowed) refuseUpgrade(socket, '403 Forbidden')
-    else if (isOurs) this.#reload.accept(request, socket, head)
+    else if (isOurs) this.#browsers.accept(request, socket, head)
     // A plugin such as @fastify/websocket listens on the instance's own server, which has no socket here.
     else if (!this.#live.app.server.emit('upgrade', request, socket, head)) refuseUpgrade(socket, '404 Not Found')
   }
 
   #addScriptHook(app: FastifyInstance): void {
     app.addHook('onSend', (request, reply, payload, done) => {
-      const url = this.#reload.scriptUrl(
-        this.#versions.get(request.raw) ?? this.#reload.version,
+      const url = this.#browsers.scriptUrl(
+        this.#versions.get(request.raw) ?? this.#browsers.version,
         request.method !== 'GET',
       )
       done(null, withReloadScript(request, reply, payload, url))

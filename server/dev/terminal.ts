@@ -12,7 +12,7 @@ const MAX_NAMES = 3
 
 /** All that `dev` prints. */
 export class Terminal {
-  /** What answered each request, for its line. */
+  /** The action or page that handled each request, for its log line. */
   readonly targets = new WeakMap<IncomingMessage, string>()
   /** Under a log level of `warn` or above, only what went wrong is printed. */
   isQuiet = false
@@ -37,7 +37,7 @@ export class Terminal {
     this.#print(`${status} ${request.method} ${shown}  ${this.#style('dim', printable(details))}`)
   }
 
-  swap(files: string[], milliseconds: number): void {
+  swapped(files: string[], milliseconds: number): void {
     if (this.isQuiet) return
     const time = this.#style('dim', duration(milliseconds))
     this.#print(`${this.#style('magenta', 'swapped')} ${printable(shortList(files))}  ${time}`)

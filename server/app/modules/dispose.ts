@@ -24,16 +24,16 @@ function callSites(): NodeJS.CallSite[] {
 export function onDispose(dispose: () => unknown): void {
   if (typeof dispose !== 'function') throw new TypeError('onDispose needs a function.')
   // The caller may be a helper in another file. The loading module is the outermost one before Node's own loader.
-  const names = callSites().map((snapshot) => snapshot.getFileName() ?? '')
+  const names = callSites().map((site) => site.getFileName() ?? '')
   const loader = names.findIndex((name) => name.startsWith('node:internal/modules/'))
   const url = names.slice(0, loader === -1 ? undefined : loader).findLast((name) => name.startsWith('file:'))
   const file = fileOfUrl(url) ?? ''
-  // A save can replace a module while it is still loading, and its turn to be disposed of has then passed.
+  // A save can replace a module while it is still loading, and nothing would dispose of it later.
   if (url && versionOfUrl(url) < (currentVersions.get(file) ?? 0)) setImmediate(dispose)
   else getOrMake(disposers, file, () => []).push(dispose)
 }
 
-export function noteVersion(file: string, version: number): void {
+export function setCurrentVersion(file: string, version: number): void {
   currentVersions.set(file, version)
 }
 

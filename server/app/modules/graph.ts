@@ -10,7 +10,7 @@ export class ImportGraph {
     getOrMake(this.#importers, file, () => new Set()).add(importer)
   }
 
-  /** A replaced module names its imports again when it loads. */
+  /** For a replaced module, whose imports are added again when it loads. */
   forgetImportsOf(importer: string): void {
     for (const file of this.#imports.get(importer) ?? []) this.#importers.get(file)?.delete(importer)
     this.#imports.delete(importer)

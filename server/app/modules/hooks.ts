@@ -6,9 +6,23 @@ import { isMainThread, receiveMessageOnPort, type MessagePort } from 'node:worke
 import { attempt, type Awaitable } from '../../../support/awaitable.js'
 import { ImportResolver, isPathImport } from '../../../support/imports.js'
 import { readText, SourceError } from '../../../support/text.js'
-import type { HookMessage, LoaderMessage } from './messages.js'
 import { transform } from './transform.js'
 import { fileOfUrl, moduleUrl, versionOfUrl } from './urls.js'
+
+/** From the loader to the hooks. */
+export type LoaderMessage =
+  /** From now on this file is imported at this version, with this text if there is one. */
+  | { kind: 'version'; file: string; version: number; text?: string }
+  | { kind: 'clear-resolver-cache' }
+  | { kind: 'watch' }
+
+/** From the hooks to the loader. */
+export type HookMessage =
+  | { kind: 'import'; importer: string; file: string; version: number }
+  | { kind: 'missing'; importer: string; file?: string }
+  /** The file exists, but could not be read. */
+  | { kind: 'unreadable'; file: string }
+  | { kind: 'text'; file: string; version: number; text: string }
 
 interface HookContext {
   parentURL?: string
@@ -23,41 +37,42 @@ const versions = new Map<string, number>()
 const pinnedTexts = new Map<string, string>()
 let port: MessagePort
 let packageUrl: string
-let reportsTexts = false
+let isWatching = false
 
 export function initialize(data: { port: MessagePort; packageUrl: string }): void {
   port = data.port
   packageUrl = data.packageUrl
   port.unref()
-  // A thread of their own can load the compiler while the main one gets on with the launch.
+  // In their own thread, the hooks can load the compiler while the main thread goes on starting.
   if (!isMainThread) setImmediate(() => transform('warm-up.ts', 'export default class {}', resolver))
 }
 
-function report(message: HookMessage): void {
+function send(message: HookMessage): void {
   port.postMessage(message)
 }
 
-function takeOrders(): void {
+function readMessages(): void {
   for (let received = receiveMessageOnPort(port); received; received = receiveMessageOnPort(port)) {
-    const order = received.message as LoaderMessage
-    if (order.kind === 'forget-imports') resolver.forget()
-    else if (order.kind === 'report-texts') reportsTexts = true
+    const message = received.message as LoaderMessage
+    if (message.kind === 'clear-resolver-cache') resolver.forget()
+    else if (message.kind === 'watch') isWatching = true
     else {
-      versions.set(order.file, order.version)
-      if (order.text !== undefined) pinnedTexts.set(moduleUrl(order.file, order.version), order.text)
-      // An import of the version before may still be on its way. None of an older one can be.
-      if (order.version >= 2) pinnedTexts.delete(moduleUrl(order.file, order.version - 2))
+      versions.set(message.file, message.version)
+      if (message.text !== undefined) pinnedTexts.set(moduleUrl(message.file, message.version), message.text)
+      // An import of the previous version may still be in flight, but none of an older one.
+      if (message.version >= 2) pinnedTexts.delete(moduleUrl(message.file, message.version - 2))
     }
   }
 }
 
 export function resolve(specifier: string, context: HookContext, next: Next): Awaitable<object> {
-  takeOrders()
+  readMessages()
   const importer = fileOfUrl(context.parentURL)
   const named = fileOfUrl(specifier)
   const fromApp = importer !== undefined && versions.has(importer) && !isRequire(context)
-  if (!fromApp) return named && versions.has(named) && !isRequire(context) ? found(specifier) : next(specifier, context)
-  // One copy of the package, also for a file that a link leads out of the app's folder.
+  if (!fromApp)
+    return named && versions.has(named) && !isRequire(context) ? resolved(specifier) : next(specifier, context)
+  // One copy of the package, even for a symlinked file outside the app's folder.
   if (specifier === 'wayfold') return { url: packageUrl, shortCircuit: true }
 
   const file = resolver.resolve(named ?? specifier, importer)
@@ -65,8 +80,8 @@ export function resolve(specifier: string, context: HookContext, next: Next): Aw
   if (!/\.(m?[jt]s|json)$/.test(file)) return next(pathToFileURL(file).href, context)
   const version = versions.get(file) ?? 0
   versions.set(file, version)
-  report({ kind: 'import', importer, file, version })
-  return found(moduleUrl(file, version))
+  send({ kind: 'import', importer, file, version })
+  return resolved(moduleUrl(file, version))
 }
 
 /** A package, a built-in module, or a file that is missing. */
@@ -75,11 +90,11 @@ function resolveOutside(specifier: string, importer: string, context: HookContex
   return attempt(
     () => next(specifier, context),
     (error) => {
-      if (isPathImport(specifier)) missing(specifier, importer, error)
-      // A link can lead out of the app's folder, and away from its packages.
+      if (isPathImport(specifier)) throwMissing(specifier, importer, error)
+      // A symlinked file can be outside the app's folder, where the app's packages do not resolve.
       return attempt(
         () => next(specifier, fromWorkingFolder),
-        () => missing(specifier, importer, error),
+        () => throwMissing(specifier, importer, error),
       )
     },
   )
@@ -89,7 +104,7 @@ function isRequire(context: HookContext): boolean {
   return [...((context as { conditions?: Iterable<string> }).conditions ?? [])].includes('require')
 }
 
-function found(url: string): object {
+function resolved(url: string): object {
   const isJson = /\.json(\?|$)/.test(url)
   return {
     url,
@@ -99,11 +114,11 @@ function found(url: string): object {
   }
 }
 
-function missing(specifier: string, importer: string, error: unknown): never {
-  report({
+function throwMissing(specifier: string, importer: string, error: unknown): never {
+  send({
     kind: 'missing',
     importer,
-    wanted: isPathImport(specifier) ? path.resolve(path.dirname(importer), specifier) : undefined,
+    file: isPathImport(specifier) ? path.resolve(path.dirname(importer), specifier) : undefined,
   })
   throw Object.assign(error as Error, { specifier, importer })
 }
@@ -113,8 +128,8 @@ export function load(url: string, context: HookContext, next: Next): Awaitable<o
   if (!file || !versions.has(file) || isRequire(context)) return next(url, context)
   const text = pinnedTexts.get(url) ?? readSettled(file)
   pinnedTexts.delete(url)
-  if (reportsTexts) report({ kind: 'text', file, version: versionOfUrl(url), text })
-  if (file.endsWith('.json')) return { format: 'json', source: checkedJson(file, text), shortCircuit: true }
+  if (isWatching) send({ kind: 'text', file, version: versionOfUrl(url), text })
+  if (file.endsWith('.json')) return { format: 'json', source: validateJson(file, text), shortCircuit: true }
   if (isCommonJs(file, text)) return next(url, { ...context, format: 'commonjs' } as HookContext)
   return { format: 'module', source: transform(file, text, resolver), shortCircuit: true }
 }
@@ -123,18 +138,18 @@ export function load(url: string, context: HookContext, next: Next): Awaitable<o
 function readSettled(file: string): string {
   try {
     let text = readText(file)
-    for (let tries = 0; text === '' && reportsTexts && tries < EMPTY_READ_TRIES; tries++) {
+    for (let tries = 0; text === '' && isWatching && tries < EMPTY_READ_TRIES; tries++) {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, EMPTY_READ_PAUSE_MS)
       text = readText(file)
     }
     return text
   } catch (error) {
-    report({ kind: 'unreadable', file })
+    send({ kind: 'unreadable', file })
     throw error
   }
 }
 
-function checkedJson(file: string, text: string): string {
+function validateJson(file: string, text: string): string {
   try {
     JSON.parse(text)
     return text

@@ -4,25 +4,25 @@ import { fileURLToPath } from 'node:url'
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
 import { once, requirePackage } from '../../../support/require.js'
 import type { Dictionary } from '../../../support/values.js'
-import { noteVersion } from './dispose.js'
+import { setCurrentVersion } from './dispose.js'
 import { ImportGraph } from './graph.js'
+import type { HookMessage, LoaderMessage } from './hooks.js'
 import type * as Hooks from './hooks.js'
-import type { HookMessage, LoaderMessage } from './messages.js'
 import { moduleUrl } from './urls.js'
 
 interface Events {
   /** A file was loaded with this text. */
   loaded: [file: string, text: string]
   /** An import found nothing at this path. */
-  missing: [wanted: string]
-  /** A module took a version that had been replaced meanwhile. */
+  missing: [file: string]
+  /** A module imported a version that was replaced while it loaded. */
   stale: [importer: string]
 }
 
 /** Imports the app's modules under versioned URLs, which is how one can be loaded again. */
 export class ModuleLoader extends EventEmitter<Events> {
   readonly graph = new ImportGraph()
-  /** Files with an import that found nothing. A new file may mend them. */
+  /** Files with an import that found nothing. A new file may fix them. */
   readonly withMissingImports = new Set<string>()
   readonly unreadable = new Set<string>()
   readonly #versions = new Map<string, number>()
@@ -45,11 +45,11 @@ export class ModuleLoader extends EventEmitter<Events> {
   }
 
   has(file: string): boolean {
-    this.takeReports()
+    this.flushMessages()
     return this.#versions.has(file)
   }
 
-  /** Gives the files and all their importers a new version, and says which those are. */
+  /** Bumps the version of these files and of all their importers. Returns them all. */
   replace(files: string[], texts?: Map<string, string>): Set<string> {
     const replaced = this.graph.withImporters(files.filter((file) => this.has(file)))
     for (const file of replaced) {
@@ -62,47 +62,48 @@ export class ModuleLoader extends EventEmitter<Events> {
     return replaced
   }
 
-  /** Call it when files come or go. */
-  forgetImports(): void {
-    this.#order({ kind: 'forget-imports' })
+  /** Call it when files are added or removed. */
+  clearResolverCache(): void {
+    this.#send({ kind: 'clear-resolver-cache' })
   }
 
-  /** Turns on the events. */
+  /** Starts emitting events, for `dev`. */
   watch(): void {
     // Started now, the hooks' thread gets ready while this one loads Fastify.
     this.#start()
-    this.#order({ kind: 'report-texts' })
-    this.#channel.port1.on('message', (report: HookMessage) => this.#take(report)).unref()
+    this.#send({ kind: 'watch' })
+    this.#channel.port1.on('message', (message: HookMessage) => this.#onMessage(message)).unref()
   }
 
-  takeReports(): void {
+  /** Handles the hooks' queued messages now, so that the import graph is up to date. */
+  flushMessages(): void {
     const { port1 } = this.#channel
     for (let received = receiveMessageOnPort(port1); received; received = receiveMessageOnPort(port1))
-      this.#take(received.message as HookMessage)
+      this.#onMessage(received.message as HookMessage)
   }
 
-  #take(report: HookMessage): void {
-    if (report.kind === 'missing') {
-      this.withMissingImports.add(report.importer)
-      if (report.wanted) this.emit('missing', report.wanted)
+  #onMessage(message: HookMessage): void {
+    if (message.kind === 'missing') {
+      this.withMissingImports.add(message.importer)
+      if (message.file) this.emit('missing', message.file)
       return
     }
-    if (report.kind === 'unreadable') this.unreadable.add(report.file)
-    const current = this.#versions.get(report.file) ?? 0
-    this.#versions.set(report.file, current)
-    if (report.kind === 'import') this.graph.add(report.importer, report.file)
-    if (report.kind === 'import' && report.version !== current) this.emit('stale', report.importer)
-    if (report.kind === 'text' && report.version === current) this.emit('loaded', report.file, report.text)
+    if (message.kind === 'unreadable') this.unreadable.add(message.file)
+    const current = this.#versions.get(message.file) ?? 0
+    this.#versions.set(message.file, current)
+    if (message.kind === 'import') this.graph.add(message.importer, message.file)
+    if (message.kind === 'import' && message.version !== current) this.emit('stale', message.importer)
+    if (message.kind === 'text' && message.version === current) this.emit('loaded', message.file, message.text)
   }
 
   #setVersion(file: string, version: number, text: string | undefined): void {
     this.#versions.set(file, version)
-    noteVersion(file, version)
-    this.#order({ kind: 'version', file, version, text })
+    setCurrentVersion(file, version)
+    this.#send({ kind: 'version', file, version, text })
   }
 
-  #order(order: LoaderMessage): void {
-    this.#channel.port1.postMessage(order)
+  #send(message: LoaderMessage): void {
+    this.#channel.port1.postMessage(message)
   }
 
   #registerHooks(): void {

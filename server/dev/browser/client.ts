@@ -3,7 +3,7 @@ export const CLIENT_SCRIPT = `const SCROLL_KEY = 'wayfold-scroll'
 const RECONNECT_MS = 500
 const own = new URL(import.meta.url)
 const isErrorPage = document.documentElement.hasAttribute('data-wayfold')
-/** For each stylesheet link that is still loading, the links that it stands in for. */
+/** For each stylesheet link that is still loading, the links that it replaces. */
 const replacing = new WeakMap()
 let restored
 
@@ -11,11 +11,11 @@ function withStorage(use) {
   try {
     return use(sessionStorage)
   } catch {
-    // Storage is off, and the browser's own scroll restoration has to do.
+    // Storage is disabled, which leaves the browser's own scroll restoration.
   }
 }
 
-// Browsers restore the position only if the page stays as tall, which an error page in between does not.
+// The browser's own scroll restoration loses the position when a shorter error page comes in between.
 function restoreScroll() {
   const saved = withStorage((storage) => JSON.parse(storage.getItem(SCROLL_KEY)))
   withStorage((storage) => storage.removeItem(SCROLL_KEY))
@@ -38,7 +38,7 @@ function wantedScroll() {
 
 function reload() {
   if (!isErrorPage) withStorage((storage) => storage.setItem(SCROLL_KEY, JSON.stringify(wantedScroll())))
-  // Reloading the answer to a form would send the form again.
+  // Reloading the response to a POST would submit the form again.
   if (own.searchParams.has('posted')) location.replace(location.href.split('#')[0])
   else location.reload()
 }

@@ -37,7 +37,7 @@ function nonceOf(sources: string[] = []): string | undefined {
   return /'nonce-([\w+/=-]+)'/.exec(sources.join(' '))?.[1]
 }
 
-/** The source that lets the reload script in, and as little else as can be. */
+/** The narrowest source that allows the reload script. */
 function scriptSource(sources: string[], nonce: string): string {
   const ignoresSelf = sources.includes("'strict-dynamic'")
   // A nonce would turn 'unsafe-inline' off.
@@ -45,8 +45,8 @@ function scriptSource(sources: string[], nonce: string): string {
   return takesSelf && !ignoresSelf ? SELF : `'nonce-${nonce}'`
 }
 
-/** Lets the reload script and its socket through a page's policies. Gives the nonce that the script needs, if any. */
-export function admitScript(reply: FastifyReply): string | undefined {
+/** Lets the reload script and its socket through a page's policies. Returns the nonce that the script needs, if any. */
+export function allowReloadScript(reply: FastifyReply): string | undefined {
   if (!reply.hasHeader(HEADER)) return undefined
   const policies = String(reply.getHeader(HEADER)).split(',').map(parsePolicy)
   const before = policies.map(printPolicy).join(', ')

@@ -1,14 +1,14 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { wantsHtml } from '../../response/errors.js'
-import { admitScript } from './csp.js'
+import { allowReloadScript } from './csp.js'
 
 function insert(html: string, tag: string): string {
   const end = [...html.matchAll(/<\/body\s*>/gi)].at(-1)?.index ?? html.length
   return html.slice(0, end) + tag + html.slice(end)
 }
 
-async function* withEnding(body: AsyncIterable<unknown>, tag: string): AsyncGenerator<unknown> {
+async function* withSuffix(body: AsyncIterable<unknown>, tag: string): AsyncGenerator<unknown> {
   yield* body
   yield tag
 }
@@ -29,12 +29,12 @@ export function withReloadScript(
   const isStream = Symbol.asyncIterator in Object(payload)
   // An empty page gets it too: that is what a template is between its creation and its first save.
   if (!(typeof payload === 'string' || Buffer.isBuffer(payload) || isStream) || !isPage(request, reply)) return payload
-  const nonce = admitScript(reply)
+  const nonce = allowReloadScript(reply)
   const tag = `<script type="module" src="${scriptUrl}"${nonce ? ` nonce="${nonce}"` : ''}></script>`
   // A cached page would carry an old version, and reload for ever.
   for (const name of ['content-length', 'etag', 'last-modified']) reply.removeHeader(name)
   reply.header('cache-control', 'no-store')
   if (typeof payload === 'string') return insert(payload, tag)
   if (Buffer.isBuffer(payload)) return Buffer.from(insert(payload.toString('latin1'), tag), 'latin1')
-  return Readable.from(withEnding(payload as AsyncIterable<unknown>, tag), { objectMode: false })
+  return Readable.from(withSuffix(payload as AsyncIterable<unknown>, tag), { objectMode: false })
 }

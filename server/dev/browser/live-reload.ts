@@ -19,7 +19,7 @@ export class LiveReload {
   #sockets: Ws.WebSocketServer | undefined
   #assetTimer: NodeJS.Timeout | undefined
 
-  /** A page knows the version that made it, so it also catches up on a swap or a restart that it was not connected for. */
+  /** Each page carries the version that rendered it, so on connecting it sees whether it missed a swap or a restart. */
   get version(): string {
     return `${this.#run}-${this.#swaps}`
   }
@@ -50,7 +50,7 @@ export class LiveReload {
   }
 
   assetChanged(url: string, stats: Stats | undefined): void {
-    // One save gives several events.
+    // One save causes several events.
     const state = `${stats?.mtimeMs} ${stats?.size}`
     if (!this.#sockets || stats?.isDirectory() || this.#assetStates.get(url) === state) return
     this.#assetStates.set(url, state)

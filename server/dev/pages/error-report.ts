@@ -15,7 +15,7 @@ export interface ErrorReport {
   line?: number
   source: { number: number; text: string }[]
   stack: string[]
-  /** It is the `cause` of the finding before it. */
+  /** It is the `cause` of the error before it. */
   isCause?: boolean
 }
 
@@ -28,7 +28,7 @@ function linesOf(file: string): string[] {
     // The lines around a mistake in .env are secrets.
     return file.endsWith('.env') ? [] : readText(file).split(/\r?\n/)
   } catch {
-    // The message stands without them.
+    // The error can be shown without its source.
     return []
   }
 }
@@ -38,7 +38,7 @@ function excerpt(root: string, file: string | undefined, line = 1): Pick<ErrorRe
   const source = linesOf(file)
     .map((text, index) => ({ number: index + 1, text: text.slice(0, MAX_LINE_LENGTH) }))
     .filter(({ number }) => Math.abs(number - line) <= LINES_AROUND)
-  // An unclosed bracket is found on the empty line that ends the file, so that one stays if it is the place.
+  // An unclosed bracket is found on the empty line that ends the file, so that line stays if the error is on it.
   while (source.at(-1)?.text === '' && source.at(-1)!.number > line) source.pop()
   return { file: relativeName(root, file), line, source }
 }
@@ -64,7 +64,7 @@ export function errorReportsOf(root: string, error: unknown, depth = 0): ErrorRe
   if (error instanceof ProblemError) return sorted(error.problems).map((one) => problemReport(root, one))
   const hasCause = error instanceof Error && error.cause && depth < MAX_CAUSE_DEPTH
   const causes = (hasCause ? errorReportsOf(root, error.cause, depth + 1) : [])
-    // A template's error repeats its cause, which adds something only where it has a place in the app's code.
+    // A template's error repeats its cause, so the cause is shown only if it points into the app's code.
     .filter(({ file }) => file || !(error instanceof SourceError))
   return [thrownReport(root, error), ...causes.map((cause) => ({ ...cause, isCause: true }))]
 }

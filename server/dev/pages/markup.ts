@@ -13,7 +13,7 @@ function render(part: Part): string {
   return part instanceof Markup ? part.text : escapeHtml(String(part))
 }
 
-/** Escapes all that it is given, except other markup. */
+/** A template tag that escapes every value, except other `Markup`. */
 export function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {
   return new Markup(strings.map((text, index) => text + render(parts[index])).join(''))
 }

@@ -10,11 +10,11 @@ const DELAY_MS = 30
 /** Loading the watcher must not hold up the first request. A save before then is found when the watch begins. */
 const FIRST_DELAY_MS = 120
 
-/** The work that grows with the app and that no request waits for: what is watched, and the editor's types. */
+/** Updates the watched folders and the editor types after a swap. Both grow with the app, so no request waits for them. */
 export class BackgroundTasks {
-  /** A folder stays in it when it goes, so that its return is seen. */
+  /** A deleted folder stays in this set, so that it is watched again if it returns. */
   readonly #usedFolders = new Set<string>()
-  #doneFor: { table: RouteTable; filesRead: number } | undefined
+  #lastRun: { table: RouteTable; filesRead: number } | undefined
   #isScheduled = false
 
   constructor(
@@ -25,12 +25,12 @@ export class BackgroundTasks {
   schedule(): void {
     if (this.#isScheduled) return
     this.#isScheduled = true
-    setTimeout(() => this.#run(), this.#doneFor ? DELAY_MS : FIRST_DELAY_MS)
+    setTimeout(() => this.#run(), this.#lastRun ? DELAY_MS : FIRST_DELAY_MS)
   }
 
   scheduleIfBehind(): void {
     const { table, project } = this.live.snapshot
-    if (this.#doneFor?.table !== table || this.#doneFor.filesRead !== project.scanner.files.texts.size) this.schedule()
+    if (this.#lastRun?.table !== table || this.#lastRun.filesRead !== project.scanner.files.texts.size) this.schedule()
   }
 
   watchFolderOf(file: string): void {
@@ -40,7 +40,7 @@ export class BackgroundTasks {
     this.schedule()
   }
 
-  /** Cheap, since it looks only at the folders that are watched by name. */
+  /** Cheap enough to poll: it looks at the root of each watch, and at nothing inside. */
   renewWatches(): void {
     const { snapshot } = this.live
     this.watcher.update(foldersToWatch(snapshot, this.#usedFolders), snapshot.settings.watch?.poll)
@@ -50,9 +50,9 @@ export class BackgroundTasks {
     const { snapshot } = this.live
     const { project, table } = snapshot
     const { texts, listings } = project.scanner.files
-    const hasNewTable = this.#doneFor?.table !== table
+    const hasNewTable = this.#lastRun?.table !== table
     this.#isScheduled = false
-    this.#doneFor = { table, filesRead: texts.size }
+    this.#lastRun = { table, filesRead: texts.size }
 
     for (const file of [...texts.keys(), ...linkTargets(listings)]) this.#usedFolders.add(path.dirname(file))
     this.renewWatches()

@@ -8,21 +8,23 @@ import type { AppSnapshot } from '../../app/snapshot.js'
 import type { Changes } from '../watch/changes.js'
 import { unlisted } from '../watch/listings.js'
 import { envFileOf, PACKAGE_FILE, SOURCE_FILE } from '../watch/used-files.js'
-import type { Modules } from './modules.js'
+import type { ModuleTracker } from './module-tracker.js'
 
 /** What a set of changes has made out of date. */
 export interface Outdated {
-  /** The files that the app uses and that have changed, come or gone. */
+  /** The files that the app uses and that were edited, added or removed. */
   files: Set<string>
+  /** The modules that must be imported again. */
   modules: Set<string>
   table: boolean
   settings: boolean
 }
 
 const TSCONFIG_FILE = /[\\/]tsconfig[^\\/]*\.json$/
+const USE_OF_ENV = /\benv\b(?:\??\.(\w+)|\[['"](\w+)['"]\])?/g
 
-/** Brings the scanner and the loader up to date. An edit that leaves a file's routes as they are costs only that file. */
-export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: Modules): Outdated {
+/** Updates the scanner and the loader. The route table is outdated only if a change can affect it. */
+export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: ModuleTracker): Outdated {
   const { scanner } = snapshot.project
   const { texts } = scanner.files
   const envFile = envFileOf(snapshot)
@@ -34,7 +36,7 @@ export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: Mod
   for (const file of Object.values(entries).flat()) files.add(file)
   const scansDiffer = updateScanner(scanner, changes)
 
-  const stale = [...files, ...(isReshaped ? importingElsewhere(changes, modules) : [])]
+  const stale = [...files, ...(isReshaped ? withChangedImports(changes, modules) : [])]
   if (changes.reshaped.some((file) => TSCONFIG_FILE.test(file))) stale.push(...usersOfDecorators(texts))
   if (files.has(envFile)) {
     const envNow = isFile(envFile) ? readOrReport([], () => scanner.files.text(envFile)) : ''
@@ -52,12 +54,12 @@ export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: Mod
     settings ||
     scansDiffer ||
     [...snapshot.table.routesFiles, ...entries.routes].some(isChanged) ||
-    // A problem names a line, and may be about a folder or file that nothing has read.
+    // An edit can move a problem's line, and a new file or folder can fix it.
     snapshot.table.problems.some((problem) => files.has(problem.file) || (isReshaped && isFatal(problem)))
   return { files, modules: replaced, table, settings }
 }
 
-/** The files that wayfold finds by their name, where one has come or another has taken its place. */
+/** The config, routes and .env files that were added, or replaced by one with another extension. */
 function changedEntries(snapshot: AppSnapshot): Record<'config' | 'routes' | 'env', string[]> {
   const { project, settings, table } = snapshot
   const config = findSource(path.join(project.root, 'wayfold.config'))
@@ -71,16 +73,16 @@ function changedEntries(snapshot: AppSnapshot): Record<'config' | 'routes' | 'en
   }
 }
 
-/** The scanned files that have come or gone, or that lead somewhere else. */
+/** The scanned files that were added or removed, and the symlinks whose target changed. */
 function relisted(scanner: Scanner, { listings }: Changes): string[] {
-  const come = [...listings].flatMap(([folder, listing]) => {
+  const added = [...listings].flatMap(([folder, listing]) => {
     const before = new Map(scanner.files.list(folder).files.map(({ file, real }) => [file, real]))
     return listing.files.filter(({ file, real }) => before.get(file) !== real).map(({ file }) => file)
   })
-  return [...come, ...unlisted(scanner.files.listings, listings)]
+  return [...added, ...unlisted(scanner.files.listings, listings)]
 }
 
-/** Says whether the route table could now differ. */
+/** Returns whether the route table could now differ. */
 function updateScanner(scanner: Scanner, { edited, removed, reshaped, listings }: Changes): boolean {
   for (const [folder, listing] of listings) scanner.files.listings.set(folder, listing)
   for (const [file, text] of edited) {
@@ -96,21 +98,15 @@ function updateScanner(scanner: Scanner, { edited, removed, reshaped, listings }
   return listings.size + removed.length + differing.length > 0
 }
 
-/** The loaded modules with an import that may lead to another file now, or to a package that has been installed. */
-function importingElsewhere({ reshaped }: Changes, modules: Modules): string[] {
-  moduleLoader().forgetImports()
+/** The loaded modules with an import that may now resolve to another file, or to a newly installed package. */
+function withChangedImports({ reshaped }: Changes, modules: ModuleTracker): string[] {
+  moduleLoader().clearResolverCache()
   const packagesChanged = reshaped.some((file) => PACKAGE_FILE.test(file))
-  return [...modules.resolutions.redirected(), ...(packagesChanged ? modules.lackingImports() : [])]
+  return [...modules.resolutions.redirected(), ...(packagesChanged ? modules.withMissingImports() : [])]
 }
-
-function without(files: string[], others: string[]): string[] {
-  return files.filter((file) => !others.includes(file))
-}
-
-const USE_OF_ENV = /\benv\b(?:\??\.(\w+)|\[['"](\w+)['"]\])?/g
 
 /** The modules that could have read a changed variable while they loaded. */
-export function readersOfEnv(texts: Map<string, string>, before = '', after = ''): string[] {
+function readersOfEnv(texts: Map<string, string>, before = '', after = ''): string[] {
   const old = parseEnvText(before)
   const now = parseEnvText(after)
   const changed = Object.keys({ ...old, ...now }).filter((name) => old[name] !== now[name])
@@ -123,10 +119,14 @@ export function readersOfEnv(texts: Map<string, string>, before = '', after = ''
 }
 
 /** The modules whose compiled code depends on the `tsconfig`. */
-export function usersOfDecorators(texts: Map<string, string>): string[] {
+function usersOfDecorators(texts: Map<string, string>): string[] {
   return sourcesWhere(texts, (text) => /^\s*@\w/m.test(text))
 }
 
-function sourcesWhere(texts: Map<string, string>, holds: (text: string) => boolean): string[] {
-  return [...texts].filter(([file, text]) => SOURCE_FILE.test(file) && holds(text)).map(([file]) => file)
+function sourcesWhere(texts: Map<string, string>, matches: (text: string) => boolean): string[] {
+  return [...texts].filter(([file, text]) => SOURCE_FILE.test(file) && matches(text)).map(([file]) => file)
+}
+
+function without(files: string[], others: string[]): string[] {
+  return files.filter((file) => !others.includes(file))
 }

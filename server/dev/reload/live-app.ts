@@ -1,20 +1,20 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { FastifyInstance } from 'fastify'
 import { isFatal, problem, ProblemError, type Problem } from '../../../conventions/problems.js'
+import type { RouteTable } from '../../../conventions/table/table.js'
 import { messageOf } from '../../../support/values.js'
 import type { App } from '../../api/app.js'
-import { loadSettings, type Settings } from '../../app/config/settings.js'
+import type { Settings } from '../../app/config/settings.js'
 import { disposeModules } from '../../app/modules/dispose.js'
 import type { Project } from '../../app/project.js'
 import { AppSnapshot, loadTable, type ServeOptions } from '../../app/snapshot.js'
 import { createServer } from '../../fastify/create.js'
 import type { SnapshotRef } from '../../fastify/wildcard.js'
 import { terminalLogger } from '../../terminal-logger.js'
-import type { Outdated } from './invalidate.js'
 import { LoadTimeouts } from './load-timeouts.js'
-import { Modules } from './modules.js'
+import { ModuleTracker } from './module-tracker.js'
 
-/** One Fastify instance, with the requests that it is answering. */
+/** One Fastify instance, with its responses in flight. */
 interface Instance {
   app: App
   current: SnapshotRef
@@ -31,10 +31,10 @@ interface Hooks {
 const DISPOSE_TIMEOUT_MS = 2000
 const RETIRE_TIMEOUT_MS = 10_000
 
-/** The app as it is now. Most swaps replace only its site; a new config also needs a new Fastify instance. */
+/** The running app: its current snapshot, and the Fastify instance that serves it. */
 export class LiveApp {
-  readonly loads: LoadTimeouts
-  readonly modules: Modules
+  readonly timeouts: LoadTimeouts
+  readonly modules: ModuleTracker
   #instance!: Instance
 
   constructor(
@@ -42,8 +42,8 @@ export class LiveApp {
     private readonly serving: ServeOptions,
     private readonly hooks: Hooks,
   ) {
-    this.loads = new LoadTimeouts(project)
-    this.modules = new Modules(project, this.loads)
+    this.timeouts = new LoadTimeouts(project)
+    this.modules = new ModuleTracker(project, this.timeouts)
   }
 
   get snapshot(): AppSnapshot {
@@ -54,7 +54,7 @@ export class LiveApp {
     return this.#instance.app
   }
 
-  /** A table that was built without its config has problems that only follow from that. */
+  /** While the config is broken, the table's problems are only its side effects, and are left out. */
   get problems(): Problem[] {
     const { settings, table } = this.snapshot
     return settings.problems.some(isFatal) ? settings.problems : table.problems
@@ -65,14 +65,14 @@ export class LiveApp {
     const starting = this.#create(snapshot)
     const location = { file: settings.file ?? this.project.root, keys: ['setup'] }
     try {
-      this.#use(await this.loads.wait(location, starting))
+      this.#use(await this.timeouts.wait(location, starting))
     } catch (error) {
       if (!settings.file) throw error
-      const standIn = await this.#create(withFailedSetup(snapshot, error))
-      this.#use(standIn)
-      // A setup() that was only slow gets its turn, unless a save has come since.
+      const fallback = await this.#create(withFailedSetup(snapshot, error))
+      this.#use(fallback)
+      // If setup() was only slow, its instance takes over when it is ready, unless a save has made a newer one.
       starting.then(
-        (late) => (this.#instance === standIn ? this.#use(late) : this.#retire(late)),
+        (late) => (this.#instance === fallback ? this.#use(late) : this.#retire(late)),
         () => {},
       )
     }
@@ -85,17 +85,24 @@ export class LiveApp {
     app.routing(request, response)
   }
 
-  async swap(outdated: Outdated): Promise<void> {
-    await this.#dispose(outdated.modules)
-    const { settings, table } = this.snapshot
-    if (outdated.settings) return this.start(withAccessOf(settings, await loadSettings(this.project)))
-    const tableNow = outdated.table ? await loadTable(this.project, settings) : table
-    this.#instance.current.snapshot = new AppSnapshot(this.project, this.snapshot.settings, tableNow, this.serving)
+  /** Builds a new Fastify instance, since `setup` and the server's options may have changed. */
+  restart(settings: Settings): Promise<void> {
+    return this.start(withAccessOf(this.snapshot.settings, settings))
+  }
+
+  /** Makes a new snapshot on the same Fastify instance. Its routes are linked, and its templates compiled, afresh. */
+  useTable(table: RouteTable): void {
+    this.#instance.current.snapshot = new AppSnapshot(this.project, this.snapshot.settings, table, this.serving)
+  }
+
+  /** Runs the `onDispose` callbacks of these modules, or of all. */
+  dispose(modules?: Set<string>): Promise<void> {
+    return withTimeout(DISPOSE_TIMEOUT_MS, disposeModules(modules, this.hooks.onError))
   }
 
   async close(): Promise<void> {
     await withTimeout(DISPOSE_TIMEOUT_MS, this.app.close().catch(this.hooks.onError))
-    await this.#dispose(undefined)
+    await this.dispose()
   }
 
   #use(instance: Instance): void {
@@ -104,11 +111,7 @@ export class LiveApp {
     this.hooks.onSettings(this.snapshot.settings)
   }
 
-  #dispose(modules: Set<string> | undefined): Promise<void> {
-    return withTimeout(DISPOSE_TIMEOUT_MS, disposeModules(modules, this.hooks.onError))
-  }
-
-  /** Closing runs the plugins' `onClose`, which may end a connection that a request in flight still uses. */
+  /** Waits for requests in flight first, since a plugin's `onClose` may close a connection that they use. */
   async #retire({ app, responses }: Instance): Promise<void> {
     const finished = [...responses].map((response) => new Promise((resolve) => response.on('close', resolve)))
     await withTimeout(RETIRE_TIMEOUT_MS, Promise.all(finished))
@@ -124,7 +127,7 @@ export class LiveApp {
   }
 }
 
-/** Without its setup, an instance can at least show why that failed. */
+/** A snapshot without `setup`, which serves only the error that `setup` threw. */
 function withFailedSetup({ project, settings, table, serving }: AppSnapshot, error: unknown): AppSnapshot {
   const message = `Starting Fastify threw: ${messageOf(error)}`
   const causes =
@@ -135,7 +138,7 @@ function withFailedSetup({ project, settings, table, serving }: AppSnapshot, err
   return new AppSnapshot(project, { ...settings, setup: undefined, trustProxy: undefined, problems }, table, serving)
 }
 
-/** While the config is broken, its last hosts must still reach the error page, and polling must still see the fix. */
+/** A broken config keeps the last hosts and watch settings, so that the error page is reachable and the fix is seen. */
 function withAccessOf({ allowedHosts, url, watch }: Settings, settings: Settings): Settings {
   return settings.problems.some(isFatal) ? { ...settings, allowedHosts, url, watch } : settings
 }

@@ -10,22 +10,22 @@ interface Wait {
 
 /** Waits for the app's code to load, but not for ever: an `await` that never ends must not stop the server. */
 export class LoadTimeouts {
-  /** Called when a load that was given up as a problem ends after all. */
+  /** Called when a load that timed out settles after all. */
   onLate: ((file: string) => void) | undefined
   readonly #waits = new Set<Wait>()
-  readonly #overdue = new WeakSet<Promise<unknown>>()
+  readonly #timedOut = new WeakSet<Promise<unknown>>()
 
   constructor(private readonly project: Project) {}
 
-  /** Follows `loading`, or rejects with a problem at `place` when it has taken too long. */
+  /** Settles as `loading` does, or rejects with a problem at `location` on a timeout. */
   async wait<T>(location: SourceLocation, loading: Promise<T>): Promise<T> {
-    if (this.#overdue.has(loading)) throw this.#unfinished(location)
+    if (this.#timedOut.has(loading)) throw this.#timeoutError(location)
     const wait: Wait = { since: performance.now(), abandon: () => {} }
     const abandoned = new Promise<never>((_resolve, reject) => {
-      wait.abandon = () => reject(this.#unfinished(location))
+      wait.abandon = () => reject(this.#timeoutError(location))
     })
     const timer = setTimeout(() => {
-      this.#markOverdue(location, loading)
+      this.#markTimedOut(location, loading)
       wait.abandon()
     }, TIMEOUT_MS)
     this.#waits.add(wait)
@@ -42,14 +42,14 @@ export class LoadTimeouts {
     for (const { since, abandon } of this.#waits) if (since >= from && since <= to) abandon()
   }
 
-  #markOverdue({ file }: SourceLocation, loading: Promise<unknown>): void {
-    this.#overdue.add(loading)
+  #markTimedOut({ file }: SourceLocation, loading: Promise<unknown>): void {
+    this.#timedOut.add(loading)
     void Promise.allSettled([loading]).then(() => {
-      if (this.#overdue.delete(loading)) this.onLate?.(file)
+      if (this.#timedOut.delete(loading)) this.onLate?.(file)
     })
   }
 
-  #unfinished(location: SourceLocation): Error {
+  #timeoutError(location: SourceLocation): Error {
     const subject = location.keys
       ? "The config's setup(), or a plugin that it adds,"
       : 'This module, or one that it imports,'

@@ -1,19 +1,20 @@
-/** Holds new requests while a swap is under way, so that none is refused and none sees half of it. */
+/** Holds new requests during a swap, so that none is refused and none sees half of it. It starts paused. */
 export class RequestQueue {
   #waiting: (() => void)[] | undefined = []
 
-  close(): void {
+  pause(): void {
     this.#waiting ??= []
   }
 
-  open(): void {
+  resume(): void {
     const waiting = this.#waiting ?? []
     this.#waiting = undefined
-    for (const go of waiting) go()
+    for (const handle of waiting) handle()
   }
 
-  pass(go: () => void): void {
-    if (this.#waiting) this.#waiting.push(go)
-    else go()
+  /** Calls `handle` at once, or on `resume()` if the queue is paused. */
+  run(handle: () => void): void {
+    if (this.#waiting) this.#waiting.push(handle)
+    else handle()
   }
 }

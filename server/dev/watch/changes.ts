@@ -1,39 +1,45 @@
+import { readFileSync } from 'node:fs'
+import path from 'node:path'
 import type { Listing } from '../../../conventions/scan/files.js'
-import { isInside, realPath, statOf } from '../../../support/paths.js'
+import { parseSource } from '../../../conventions/scan/parse.js'
+import type { Scanner } from '../../../conventions/scan/scanner.js'
+import { isFile, isInside, realPath, statOf } from '../../../support/paths.js'
 import { readText, SourceError } from '../../../support/text.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
 import { changedListings, isListed, linksTo, unlisted } from './listings.js'
-import { couldBeUsed, isUsed } from './used-files.js'
+import { couldBeUsed, isUsed, SOURCE_FILE } from './used-files.js'
 
-/** How the disk differs from what the server has read. Events only say where to look, so the last state always wins. */
+/** How the disk differs from what the server has read. */
 export interface Changes {
-  /** With the new text, or none if it cannot be decoded. */
+  /** Each edited file's new text, or `undefined` if it cannot be decoded. */
   edited: Map<string, string | undefined>
   removed: string[]
-  /** Paths where a file or folder may have come or gone. A plain edit leaves this empty, and so stays cheap. */
+  /** Paths where a file or folder may have been added or removed. It is empty for a plain edit, which keeps that fast. */
   reshaped: string[]
+  /** The new listing of each scanned folder whose contents changed. */
   listings: Map<string, Listing>
 }
 
+/** Events only say where to look. The disk decides, so lost, repeated and reordered events do no harm. */
 export function findChanges(snapshot: AppSnapshot, touched: Iterable<string>): Changes {
   const { texts, listings } = snapshot.project.scanner.files
   const toRead = new Set<string>()
   const reshaped = new Set<string>()
 
-  for (const file of withOtherNames(touched, listings)) {
+  for (const file of withSymlinkNames(touched, listings)) {
     const stats = statOf(file)
     const used = texts.has(file) || (stats ? stats.isFile() && isUsed(snapshot, file) : wasUndecodable(snapshot, file))
     if (used) toRead.add(file)
     if (stats?.isFile() && texts.has(file)) continue
-    const held = stats?.isFile() ? [] : [...texts.keys()].filter((known) => isInside(file, known))
-    for (const known of held) toRead.add(known)
-    const counts = used || held.length > 0 || stats?.isDirectory() || couldBeUsed(snapshot, file)
-    if (counts || isListed(listings, file, stats !== undefined)) reshaped.add(file)
+    const inside = stats?.isFile() ? [] : [...texts.keys()].filter((known) => isInside(file, known))
+    for (const known of inside) toRead.add(known)
+    const matters = used || inside.length > 0 || stats?.isDirectory() || couldBeUsed(snapshot, file)
+    if (matters || isListed(listings, file, stats !== undefined)) reshaped.add(file)
   }
   const { edited, removed } = compareTexts(toRead, texts)
   for (const file of removed) reshaped.add(file)
   const relisted = changedListings(listings, [...reshaped])
-  // A file may go between being read and being listed, or before its event has come.
+  // A listing can show that a file was removed before that file's own event arrives.
   for (const file of unlisted(listings, relisted)) {
     if (!texts.has(file) || removed.includes(file)) continue
     edited.delete(file)
@@ -42,17 +48,44 @@ export function findChanges(snapshot: AppSnapshot, touched: Iterable<string>): C
   return { edited, removed, reshaped: [...reshaped], listings: relisted }
 }
 
-export function changesText({ edited, removed }: Changes): boolean {
+export function hasTextChanges({ edited, removed }: Changes): boolean {
   return edited.size + removed.length > 0
 }
 
-/** An editor empties or removes a file just before it writes it. */
-export function looksHalfSaved({ edited, removed }: Changes): boolean {
-  return removed.length > 0 || [...edited.values()].some((text) => !text)
+/** Whether more of this save is likely to follow. */
+export function looksIncomplete(changes: Changes, gitLock: string | undefined): boolean {
+  // An editor empties or removes a file just before it writes it.
+  if (changes.removed.length > 0 || [...changes.edited.values()].some((text) => !text)) return true
+  // During a checkout, half of one branch and half of another may parse and still not work.
+  return gitLock !== undefined && hasTextChanges(changes) && isFile(gitLock)
 }
 
-/** Node knows a file by its real path, and a listing by that of its link. */
-function withOtherNames(files: Iterable<string>, listings: Map<string, Listing>): Set<string> {
+/** Leaves out controllers, since their syntax errors show as problems of the route table. */
+export function hasSyntaxError({ edited }: Changes, scanner: Scanner): boolean {
+  try {
+    for (const [file, text = ''] of edited) {
+      if (SOURCE_FILE.test(file) && !scanner.isClassFile(file)) parseSource(file, text)
+      else if (file.endsWith('.json')) JSON.parse(text)
+    }
+    return false
+  } catch {
+    return true
+  }
+}
+
+/** The lock file that exists while git rewrites the work tree around `folder`. */
+export function gitLockFile(folder: string): string | undefined {
+  const git = path.join(folder, '.git')
+  if (statOf(git)?.isDirectory()) return path.join(git, 'index.lock')
+  // In a linked work tree or a submodule, .git is a file that names the folder.
+  const named = isFile(git) ? /^gitdir: (.+)/.exec(readFileSync(git, 'utf8'))?.[1] : undefined
+  if (named) return path.resolve(folder, named, 'index.lock')
+  const parent = path.dirname(folder)
+  return parent === folder ? undefined : gitLockFile(parent)
+}
+
+/** Node knows a symlinked file by its real path, and a folder listing by the link's path. */
+function withSymlinkNames(files: Iterable<string>, listings: Map<string, Listing>): Set<string> {
   const names = new Set<string>()
   for (const file of files) {
     const real = realPath(file)

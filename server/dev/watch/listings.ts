@@ -3,14 +3,14 @@ import { listFolder, type ListedFile, type Listing } from '../../../conventions/
 import { isInside } from '../../../support/paths.js'
 import { groupBy } from '../../../support/values.js'
 
-/** What each scanned folder held when it was last listed. */
+/** The contents of each scanned folder, as last listed. */
 type Listings = Map<string, Listing>
 
 const linksByTarget = new WeakMap<Listing, Map<string, ListedFile[]>>()
-/** A link leaves its listing while its target is gone, and must return with it. */
+/** Every symlink target seen so far. A dangling link is in no listing, and must be listed again when its target returns. */
 const everLinked = new Set<string>()
 
-/** The listed paths that lead to this real one through a link. */
+/** The listed symlinks that point to this real path. */
 export function linksTo(listings: Listings, real: string): string[] {
   return [...listings.values()].flatMap((listing) => linksOf(listing).get(real) ?? []).map(({ file }) => file)
 }
@@ -30,16 +30,16 @@ function linksOf(listing: Listing): Map<string, ListedFile[]> {
   return links
 }
 
-/** Whether a listing holds this path, or should. An editor's temporary file, come and gone, is in none. */
+/** Whether this path is in a listing, or belongs in one. An editor's temporary file that is already gone does not. */
 export function isListed(listings: Listings, file: string, exists: boolean): boolean {
   if (everLinked.has(file)) return true
   return [...listings].some(([folder, { paths }]) => (exists ? isInside(folder, file) : paths.has(file)))
 }
 
-/** Lists again the folders that these paths could be in, and gives those that differ. */
+/** Lists again the folders that these paths could be in, and returns the listings that differ. */
 export function changedListings(listings: Listings, reshaped: string[]): Listings {
   const folders = [...listings.keys()]
-  // A path in none of the folders can be above one, or be what a link in any of them leads to.
+  // A path outside all the folders can be a parent of one, or the target of a symlink in any.
   const isElsewhere = reshaped.some((file) => !folders.some((folder) => isInside(folder, file)))
   const changed: Listings = new Map()
   for (const [folder, before] of listings) {
@@ -50,7 +50,7 @@ export function changedListings(listings: Listings, reshaped: string[]): Listing
   return changed
 }
 
-/** The files that the newer listings have lost. */
+/** The files that were listed before, and are not now. */
 export function unlisted(before: Listings, now: Listings): string[] {
   return [...now].flatMap(([folder, { paths }]) =>
     (before.get(folder)?.files ?? []).map(({ file }) => file).filter((file) => !paths.has(file)),

@@ -10,12 +10,12 @@ export function envFileOf({ project }: AppSnapshot): string {
   return path.join(project.root, '.env')
 }
 
-/** Whether the file's text shapes an answer, also where wayfold has not read it or could not. */
+/** Whether the file's text can affect a response, even if wayfold has not read it or failed to. */
 export function isUsed(snapshot: AppSnapshot, file: string): boolean {
   const { project, settings, table } = snapshot
   if (project.scanner.uses(file) || moduleLoader().unreadable.has(file)) return true
   if (file === envFileOf(snapshot) || file === settings.file || table.routesFiles.includes(file)) return true
-  // Another engine reads what a template includes by itself.
+  // A third-party template engine reads included files itself, so any template may be in use.
   return (
     isTemplate(snapshot, file) && table.blocks.some(({ viewsFolder }) => viewsFolder && isInside(viewsFolder, file))
   )

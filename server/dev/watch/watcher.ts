@@ -6,16 +6,16 @@ import { isFile, isInside, statOf } from '../../../support/paths.js'
 import { requirePackage } from '../../../support/require.js'
 import { messageOf } from '../../../support/values.js'
 
-export type Reach = 'tree' | 'own files'
+export type Depth = 'recursive' | 'shallow'
 type Poll = boolean | number | undefined
 
 interface Watch {
   watcher: Chokidar.FSWatcher
-  reach: Reach
+  depth: Depth
   identity: string
 }
 
-/** The first comes from the system's events, the second from polling. */
+/** The details of chokidar's `raw` event: `watchedPath` from `fs.watch`, or `current` from polling. */
 interface RawDetails {
   watchedPath?: string
   current?: Partial<Stats>
@@ -28,22 +28,22 @@ const FIXES: Record<string, string> = {
   EMFILE: 'The system has run out of file watchers. Raise fs.inotify.max_user_instances or the limit on open files',
 }
 
-/** Dot files and folders but for `.env`, editors' leftovers, and `node_modules`. */
+/** Editors' temporary files, `node_modules`, and dot files and folders other than `.env`. */
 export function isIgnored(file: string): boolean {
   const name = path.basename(file)
   return name !== '.env' && isLeftover(name)
 }
 
-/** Watches a changing list of folders, and says which paths to look at. */
+/** Watches a changing list of folders, and calls `onEvent` with each path that may have changed. */
 export class Watcher {
   readonly #watches = new Map<string, Watch>()
-  readonly #reported = new Set<string>()
+  readonly #warnedCodes = new Set<string>()
   readonly #toRestart = new Set<string>()
   #restartTimer: NodeJS.Timeout | undefined
-  #last: { wanted: Map<string, Reach>; poll: Poll } = { wanted: new Map(), poll: undefined }
+  #last: { wanted: Map<string, Depth>; poll: Poll } = { wanted: new Map(), poll: undefined }
 
   constructor(
-    private readonly touch: (file: string) => void,
+    private readonly onEvent: (file: string) => void,
     private readonly warn: (message: string) => void,
   ) {}
 
@@ -51,7 +51,7 @@ export class Watcher {
     return this.#watches.has(folder)
   }
 
-  update(wanted: Map<string, Reach>, poll: Poll): void {
+  update(wanted: Map<string, Depth>, poll: Poll): void {
     this.#last = { wanted, poll }
     // A folder that was replaced by another of its name needs a new watch.
     const identityOf = (folder: string): string => {
@@ -59,9 +59,9 @@ export class Watcher {
       return `${stats?.ino} ${stats?.birthtimeMs} ${wanted.get(folder)} ${poll}`
     }
     for (const [folder, { identity }] of this.#watches) if (identity !== identityOf(folder)) void this.#unwatch(folder)
-    for (const [folder, reach] of wanted) {
+    for (const [folder, depth] of wanted) {
       if (this.#watches.has(folder)) continue
-      this.#watches.set(folder, { reach, identity: identityOf(folder), watcher: this.#watch(folder, reach, poll) })
+      this.#watches.set(folder, { depth, identity: identityOf(folder), watcher: this.#watch(folder, depth, poll) })
     }
   }
 
@@ -71,9 +71,9 @@ export class Watcher {
     await watch?.watcher.close()
   }
 
-  #watch(folder: string, reach: Reach, poll: Poll): Chokidar.FSWatcher {
+  #watch(folder: string, depth: Depth, poll: Poll): Chokidar.FSWatcher {
     const watcher = requirePackage<typeof Chokidar>('chokidar').watch(folder, {
-      depth: reach === 'tree' ? undefined : 0,
+      depth: depth === 'recursive' ? undefined : 0,
       ignoreInitial: true,
       ignorePermissionErrors: true,
       atomic: false,
@@ -82,33 +82,33 @@ export class Watcher {
     })
     watcher.on('all', (event, name) => {
       const file = path.normalize(name)
-      this.touch(file)
+      this.onEvent(file)
       if (event === 'addDir' || event === 'unlinkDir') this.#restartAround(file)
     })
     // chokidar's own events come up to 50 ms after these.
-    watcher.on('raw', (_event, name, details) => this.#takeRaw(name, details as RawDetails))
+    watcher.on('raw', (_event, name, details) => this.#onRawEvent(name, details as RawDetails))
     // Whatever was saved before the watch began is found by looking at the whole folder once.
-    watcher.on('ready', () => this.touch(folder))
-    watcher.on('error', (error) => this.#report(error as NodeJS.ErrnoException))
+    watcher.on('ready', () => this.onEvent(folder))
+    watcher.on('error', (error) => this.#onError(error as NodeJS.ErrnoException))
     return watcher
   }
 
-  #takeRaw(name: string | null, { watchedPath, current }: RawDetails): void {
+  #onRawEvent(name: string | null, { watchedPath, current }: RawDetails): void {
     if (!watchedPath) {
-      if (name && current?.isFile?.()) this.touch(name)
+      if (name && current?.isFile?.()) this.onEvent(name)
       return
     }
     // For a linked file, the watched path is the link and the name is its target's.
     const file = !name || isFile(watchedPath) ? path.normalize(watchedPath) : path.resolve(watchedPath, name)
-    this.touch(file)
+    this.onEvent(file)
     if (statOf(file)?.isDirectory()) this.#restartAround(file)
   }
 
-  /** When folders are moved or made again faster than chokidar follows, it can be left watching the old ones. */
+  /** chokidar can be left watching a folder that was quickly moved or recreated, so the watches around it restart. */
   #restartAround(changed: string): void {
-    for (const [folder, { reach }] of this.#watches) {
+    for (const [folder, { depth }] of this.#watches) {
       const isTouched =
-        folder === changed || isInside(changed, folder) || (reach === 'tree' && isInside(folder, changed))
+        folder === changed || isInside(changed, folder) || (depth === 'recursive' && isInside(folder, changed))
       if (isTouched) this.#toRestart.add(folder)
     }
     clearTimeout(this.#restartTimer)
@@ -122,10 +122,10 @@ export class Watcher {
     this.update(this.#last.wanted, this.#last.poll)
   }
 
-  #report(error: NodeJS.ErrnoException): void {
+  #onError(error: NodeJS.ErrnoException): void {
     const { code = 'unknown' } = error
-    if (code === 'ELOOP' || this.#reported.has(code)) return
-    this.#reported.add(code)
+    if (code === 'ELOOP' || this.#warnedCodes.has(code)) return
+    this.#warnedCodes.add(code)
     const cause = FIXES[code] ?? `Watching failed (${messageOf(error)}). Correct that`
     this.warn(
       `Some edits will go unnoticed. ${cause}, or set watch: { poll: true } in wayfold.config.ts. Then restart.`,

@@ -9,34 +9,34 @@ const IMPORT = /\b(?:from|import)\s*\(?\s*['"]([^'"\n]+)['"]/g
 
 interface Events {
   /** The app has imported this file, or tried to. */
-  wanted: [file: string]
-  /** This module loaded other code than the server now has, because a save came in between. */
+  imported: [file: string]
+  /** A save came while this module was loading, so it runs outdated code. */
   stale: [file: string]
 }
 
-/** Follows the app's modules as they load, to know which of them to replace although their text is the same. */
-export class Modules extends EventEmitter<Events> {
-  /** Where the imports of the loaded modules led. */
+/** Tracks the app's modules as they load, to find those that must be replaced even though their text has not changed. */
+export class ModuleTracker extends EventEmitter<Events> {
+  /** What each import of the loaded modules resolved to. */
   readonly resolutions = new Resolutions()
   readonly #loader = moduleLoader()
   readonly #texts: Map<string, string>
   readonly #stale = new Set<string>()
   readonly #failures = new Map<string, unknown>()
-  /** Modules that have run to their end. */
-  readonly #sound = new Set<string>()
+  /** Modules that have been evaluated without an error. */
+  readonly #evaluated = new Set<string>()
 
-  constructor(project: Project, loads: LoadTimeouts) {
+  constructor(project: Project, timeouts: LoadTimeouts) {
     super()
     this.#texts = project.scanner.files.texts
     project.supervise = (file, loading) => {
       loading.then(
-        () => this.#succeeded(file),
-        (error: unknown) => this.#threw(file, error),
+        () => this.#onEvaluated(file),
+        (error: unknown) => this.#onFailed(file, error),
       )
-      return loads.wait({ file }, loading)
+      return timeouts.wait({ file }, loading)
     }
-    this.#loader.on('loaded', (file, text) => this.#loaded(file, text))
-    this.#loader.on('missing', (file) => this.emit('wanted', file))
+    this.#loader.on('loaded', (file, text) => this.#onLoaded(file, text))
+    this.#loader.on('missing', (file) => this.emit('imported', file))
     this.#loader.on('stale', (file) => this.#markStale(file))
     this.#loader.watch()
   }
@@ -45,21 +45,21 @@ export class Modules extends EventEmitter<Events> {
     return this.#failures.size > 0
   }
 
-  /** Node keeps a module's error for ever, though its cause may be gone: a variable, a package, a database. */
+  /** The modules to retry. Node caches a module's error for ever, even when its cause, such as a database, is fixed. */
   failed(): string[] {
     return [...this.#failures].flatMap(([file, error]) => {
       const thrower = appFrames(error).at(-1)?.file
       if (thrower) return [file, thrower]
-      return [...this.#loader.graph.withImports([file])].filter((one) => !this.#sound.has(one))
+      return [...this.#loader.graph.withImports([file])].filter((one) => !this.#evaluated.has(one))
     })
   }
 
-  /** The modules that could not be linked for want of a file or package. */
-  lackingImports(): string[] {
-    return [...this.#loader.withMissingImports].filter((file) => !this.#sound.has(file))
+  /** The modules that failed because a file or package was missing. */
+  withMissingImports(): string[] {
+    return [...this.#loader.withMissingImports].filter((file) => !this.#evaluated.has(file))
   }
 
-  /** Gives a new version to these files, to the stale ones and to all their importers, and says which those are. */
+  /** Replaces these modules, the stale ones, and all their importers. Returns them all. */
   replace(files: string[]): Set<string> {
     const stale = [...this.#stale]
     this.#stale.clear()
@@ -67,29 +67,29 @@ export class Modules extends EventEmitter<Events> {
     for (const file of replaced) {
       this.resolutions.forget(file)
       this.#failures.delete(file)
-      this.#sound.delete(file)
+      this.#evaluated.delete(file)
     }
     return replaced
   }
 
-  #loaded(file: string, text: string): void {
+  #onLoaded(file: string, text: string): void {
     if (!this.#texts.has(file)) this.#texts.set(file, text)
     else if (this.#texts.get(file) !== text) this.#markStale(file)
     if (!file.endsWith('.json'))
       for (const [, specifier] of text.matchAll(IMPORT)) this.resolutions.resolve(specifier!, file)
-    this.emit('wanted', file)
+    this.emit('imported', file)
   }
 
-  #succeeded(file: string): void {
-    if (this.#sound.has(file)) return
-    this.#loader.takeReports()
-    for (const imported of this.#loader.graph.withImports([file])) this.#sound.add(imported)
+  #onEvaluated(file: string): void {
+    if (this.#evaluated.has(file)) return
+    this.#loader.flushMessages()
+    for (const imported of this.#loader.graph.withImports([file])) this.#evaluated.add(imported)
   }
 
-  #threw(file: string, error: unknown): void {
+  #onFailed(file: string, error: unknown): void {
     this.#failures.set(file, error)
-    this.#loader.takeReports()
-    // The file may have been away only at the moment when Node looked for it.
+    this.#loader.flushMessages()
+    // The file may have been missing only at the moment when Node looked for it.
     const { specifier, importer } = Object(error) as { specifier?: string; importer?: string }
     if (specifier && importer) this.resolutions.remember(specifier, importer, undefined)
   }
