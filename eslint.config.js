@@ -1,4 +1,6 @@
 import js from '@eslint/js'
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript'
+import importX from 'eslint-plugin-import-x'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
@@ -22,6 +24,20 @@ export default typescript.config(
   {
     files: [...SOURCE, 'sample-app/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: SOURCE,
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      // `import { type A }` still loads its file, and no-cycle would not count it.
+      '@typescript-eslint/no-import-type-side-effects': 'error',
+    },
   },
   mayNotImport(['support/**'], ['conventions', 'views', 'server', 'cli'], ['fastify', 'nunjucks']),
   mayNotImport(['conventions/**'], ['views', 'server', 'cli'], ['fastify', 'nunjucks']),

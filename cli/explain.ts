@@ -5,10 +5,10 @@ import { loadSnapshot } from '../server/app/check.js'
 import { explainMiss, failedConditions } from '../server/app/explain.js'
 import { listRoute } from '../server/app/methods.js'
 import { UsageError, type Project } from '../server/app/project.js'
-import type { RequestContext } from '../server/request/context.js'
-import { detachedContext } from '../server/request/detached.js'
+import { terminalLogger } from '../server/loggers.js'
+import { detachedState } from '../server/request/detached.js'
 import { decide } from '../server/request/handle.js'
-import { terminalLogger } from '../server/terminal-logger.js'
+import type { RequestState } from '../server/request/state.js'
 import { relativeName } from '../support/paths.js'
 import { suggest } from '../support/suggest.js'
 import { alignColumns, printable } from '../support/terminal.js'
@@ -52,10 +52,10 @@ function readRequest(words: string[]): { verb: string; url: string } {
   return { verb, url: normalUrl(words.at(-1)!) }
 }
 
-async function describeMatch(ctx: RequestContext, route: Route): Promise<Explanation> {
-  await ctx.snapshot.linker.route(route)
-  const { verb, path, host, name, target, file, template, middleware, when } = listRoute(ctx.snapshot, route)
-  const params = Object.entries(ctx.params).map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
+async function describeMatch(state: RequestState, route: Route): Promise<Explanation> {
+  await state.snapshot.linker.route(route)
+  const { verb, path, host, name, target, file, template, middleware, when } = listRoute(state.snapshot, route)
+  const params = Object.entries(state.params).map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
   const facts = {
     route: `${verb} ${path}`,
     host,
@@ -66,7 +66,7 @@ async function describeMatch(ctx: RequestContext, route: Route): Promise<Explana
     middleware: middleware.join(', '),
     when,
   }
-  const passedOver = [...(await failedConditions(ctx))].map(
+  const passedOver = [...(await failedConditions(state))].map(
     ([rule, part]) => `  ${describeTarget(rule)}: its condition failed: ${part}`,
   )
   const rows = Object.entries(facts).flatMap(([label, text]) => (text ? [[`  ${label}`, text]] : []))
@@ -74,30 +74,31 @@ async function describeMatch(ctx: RequestContext, route: Route): Promise<Explana
   return { isAnswered: true, heading: `is answered by ${target}`, details }
 }
 
-async function describeMiss(ctx: RequestContext, allowed: string[]): Promise<Explanation> {
+async function describeMiss(state: RequestState, allowed: string[]): Promise<Explanation> {
   const allow = allowed.join(', ')
-  if (allow && ctx.verb === 'OPTIONS') return { isAnswered: true, heading: `is answered with 204 and Allow: ${allow}` }
-  const details = traceLines(await explainMiss(ctx))
+  if (allow && state.verb === 'OPTIONS')
+    return { isAnswered: true, heading: `is answered with 204 and Allow: ${allow}` }
+  const details = traceLines(await explainMiss(state))
   if (allow) return { isAnswered: false, heading: `matches no route for its verb (405). Allow: ${allow}`, details }
-  if (ctx.snapshot.settings.matchers.length > 0)
+  if (state.snapshot.settings.matchers.length > 0)
     details.unshift('', "The config's matchers were not run, and may still answer it.")
   return { isAnswered: false, heading: 'matches no route (404)', details }
 }
 
-async function describeRequest(ctx: RequestContext): Promise<Explanation> {
-  if (ctx.earlyError) return { isAnswered: false, heading: `is refused: ${ctx.earlyError.message}` }
-  const decision = await decide(ctx)
+async function describeRequest(state: RequestState): Promise<Explanation> {
+  if (state.earlyError) return { isAnswered: false, heading: `is refused: ${state.earlyError.message}` }
+  const decision = await decide(state)
   switch (decision.kind) {
     case 'route':
-      return describeMatch(ctx, decision.route)
+      return describeMatch(state, decision.route)
     case 'file': {
-      const name = relativeName(ctx.snapshot.project.root, decision.file)
+      const name = relativeName(state.snapshot.project.root, decision.file)
       return { isAnswered: true, heading: `is answered by the file ${name}, with no middleware` }
     }
-    case 'slash':
+    case 'trailing-slash':
       return { isAnswered: true, heading: `is redirected (308) to ${decision.location}` }
     case 'miss':
-      return describeMiss(ctx, decision.allowed)
+      return describeMiss(state, decision.allowed)
   }
 }
 
@@ -106,8 +107,8 @@ export async function explain(project: Project, words: string[], { header = [] }
   const headers = Object.fromEntries(header.map(readHeader))
   const snapshot = await loadSnapshot(project)
   if (snapshot.blocking.length > 0) throw project.error(snapshot.blocking)
-  const ctx = detachedContext(snapshot, terminalLogger('warn', process.stderr), verb, url, headers)
-  const { isAnswered, heading, details = [] } = await describeRequest(ctx)
+  const state = detachedState(snapshot, terminalLogger('warn', process.stderr), verb, url, headers)
+  const { isAnswered, heading, details = [] } = await describeRequest(state)
   print([`${verb} ${url} ${heading}`, ...details].map(printable))
   return isAnswered ? 0 : 1
 }

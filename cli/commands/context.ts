@@ -4,9 +4,9 @@ import { findProblems } from '../../server/app/check.js'
 import { disposeModules } from '../../server/app/modules/dispose.js'
 import { AppSnapshot, loadTable } from '../../server/app/snapshot.js'
 import { createServer } from '../../server/fastify/create.js'
-import type { RequestContext } from '../../server/request/context.js'
-import { detachedContext } from '../../server/request/detached.js'
-import { terminalLogger } from '../../server/terminal-logger.js'
+import { terminalLogger } from '../../server/loggers.js'
+import { detachedState } from '../../server/request/detached.js'
+import type { RequestState } from '../../server/request/state.js'
 import { once } from '../../support/require.js'
 import { messageOf } from '../../support/values.js'
 import { flush } from '../output.js'
@@ -14,7 +14,7 @@ import type { Invocation } from './invoke.js'
 
 /** A context for `create` and bindings, and the app if the command asks for it. */
 export interface CommandContext {
-  ctx: RequestContext
+  state: RequestState
   app?: App
 }
 
@@ -27,8 +27,8 @@ export async function withCommandContext(
 ): Promise<unknown> {
   const snapshot = new AppSnapshot(project, settings, await loadTable(project, settings))
   const logger = terminalLogger(settings.logLevel, process.stderr)
-  const ctx = detachedContext(snapshot, logger)
-  if (!command.inputs.some(({ kind }) => kind === 'app')) return work({ ctx })
+  const state = detachedState(snapshot, logger)
+  if (!command.inputs.some(({ kind }) => kind === 'app')) return work({ state })
 
   const problems = (await findProblems(snapshot)).filter(isFatal)
   if (problems.length > 0) throw project.error(problems)
@@ -41,7 +41,7 @@ export async function withCommandContext(
   })
   try {
     await app.ready()
-    return await work({ ctx, app })
+    return await work({ state, app })
   } finally {
     await close()
     await release()

@@ -32,7 +32,7 @@ async function call(invocation: Invocation, context?: CommandContext): Promise<u
   const args: unknown[][] = []
   for (const input of command.inputs) args.push(await argumentsFor(input, invocation, context))
   const Class = (await project.import(command.file))[command.exportName] as CommandClass
-  const instance = settings.create ? await context!.ctx.create(Class) : new Class()
+  const instance = settings.create ? await context!.state.create(Class) : new Class()
   return instance[command.method.name]!(...args.flat())
 }
 
@@ -48,7 +48,7 @@ async function argumentsFor(
   if (input.kind !== 'argument' || value === undefined) return [value]
   if (input.parameter.rest) return value as unknown[]
   if (!input.binding) return [value]
-  const record = await settings.bindings[input.binding]!(value as string, context!.ctx)
+  const record = await settings.bindings[input.binding]!(value as string, context!.state.ctx)
   if (isFound(record)) return [record]
   throw new CommandUsageError(`${labelOf(input)} is ${JSON.stringify(value)}, but there is no such ${input.binding}.`)
 }

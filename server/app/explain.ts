@@ -2,33 +2,33 @@ import { traceMiss, type Trace } from '../../conventions/router/explain/trace.js
 import { findAll } from '../../conventions/router/tree.js'
 import type { Route } from '../../conventions/table/route.js'
 import { failingPart } from '../request/conditions.js'
-import type { RequestContext } from '../request/context.js'
+import type { RequestState } from '../request/state.js'
 
 /** The rules that matched a request's path, but were passed over, each with the part of its `when` that failed. */
-export async function failedConditions(ctx: RequestContext): Promise<Map<Route, string>> {
+export async function failedConditions(state: RequestState): Promise<Map<Route, string>> {
   const failed = new Map<Route, string>()
-  const { match: chosen, knownParams } = ctx
-  for (const match of findAll(ctx.host.host.tree, ctx.verb, ctx.target.segments)) {
+  const { match: chosen, cachedParams } = state
+  for (const match of findAll(state.host.host.tree, state.verb, state.url.segments)) {
     const { route } = match.entry
     if (!route.when || route === chosen?.entry.route) break
-    Object.assign(ctx, { match, knownParams: undefined })
-    const part = await failingPart(route.when, ctx)
+    state.setMatch(match)
+    const part = await failingPart(route.when, state)
     if (part) failed.set(route, part.text)
   }
-  Object.assign(ctx, { match: chosen, knownParams })
+  state.setMatch(chosen, cachedParams)
   return failed
 }
 
-export async function explainMiss(ctx: RequestContext): Promise<Trace> {
-  const { snapshot, host, verb, target } = ctx
+export async function explainMiss(state: RequestState): Promise<Trace> {
+  const { snapshot, host, verb, url } = state
   const { templateExtensions } = snapshot.settings
   const trace = traceMiss({
     table: snapshot.table,
     host,
     verb,
-    segments: target.segments,
+    segments: url.segments,
     templateExtensions,
-    failedConditions: await failedConditions(ctx),
+    failedConditions: await failedConditions(state),
   })
-  return { ...trace, nearMisses: trace.nearMisses.map((url) => snapshot.address.mount + url) }
+  return { ...trace, nearMisses: trace.nearMisses.map((path) => snapshot.address.mount + path) }
 }

@@ -1,17 +1,15 @@
 import type { FastifyBaseLogger } from 'fastify'
 import { matchesName } from '../../conventions/names.js'
-import { blockOfMiss } from '../../conventions/router/misses.js'
 import { printPattern } from '../../conventions/router/patterns/tokens.js'
 import { actionOf, describeTarget, type Route } from '../../conventions/table/route.js'
 import { andThen, type Awaitable } from '../../support/awaitable.js'
 import { relativeName } from '../../support/paths.js'
 import type { Dictionary } from '../../support/values.js'
 import type { AppMethods, ListedRoute, Resolution, ResolvedRoute } from '../api/app.js'
-import type { SnapshotRef } from '../fastify/wildcard.js'
-import type { RequestContext } from '../request/context.js'
-import { detachedContext } from '../request/detached.js'
-import { decide } from '../request/handle.js'
-import { findByMatchers } from '../request/matchers.js'
+import type { SnapshotRef } from '../fastify/routes.js'
+import { detachedState } from '../request/detached.js'
+import { decide, resolveMiss } from '../request/handle.js'
+import type { RequestState } from '../request/state.js'
 import { renderView } from '../response/render.js'
 import type { AppSnapshot } from './snapshot.js'
 
@@ -53,34 +51,27 @@ function byHostAndPath(a: ListedRoute, b: ListedRoute): number {
   return first < second ? -1 : 1
 }
 
-function resolve(ctx: RequestContext): Awaitable<ResolvedRoute | undefined> {
-  const { snapshot, target } = ctx
-  if (ctx.earlyError || !`${target.path}/`.startsWith(`${snapshot.address.mount}/`)) return undefined
-  return andThen(decide(ctx), (decision) => {
-    if (decision.kind === 'route') return { ...listRoute(snapshot, decision.route), params: ctx.params }
-    const isUnknown = decision.kind === 'miss' && decision.allowed.length === 0 && !target.segments.includes('')
-    return isUnknown && snapshot.settings.matchers.length > 0 ? resolveByMatchers(ctx) : undefined
+function resolve(state: RequestState): Awaitable<ResolvedRoute | undefined> {
+  const { snapshot, url } = state
+  if (state.earlyError || !`${url.path}/`.startsWith(`${snapshot.address.mount}/`)) return undefined
+  const describe = (route: Route): ResolvedRoute => ({ ...listRoute(snapshot, route), params: state.params })
+  return andThen(decide(state), (decision) => {
+    if (decision.kind === 'route') return describe(decision.route)
+    if (decision.kind !== 'miss') return undefined
+    return andThen(resolveMiss(state, decision.allowed), (route) => route && { ...describe(route), path: url.path })
   })
 }
 
-async function resolveByMatchers(ctx: RequestContext): Promise<ResolvedRoute | undefined> {
-  const [block, params] = blockOfMiss(ctx.snapshot.table, ctx.host, ctx.target.segments)
-  ctx.block = block
-  ctx.knownParams = params
-  const route = await findByMatchers(ctx)
-  return route && { ...listRoute(ctx.snapshot, route), path: ctx.target.path, params: ctx.params }
-}
-
-/** What an app can be asked outside a request. */
-export function appMethods(current: SnapshotRef, log: FastifyBaseLogger): AppMethods {
-  const outside = (verb?: string, url?: string): RequestContext => detachedContext(current.snapshot, log, verb, url)
+/** The methods that `app` gets: `url`, `routes`, `resolve` and `render`. */
+export function appMethods(ref: SnapshotRef, log: FastifyBaseLogger): AppMethods {
+  const detached = (verb?: string, url?: string): RequestState => detachedState(ref.snapshot, log, verb, url)
   return {
-    url: (name: string, params?: object, options?: object) => outside().url(name, params, options),
-    routes: (pattern) => listRoutes(current.snapshot, pattern),
-    resolve: (verb, url) => resolve(outside(verb, url)) as Resolution,
+    url: (name: string, params?: object, options?: object) => detached().ctx.url(name, params, options),
+    routes: (pattern) => listRoutes(ref.snapshot, pattern),
+    resolve: (verb, url) => resolve(detached(verb, url)) as Resolution,
     async render(name, data = {}) {
-      const ctx = outside()
-      return renderView(ctx, ctx.snapshot.viewsOf(ctx.block).named(name), data as Dictionary)
+      const state = detached()
+      return renderView(state, state.snapshot.viewsOf(state.block).named(name), data as Dictionary)
     },
   }
 }

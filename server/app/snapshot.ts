@@ -7,8 +7,8 @@ import { buildTable, type RouteTable } from '../../conventions/table/table.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import { getOrMake } from '../../support/values.js'
 import { Views } from '../../views/views.js'
-import type { RequestContext } from '../request/context.js'
 import { PublicFiles } from '../request/public-files.js'
+import type { RequestState } from '../request/state.js'
 import { DEFAULT_PORT, type Settings } from './config/settings.js'
 import { Events } from './events.js'
 import { Linker } from './link/linker.js'
@@ -19,12 +19,12 @@ import { collectProblems, type Project } from './project.js'
 export interface DevHooks {
   /** The page or JSON that explains a failure, or nothing to leave it to the app. */
   explain(
-    ctx: RequestContext,
+    state: RequestState,
     error: unknown,
     appHasPage: boolean,
   ): Awaitable<{ type: string; text: string } | undefined>
-  /** Called once for each request that reaches the app, before its answer is sent. */
-  answered(ctx: RequestContext): void
+  /** Called once for each request that reaches the app, before its response is sent. */
+  responded(state: RequestState): void
 }
 
 export interface ServeOptions {
@@ -34,13 +34,13 @@ export interface ServeOptions {
   dev?: DevHooks
 }
 
-/** One state of the app. A swap makes a new one, and requests in flight finish on the one that they began with. */
+/** The app at one moment: settings, routes, code and templates. A save makes a new one, and requests in flight finish on the one that they began with. */
 export class AppSnapshot {
   readonly linker: Linker
   readonly events: Events
   readonly address: AppAddress
   readonly publicFiles: PublicFiles
-  /** Problems past which nothing is served. */
+  /** Problems that keep every route from being served. */
   readonly blocking: Problem[]
   readonly #views = new Map<string[], Views>()
 

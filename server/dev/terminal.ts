@@ -5,7 +5,7 @@ import { traceLines, type Trace } from '../../conventions/router/explain/trace.j
 import { printable, styleFor, type Format } from '../../support/terminal.js'
 import { count } from '../../support/values.js'
 import { appFrames } from '../app/modules/errors.js'
-import { printableLines } from '../terminal-logger.js'
+import { printableLines } from '../loggers.js'
 
 const MAX_URL_LENGTH = 120
 const MAX_NAMES = 3

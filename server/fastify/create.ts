@@ -1,14 +1,55 @@
 import type { ServerOptions } from 'node:http'
+import type { FastifyBaseLogger, FastifyInstance, FastifyReply } from 'fastify'
 import type * as Fastify from 'fastify'
+import { once, requirePackage } from '../../support/require.js'
 import type { App } from '../api/app.js'
 import type { Settings } from '../app/config/settings.js'
-import { reroute } from './bad-urls.js'
-import { fastifyLibrary } from './library.js'
-import { jsonLogger, lendLogger, quietLogController } from './logging.js'
+import { attachLogger } from '../internals.js'
+import { jsonLogger } from '../loggers.js'
 import { mount } from './mount.js'
-import type { SnapshotRef } from './wildcard.js'
+import { rerouteBadUrl, type SnapshotRef } from './routes.js'
+
+interface CreateOptions {
+  /** With none, the server logs JSON through pino. */
+  logger?: FastifyBaseLogger
+  /** Runs before the app's own setup. */
+  extend?: (instance: FastifyInstance) => void
+  /** The caller gets the instance before it is ready, and may add routes to it. */
+  isOpen?: boolean
+}
 
 const NODE_HEADER_LIMIT = 16 * 1024
+
+const library = once(() => requirePackage<typeof Fastify>('fastify'))
+
+/** A Fastify instance that serves one app. */
+export async function createServer(ref: SnapshotRef, { logger, extend, isOpen }: CreateOptions = {}): Promise<App> {
+  const { settings } = ref.snapshot
+  const logsRequests = !logger && ['trace', 'debug'].includes(settings.logLevel)
+  const log = logger ?? jsonLogger(settings.logLevel)
+  const instance: FastifyInstance = library().fastify({
+    ...(logsRequests ? { loggerInstance: log } : { logController: quietLogController() }),
+    ...(!isOpen && !settings.setup && { schemaController: lazySchemaController() }),
+    trustProxy: settings.trustProxy,
+    bodyLimit: settings.limits.body,
+    requestTimeout: settings.limits.requestTime,
+    http: serverOptions(settings),
+    return503OnClosing: false,
+    frameworkErrors: (error, request, reply: FastifyReply) => {
+      if (error.code === 'FST_ERR_BAD_URL') rerouteBadUrl(instance, request, reply)
+      else reply.send(error)
+    },
+  })
+  if (!logsRequests) useLogger(instance, log)
+  extend?.(instance)
+  try {
+    return await mount(instance, ref, { isWholeServer: true, logsRequests })
+  } catch (error) {
+    // What setup() opened must not keep the process alive.
+    await instance.close().catch(() => {})
+    throw error
+  }
+}
 
 export function serverOptions({ limits }: Settings): ServerOptions {
   return {
@@ -20,37 +61,34 @@ export function serverOptions({ limits }: Settings): ServerOptions {
   }
 }
 
-interface ServerExtras {
-  /** With none, the server logs JSON through pino. */
-  logger?: Fastify.FastifyBaseLogger
-  /** Runs before the app's own setup. */
-  extend?: (instance: Fastify.FastifyInstance) => void
+function useLogger(instance: FastifyInstance, log: FastifyBaseLogger): void {
+  attachLogger(instance, log)
+  // Routes added in setup() still get their request ids and their own log levels.
+  instance.addHook('onRoute', (route) => {
+    route.childLoggerFactory ??= (_shared, bindings, options) => log.child(bindings, options)
+  })
 }
 
-/** A Fastify instance that serves one app. */
-export async function createServer(current: SnapshotRef, { logger, extend }: ServerExtras = {}): Promise<App> {
-  const { settings } = current.snapshot
-  const logsRequests = !logger && ['trace', 'debug'].includes(settings.logLevel)
-  const log = logger ?? jsonLogger(settings.logLevel)
-  const instance: Fastify.FastifyInstance = fastifyLibrary().fastify({
-    ...(logsRequests ? { loggerInstance: log } : { logController: quietLogController() }),
-    trustProxy: settings.trustProxy,
-    bodyLimit: settings.limits.body,
-    requestTimeout: settings.limits.requestTime,
-    http: serverOptions(settings),
-    return503OnClosing: false,
-    frameworkErrors: (error, request, reply: Fastify.FastifyReply) => {
-      if (error.code === 'FST_ERR_BAD_URL') reroute(instance, request, reply)
-      else reply.send(error)
-    },
-  })
-  if (!logsRequests) lendLogger(instance, log)
-  extend?.(instance)
-  try {
-    return await mount(instance, current, { isWholeServer: true, logsRequests })
-  } catch (error) {
-    // What setup() opened must not keep the process alive.
-    await instance.close().catch(() => {})
-    throw error
+/** Leaves out the lines for each request. Fastify's own switch for them would silence its error logs too. */
+function quietLogController(): Fastify.LogController {
+  class QuietController extends library().LogController {
+    override incomingRequest(): void {}
+    override requestCompleted(): void {}
+    override routeNotFound(): void {}
   }
+  return new QuietController()
+}
+
+/**
+ * Loads Fastify's schema compilers on first use. Only for a server with no Fastify routes of the app's: Fastify takes
+ * these for custom compilers, and then no longer matches the names in a `headers` schema in any letter case.
+ */
+function lazySchemaController(): Fastify.FastifyServerOptions['schemaController'] {
+  const lazy = (name: string): never => {
+    const load = once(() => requirePackage<() => (...args: unknown[]) => unknown>(name)())
+    return ((...args: unknown[]) => load()(...args)) as never
+  }
+  const buildValidator = lazy('@fastify/ajv-compiler')
+  const buildSerializer = lazy('@fastify/fast-json-stringify-compiler')
+  return { compilersFactory: { buildValidator, buildSerializer } }
 }

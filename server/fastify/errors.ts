@@ -1,36 +1,39 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { KINDS } from '../../views/kinds.js'
-import type { RequestContext } from '../request/context.js'
-import { dispatch } from '../request/handle.js'
-import { errorBodyOf, fail } from '../response/errors.js'
+import { handleRequest } from '../request/handle.js'
+import type { RequestState } from '../request/state.js'
+import { errorBodyOf, setError } from '../response/errors.js'
 import { HttpError } from '../response/http-error.js'
-import { send } from '../response/send.js'
+import { sendResponse } from '../response/response.js'
 
 /** What Fastify throws between our reading a body and our handler: an unreadable or missing type, a wrong length. */
 const BODY_ERROR = /^FST_ERR_(CTP_|ROUTE_MISSING_CONTENT_TYPE)/
 
 /** An error of Fastify's or of a plugin's with a 4xx or 503 status, as a rate limit throws, is meant for the client. */
-function forClient(error: FastifyError): Error {
+function toHttpError(error: FastifyError): Error {
   if (error instanceof HttpError) return error
   const { statusCode = 500, message } = error
   if (statusCode === 503) return new HttpError(503, undefined, { cause: error })
   return statusCode >= 400 && statusCode < 500 ? new HttpError(statusCode, message, { cause: error }) : error
 }
 
-/** Gives the app's error page for what a hook, a parser or Fastify itself threw. */
-export async function answerError(ctx: RequestContext, error: FastifyError & { headers?: object }): Promise<void> {
-  ctx.rawReply.headers({ ...error.headers })
-  ctx.earlyError = forClient(error)
-  if (BODY_ERROR.test(error.code)) return dispatch(ctx)
+/** Sends the app's error page for what a hook, a parser or Fastify itself threw. */
+export async function handleFastifyError(
+  state: RequestState,
+  error: FastifyError & { headers?: object },
+): Promise<void> {
+  state.reply.headers({ ...error.headers })
+  state.earlyError = toHttpError(error)
+  if (BODY_ERROR.test(error.code)) return handleRequest(state)
   // After a hook's error, later hooks have not run, and middleware that relies on them cannot either.
-  await fail(ctx, ctx.earlyError)
-  send(ctx)
+  await setError(state, state.earlyError)
+  sendResponse(state)
 }
 
 /** Runs when sending the error page failed too, as under an `onSend` hook that throws. Fastify would show the message. */
-export function hideFailure(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+export function sendPlainError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
   request.log.error({ err: error }, 'Sending the error page failed')
-  // Past the hooks, which would fail again.
+  // This bypasses the hooks, which would fail again.
   const { raw } = reply.hijack()
   if (raw.headersSent) raw.destroy()
   else

@@ -5,26 +5,28 @@ import type { App } from '../api/app.js'
 import { appMethods } from '../app/methods.js'
 import { appFrames } from '../app/modules/errors.js'
 import type { AppSnapshot } from '../app/snapshot.js'
-import { hideFailure } from './errors.js'
-import { FallThrough } from './fall-through.js'
-import { addWildcard, type MountOptions, type SnapshotRef } from './wildcard.js'
+import { sendPlainError } from './errors.js'
+import { NotFound } from './not-found.js'
+import { addRoutes, type MountOptions, type SnapshotRef } from './routes.js'
+import { registerStatic } from './static.js'
 
 /** Puts an app on a Fastify instance: its methods, its `setup`, then its routes. */
-export async function mount(instance: FastifyInstance, current: SnapshotRef, mounting: MountOptions): Promise<App> {
-  for (const [name, method] of Object.entries(appMethods(current, instance.log))) {
+export async function mount(instance: FastifyInstance, ref: SnapshotRef, options: MountOptions): Promise<App> {
+  for (const [name, method] of Object.entries(appMethods(ref, instance.log))) {
     instance.decorate(name, method as never)
   }
   const app = instance as App
-  const fallThrough = new FallThrough(app, mounting)
-  await runSetup(app, current.snapshot)
+  const notFound = new NotFound(app, options)
+  await runSetup(app, ref.snapshot)
+  await app.register(registerStatic)
   // In scopes of their own, so that routes added in setup() keep Fastify's parsers and error handler.
   await app.register(async (outer) => {
-    outer.setErrorHandler(hideFailure)
-    await outer.register(async (inner) => addWildcard(inner, current, mounting, fallThrough))
+    outer.setErrorHandler(sendPlainError)
+    await outer.register(async (inner) => addRoutes(inner, ref, options, notFound))
   })
-  app.addHook('onReady', () => current.snapshot.events.emit({ name: 'app.ready', app }))
-  app.addHook('onListen', async () => takePort(app, current.snapshot))
-  app.addHook('onClose', () => current.snapshot.events.emit({ name: 'app.close', app }))
+  app.addHook('onReady', () => ref.snapshot.events.emit({ name: 'app.ready', app }))
+  app.addHook('onListen', async () => useBoundPort(app, ref.snapshot))
+  app.addHook('onClose', () => ref.snapshot.events.emit({ name: 'app.close', app }))
   return app
 }
 
@@ -40,7 +42,7 @@ async function runSetup(app: App, { project, settings }: AppSnapshot): Promise<v
 }
 
 /** With no `APP_URL`, absolute URLs name the port that is really listened on. */
-function takePort({ server }: App, { settings, address }: AppSnapshot): void {
+function useBoundPort({ server }: App, { settings, address }: AppSnapshot): void {
   const bound = server.address()
   if (!settings.url && typeof bound === 'object' && bound) address.origin.port = String(bound.port)
 }

@@ -1,6 +1,6 @@
 import type { App } from '../api/app.js'
 import { DEFAULT_PORT, type Settings } from '../app/config/settings.js'
-import { openApp } from '../app/create.js'
+import { loadApp } from '../app/create.js'
 import type { Project } from '../app/project.js'
 import { isMissingAddress, listenError } from '../listen-errors.js'
 import { prepareShutdown, STOP_SIGNALS } from './shutdown.js'
@@ -15,7 +15,7 @@ export async function serve(project: Project): Promise<void> {
   }
   for (const signal of STOP_SIGNALS) process.on(signal, stop)
 
-  const { app, snapshot } = await openApp(project)
+  const { app, snapshot } = await loadApp(project)
   // Outside `listen`, so that a plugin's failure to reach its database is not taken for a fault of the port.
   await app.ready()
   shutDown = prepareShutdown(app)

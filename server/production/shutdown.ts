@@ -3,6 +3,7 @@ import type { Socket } from 'node:net'
 import { setTimeout as delay } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import { disposeModules } from '../app/modules/dispose.js'
+import { wrapCloseIdle } from '../internals.js'
 
 export const STOP_SIGNALS = ['SIGTERM', 'SIGINT']
 /** How long the requests in flight get, and then how long the app's own closing gets. */
@@ -12,7 +13,7 @@ const IDLE_SWEEP_MS = 50
 /** The first bytes of a connection that was just accepted may still be on their way. */
 const UNUSED_MS = 250
 
-/** Call it before the app listens. It gives the function that finishes the requests in flight and closes the app. */
+/** Call it before the app listens. It returns the function that finishes the requests in flight and closes the app. */
 export function prepareShutdown(app: FastifyInstance, finishMs = FINISH_MS): () => Promise<void> {
   const sockets = trackSockets(app.server)
   const logError = (error: unknown): void => app.log.error({ err: error }, 'Closing failed')
@@ -36,7 +37,7 @@ export function prepareShutdown(app: FastifyInstance, finishMs = FINISH_MS): () 
   }
 }
 
-/** Gives the open sockets, and corrects the server's idea of which are idle. */
+/** Returns the open sockets, and corrects the server's idea of which are idle. */
 function trackSockets(server: Server): Set<Socket> {
   const sockets = new Set<Socket>()
   server.on('connection', (socket: Socket) => {
@@ -46,12 +47,10 @@ function trackSockets(server: Server): Set<Socket> {
   const closeUnused = (): void => {
     for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
   }
-  const closeIdle = server.closeIdleConnections.bind(server)
-  server.closeIdleConnections = () => {
-    // Node counts a connection as idle while a slow client is still taking a long answer.
+  wrapCloseIdle(server, (closeIdle) => {
     if (![...sockets].some((socket) => socket.writableLength > 0)) closeIdle()
-    // It counts one as busy if nothing was ever sent on it, and browsers keep such spares.
+    // Node counts a connection as busy if nothing was ever sent on it, and browsers keep such spares.
     setTimeout(closeUnused, UNUSED_MS).unref()
-  }
+  })
   return sockets
 }

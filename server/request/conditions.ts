@@ -5,52 +5,52 @@ import { andThen, firstOf, type Awaitable } from '../../support/awaitable.js'
 import { isObject, ownValue, toList } from '../../support/values.js'
 import { addVary } from '../response/headers.js'
 import { mediaTypeOf } from './body/read.js'
-import type { RequestContext } from './context.js'
+import type { RequestState } from './state.js'
 
 const varyingHeaders = new WeakMap<Condition, string[]>()
 
 /** Whether a `when` holds. Every header that it could read goes into `Vary`, whatever the outcome. */
-export function holds(condition: Condition, ctx: RequestContext): Awaitable<boolean> {
+export function holds(condition: Condition, state: RequestState): Awaitable<boolean> {
   let headers = varyingHeaders.get(condition)
   if (!headers) {
-    headers = headersBehind(sourcesOf(condition))
+    headers = varyHeadersOf(sourcesOf(condition))
     varyingHeaders.set(condition, headers)
   }
-  if (headers.length > 0) addVary(ctx.rawReply, headers)
-  return andThen(failingPart(condition, ctx), (part) => part === undefined)
+  if (headers.length > 0) addVary(state.reply, headers)
+  return andThen(failingPart(condition, state), (part) => part === undefined)
 }
 
 /** The part of a condition that keeps it from holding, if any does. */
-export function failingPart(condition: Condition, ctx: RequestContext): Awaitable<Condition | undefined> {
+export function failingPart(condition: Condition, state: RequestState): Awaitable<Condition | undefined> {
   const failsUnless = (value: unknown): Condition | undefined => (value ? undefined : condition)
   switch (condition.kind) {
     case 'test':
-      return failsUnless(readSource(ctx, condition).some(condition.test))
+      return failsUnless(readSource(state, condition).some(condition.test))
     case 'function':
-      return andThen(condition.run(ctx as never), failsUnless)
+      return andThen(condition.run(state.ctx as never), failsUnless)
     case 'custom':
-      return andThen(ctx.snapshot.settings.conditions[condition.name]!(condition.value, ctx), failsUnless)
+      return andThen(state.snapshot.settings.conditions[condition.name]!(condition.value, state.ctx), failsUnless)
     case 'not':
-      return andThen(failingPart(condition.part, ctx), failsUnless)
+      return andThen(failingPart(condition.part, state), failsUnless)
     case 'all':
-      return firstOf(condition.parts, (part) => failingPart(part, ctx))
+      return firstOf(condition.parts, (part) => failingPart(part, state))
     case 'any':
-      return andThen(firstHolding(condition.parts, ctx), failsUnless)
+      return andThen(firstHolding(condition.parts, state), failsUnless)
   }
 }
 
-function firstHolding(parts: Condition[], ctx: RequestContext): Awaitable<Condition | undefined> {
-  return firstOf(parts, (part) => andThen(failingPart(part, ctx), (failed) => (failed ? undefined : part)))
+function firstHolding(parts: Condition[], state: RequestState): Awaitable<Condition | undefined> {
+  return firstOf(parts, (part) => andThen(failingPart(part, state), (failed) => (failed ? undefined : part)))
 }
 
 /** The texts that a request has for a source: none when it is absent, and several when it was sent several times. */
-export function readSource(ctx: RequestContext, source: RequestValue): string[] {
-  const values = toList(sentValue(ctx, source)).filter((value) => value !== null && value !== undefined)
+export function readSource(state: RequestState, source: RequestValue): string[] {
+  const values = toList(rawValue(state, source)).filter((value) => value !== null && value !== undefined)
   return values.map((value) => (typeof value === 'object' ? JSON.stringify(value) : String(value)))
 }
 
 /** The request headers that these sources come from, for `Vary`. */
-export function headersBehind(sources: RequestValue[]): string[] {
+export function varyHeadersOf(sources: RequestValue[]): string[] {
   return sources.flatMap(({ source, key }) => {
     if (source === 'header') return [key]
     if (source === 'cookie') return ['cookie']
@@ -58,16 +58,16 @@ export function headersBehind(sources: RequestValue[]): string[] {
   })
 }
 
-function sentValue(ctx: RequestContext, { source, key }: RequestValue): unknown {
-  if (source === 'query') return ownValue(ctx.query, key)
-  if (source === 'header') return ownValue(ctx.request.headers, key)
-  if (source === 'cookie') return ownValue(ctx.cookies, key)
-  if (source === 'body') return bodyField(ctx.body, key)
+function rawValue(state: RequestState, { source, key }: RequestValue): unknown {
+  if (source === 'query') return ownValue(state.ctx.query, key)
+  if (source === 'header') return ownValue(state.request.headers, key)
+  if (source === 'cookie') return ownValue(state.ctx.cookies, key)
+  if (source === 'body') return bodyField(state.ctx.body, key)
   if (source === 'env') return ownValue(process.env, key)
-  if (source === 'url') return urlPart(ctx, key)
-  if (source === 'contentType') return mediaTypeOf(ctx.request) || undefined
-  // HEAD is answered as GET is, so a rule for GET must hold for it too.
-  return ctx.verb === 'HEAD' ? ['HEAD', 'GET'] : ctx.verb
+  if (source === 'url') return urlPart(state, key)
+  if (source === 'contentType') return mediaTypeOf(state.request) || undefined
+  // HEAD is handled like GET, so a rule for GET must hold for it too.
+  return state.verb === 'HEAD' ? ['HEAD', 'GET'] : state.verb
 }
 
 /** A field of that very name, or else one that its dots lead to. */
@@ -76,10 +76,10 @@ function bodyField(body: unknown, key: string): unknown {
   return field(body, key) ?? key.split('.').reduce(field, body)
 }
 
-function urlPart(ctx: RequestContext, part: string): string {
-  if (part === 'path') return canonicalPath(ctx)
-  if (part === 'query') return ctx.target.search.slice(1)
-  const { protocol, host } = ctx.request
+function urlPart(state: RequestState, part: string): string {
+  if (part === 'path') return canonicalPath(state)
+  if (part === 'query') return state.url.search.slice(1)
+  const { protocol, host } = state.request
   // Behind a trusted proxy the protocol is a header's text, which may be anything.
   const isHttps = protocol?.toLowerCase() === 'https'
   if (part === 'scheme') return isHttps ? 'https' : 'http'
@@ -88,8 +88,8 @@ function urlPart(ctx: RequestContext, part: string): string {
 }
 
 /** The path in one spelling, so that a rule which tests it cannot be passed by encoding a letter. */
-function canonicalPath({ snapshot, target }: RequestContext): string {
-  const segments = target.segments.map((segment) => `/${segment.replace(/[%/?#]/g, encodeURIComponent)}`)
-  const path = snapshot.address.mount + segments.join('') + (target.hasTrailingSlash ? '/' : '')
+function canonicalPath({ snapshot, url }: RequestState): string {
+  const segments = url.segments.map((segment) => `/${segment.replace(/[%/?#]/g, encodeURIComponent)}`)
+  const path = snapshot.address.mount + segments.join('') + (url.hasTrailingSlash ? '/' : '')
   return path || '/'
 }

@@ -2,14 +2,14 @@ import type { FastifyRequest } from 'fastify'
 import { normalHostname } from '../../conventions/router/hosts.js'
 import { HttpError } from '../response/http-error.js'
 import { mediaTypeOf } from './body/read.js'
-import type { RequestContext } from './context.js'
+import type { RequestState } from './state.js'
 
 /** What a form, or a script with no CORS preflight, can send. */
 const SIMPLE_TYPES = ['', 'application/x-www-form-urlencoded', 'multipart/form-data', 'text/plain']
 /** `none` is the visitor's own doing, such as a reload. */
 const OWN_FETCH_SITES = ['same-origin', 'none']
 
-function isOwnOrigin({ request, snapshot }: RequestContext, origin: string): boolean {
+function isOwnOrigin({ request, snapshot }: RequestState, origin: string): boolean {
   if (!/^https?:/.test(origin) || !URL.canParse(origin)) return false
   const { protocol, host } = new URL(origin)
   // The other way round is no sign: behind a proxy that is not trusted, https arrives as http.
@@ -28,13 +28,13 @@ function needsNoPreflight(request: FastifyRequest): boolean {
 }
 
 /** Refuses a POST that another site could have made a visitor's browser send. */
-export function checkOrigin(ctx: RequestContext): HttpError | undefined {
-  const { method, headers } = ctx.request
+export function checkOrigin(state: RequestState): HttpError | undefined {
+  const { method, headers } = state.request
   const { origin, 'sec-fetch-site': fetchSite } = headers
   if (method !== 'POST' || (fetchSite === undefined && origin === undefined)) return undefined
-  if (!needsNoPreflight(ctx.request)) return undefined
-  const isOwn = fetchSite === undefined ? isOwnOrigin(ctx, origin!) : OWN_FETCH_SITES.includes(fetchSite)
-  if (isOwn || ctx.snapshot.settings.trustedOrigins.includes(origin ?? '')) return undefined
+  if (!needsNoPreflight(state.request)) return undefined
+  const isOwn = fetchSite === undefined ? isOwnOrigin(state, origin!) : OWN_FETCH_SITES.includes(fetchSite)
+  if (isOwn || state.snapshot.settings.trustedOrigins.includes(origin ?? '')) return undefined
   return new HttpError(403, 'This form was sent from another origin.', {
     cause: new Error('To allow an origin, list it in "trustedOrigins".'),
   })

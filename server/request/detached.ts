@@ -3,20 +3,20 @@ import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import { normalHostname } from '../../conventions/router/hosts.js'
 import type { Dictionary } from '../../support/values.js'
 import type { AppSnapshot } from '../app/snapshot.js'
-import type { RequestContext } from './context.js'
-import { beginRequest } from './handle.js'
+import { matchRequest } from './handle.js'
+import type { RequestState } from './state.js'
 
-/** A context with no client behind it, for `resolve`, `render`, `explain` and commands. What it sets goes nowhere. */
-export function detachedContext(
+/** A request with no client behind it, for `resolve`, `render`, `explain` and commands. What it sets goes nowhere. */
+export function detachedState(
   snapshot: AppSnapshot,
   log: FastifyBaseLogger,
   verb = 'GET',
   url = `${snapshot.address.mount}/`,
-  given: Dictionary<string> = {},
-): RequestContext {
+  extraHeaders: Dictionary<string> = {},
+): RequestState {
   const origin = /^https?:\/\//i.test(url) && URL.canParse(url) ? new URL(url) : snapshot.address.origin
   const headers: Dictionary<string> = { host: origin.host }
-  for (const [name, value] of Object.entries(given)) headers[name.toLowerCase()] = value
+  for (const [name, value] of Object.entries(extraHeaders)) headers[name.toLowerCase()] = value
   const request = {
     id: 'none',
     method: verb.toUpperCase(),
@@ -29,10 +29,10 @@ export function detachedContext(
     log,
     raw: {},
   }
-  return beginRequest(snapshot, request as unknown as FastifyRequest, deafReply())
+  return matchRequest(snapshot, request as unknown as FastifyRequest, noopReply())
 }
 
-function deafReply(): FastifyReply {
+function noopReply(): FastifyReply {
   const reply = {
     statusCode: 200,
     code: () => reply,

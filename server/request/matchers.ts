@@ -4,27 +4,26 @@ import { explicitRoutes } from '../../conventions/table/explicit-routes.js'
 import type { Route } from '../../conventions/table/route.js'
 import { isPlainObject } from '../../support/values.js'
 import { holds } from './conditions.js'
-import type { RequestContext } from './context.js'
+import type { RequestState } from './state.js'
 
 /** Asks the config's matchers in turn. What one returns is read like a route of the block that the URL is under. */
-export async function findByMatchers(ctx: RequestContext): Promise<Route | undefined> {
-  const { params } = ctx
-  for (const [index, matcher] of ctx.snapshot.settings.matchers.entries()) {
-    const definition: unknown = await matcher(ctx)
+export async function findByMatchers(state: RequestState): Promise<Route | undefined> {
+  const { params } = state
+  for (const [index, matcher] of state.snapshot.settings.matchers.entries()) {
+    const definition: unknown = await matcher(state.ctx)
     if (!definition) continue
-    for (const route of readRoutes(ctx, definition, index)) {
-      if (!takesVerb(route, definition, ctx.verb)) continue
-      ctx.match = { entry: { route, verb: route.verb, path: [], slots: [] }, values: [] }
-      ctx.knownParams = { ...route.defaults, ...params }
-      if (!route.when || (await holds(route.when, ctx))) return route
+    for (const route of readRoutes(state, definition, index)) {
+      if (!acceptsVerb(route, definition, state.verb)) continue
+      const entry = { route, verb: route.verb, path: [], slots: [] }
+      state.setMatch({ entry, values: [] }, { ...route.defaults, ...params })
+      if (!route.when || (await holds(route.when, state))) return route
     }
-    ctx.match = undefined
-    ctx.knownParams = params
+    state.setMatch(undefined, params)
   }
   return undefined
 }
 
-function readRoutes({ snapshot, block }: RequestContext, definition: unknown, index: number): Route[] {
+function readRoutes({ snapshot, block }: RequestState, definition: unknown, index: number): Route[] {
   const problems: Problem[] = []
   const location = { file: snapshot.settings.file!, keys: ['matchers', index] }
   const routes = explicitRoutes(block, '/', definition, location, { ...snapshot.table.context, problems })
@@ -36,7 +35,7 @@ function readRoutes({ snapshot, block }: RequestContext, definition: unknown, in
 }
 
 /** The matcher has seen the verb, so a function that names none takes this one. */
-function takesVerb(route: Route, definition: unknown, verb: string): boolean {
+function acceptsVerb(route: Route, definition: unknown, verb: string): boolean {
   if (matchesVerb(route.verb, verb)) return true
   const namesVerb = (rule: unknown): boolean => isPlainObject(rule) && ('method' in rule || isPlainObject(rule.use))
   return route.target.kind === 'function' && ![definition].flat().some(namesVerb)

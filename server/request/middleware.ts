@@ -1,99 +1,119 @@
 import { lineOf } from '../../conventions/problems.js'
-import { andThen, attempt, isPromise, type Awaitable } from '../../support/awaitable.js'
+import { andThen, attempt, firstOf, isPromise, type Awaitable } from '../../support/awaitable.js'
 import { relativeName } from '../../support/paths.js'
 import { show } from '../../support/values.js'
 import type { LinkedLayer, Steps } from '../app/link/middleware.js'
-import { fail } from '../response/errors.js'
+import { setError } from '../response/errors.js'
 import { setResponse } from '../response/response.js'
-import { isResultOrResponse } from '../response/results.js'
+import { ForwardResult, isResultOrResponse } from '../response/results.js'
 import { holds } from './conditions.js'
-import type { RequestContext } from './context.js'
+import { resolveForward } from './forward.js'
+import type { RequestState } from './state.js'
 
 export interface Chain {
   layers: LinkedLayer[]
-  core(ctx: RequestContext): Awaitable<void>
+  /** What runs inside the last layer. */
+  core(state: RequestState): Awaitable<void>
 }
 
-/** A layer that a request has come into. */
+/** A middleware that a request has entered. */
 export interface ActiveLayer {
   layer: LinkedLayer
   steps: Steps | undefined
   args: unknown[]
-  /** Its `between` has begun, and has not let the request go on. */
-  isBetween?: boolean
+  /** Its `between` is running, or has ended the request. */
+  isInBetween?: boolean
+}
+
+/** How the request stood when a middleware was called. */
+interface Checkpoint {
+  layer: LinkedLayer
+  resultsMade: number
+  statusCode: number
 }
 
 /**
- * Runs a chain from one layer inwards. It never throws: a failure becomes the answer at the layer where it happens, so
- * each `after` outside sees the status and page that would be sent.
+ * Runs a chain from one layer inwards. It never throws: an error becomes the response at the layer where it happens, so
+ * each `after` further out sees the status and page that would be sent.
  */
-export function runChain(ctx: RequestContext, chain: Chain, index = 0): Awaitable<void> {
+export function runChain(state: RequestState, chain: Chain, index = 0): Awaitable<void> {
   let done: Awaitable<void>
   try {
-    done = index === chain.layers.length ? chain.core(ctx) : runLayer(ctx, chain, index)
+    done = index === chain.layers.length ? chain.core(state) : runLayer(state, chain, index)
   } catch (error) {
-    return fail(ctx, error)
+    return setError(state, error)
   }
-  return isPromise(done) ? done.then(undefined, (error) => fail(ctx, error)) : undefined
+  return isPromise(done) ? done.then(undefined, (error) => setError(state, error)) : undefined
 }
 
-function runLayer(ctx: RequestContext, chain: Chain, index: number): Awaitable<void> {
+/** Like `setResponse`, but for a value from the app, which may be a forward. That runs another route's chain. */
+export function respondWith(state: RequestState, value: unknown): Awaitable<void> {
+  if (!(value instanceof ForwardResult)) return setResponse(state, value)
+  return resolveForward(state, value).then((chain) => runChain(state, chain))
+}
+
+function runLayer(state: RequestState, chain: Chain, index: number): Awaitable<void> {
   const { when } = chain.layers[index]!
-  if (!when) return enter(ctx, chain, index)
-  return andThen(holds(when, ctx), (applies) => (applies ? enter(ctx, chain, index) : runChain(ctx, chain, index + 1)))
-}
-
-function enter(ctx: RequestContext, chain: Chain, index: number): Awaitable<void> {
-  const layer = chain.layers[index]!
-  const steps = layer.steps?.(ctx)
-  if (isPromise(steps)) return andThen(steps, (ready) => enterWith(ctx, chain, index, ready))
-  return enterWith(ctx, chain, index, steps)
-}
-
-function enterWith(ctx: RequestContext, chain: Chain, index: number, steps: Steps | undefined): Awaitable<void> {
-  const layer = chain.layers[index]!
-  const entered: ActiveLayer = { layer, steps, args: layer.args(ctx) }
-  ctx.entered ??= []
-  ctx.entered.push(entered)
-  if (layer.around) return runAround(ctx, chain, index, entered)
-  if (!steps?.before && !steps?.between && !steps?.after) throw misuse(ctx, layer, 'has no before, between or after.')
-  if (!steps.after) return goInwards(ctx, chain, index, entered)
-  const inside = attempt(
-    () => goInwards(ctx, chain, index, entered),
-    (error) => fail(ctx, error),
+  if (!when) return enterLayer(state, chain, index)
+  return andThen(holds(when, state), (applies) =>
+    applies ? enterLayer(state, chain, index) : runChain(state, chain, index + 1),
   )
-  return andThen(inside, () => andThen(runStep(ctx, entered, 'after'), () => {}))
 }
 
-function goInwards(ctx: RequestContext, chain: Chain, index: number, entered: ActiveLayer): Awaitable<void> {
-  const answered = entered.steps!.before ? runStep(ctx, entered, 'before') : false
-  if (isPromise(answered)) return andThen(answered, (stops) => (stops ? undefined : runChain(ctx, chain, index + 1)))
-  return answered ? undefined : runChain(ctx, chain, index + 1)
+function enterLayer(state: RequestState, chain: Chain, index: number): Awaitable<void> {
+  const steps = chain.layers[index]!.steps?.(state)
+  if (isPromise(steps)) return andThen(steps, (ready) => runSteps(state, chain, index, ready))
+  return runSteps(state, chain, index, steps)
 }
 
+function runSteps(state: RequestState, chain: Chain, index: number, steps: Steps | undefined): Awaitable<void> {
+  const layer = chain.layers[index]!
+  const active: ActiveLayer = { layer, steps, args: layer.args(state) }
+  state.activeLayers ??= []
+  state.activeLayers.push(active)
+  if (layer.around) return runAround(state, chain, index, active)
+  if (!steps?.before && !steps?.between && !steps?.after)
+    throw misuseError(state, layer, 'has no before, between or after.')
+  if (!steps.after) return runBeforeAndRest(state, chain, index, active)
+  const inner = attempt(
+    () => runBeforeAndRest(state, chain, index, active),
+    (error) => setError(state, error),
+  )
+  return andThen(inner, () => andThen(runStep(state, active, 'after'), () => {}))
+}
+
+function runBeforeAndRest(state: RequestState, chain: Chain, index: number, active: ActiveLayer): Awaitable<void> {
+  const responded = active.steps!.before ? runStep(state, active, 'before') : false
+  if (isPromise(responded))
+    return andThen(responded, (stops) => (stops ? undefined : runChain(state, chain, index + 1)))
+  return responded ? undefined : runChain(state, chain, index + 1)
+}
+
+/** Runs a middleware of the form `(ctx, next) => ...`. */
 async function runAround(
-  ctx: RequestContext,
+  state: RequestState,
   chain: Chain,
   index: number,
   { layer, args }: ActiveLayer,
 ): Promise<void> {
-  const call = startCall(ctx, layer)
-  let inside: Promise<void> | undefined
+  const checkpoint = createCheckpoint(state, layer)
+  let inner: Promise<void> | undefined
   let hasReturned = false
-
-  const goOn = (): Awaitable<void> => {
-    refuseSilentStop(ctx, call)
-    return runChain(ctx, chain, index + 1)
+  const runRest = (): Awaitable<void> => {
+    assertMeantToContinue(state, checkpoint)
+    return runChain(state, chain, index + 1)
   }
-  const runInside = async (): Promise<void> => {
-    if (ctx.hasReplied) return
-    await attempt(goOn, (error) => fail(ctx, error))
-    if (ctx.failed) throw ctx.error
+  const runInner = async (): Promise<void> => {
+    if (state.hasReplied) return
+    await attempt(runRest, (error) => setError(state, error))
+    if (state.failed) throw state.error
   }
   const next = (): Promise<void> => {
-    const isMisused = inside !== undefined || hasReturned
-    const result = isMisused ? Promise.reject(misuse(ctx, layer, 'called next() twice, or too late.')) : runInside()
-    if (!isMisused) inside = result
+    const isMisused = inner !== undefined || hasReturned
+    const result = isMisused
+      ? Promise.reject(misuseError(state, layer, 'called next() twice, or too late.'))
+      : runInner()
+    if (!isMisused) inner = result
     // A middleware that forgets to await must not take the process down.
     result.catch(() => {})
     return result
@@ -101,73 +121,87 @@ async function runAround(
 
   let value: unknown
   try {
-    value = await layer.around!(ctx, next, ...args)
+    value = await layer.around!(state.ctx, next, ...args)
   } finally {
     hasReturned = true
-    await inside?.catch(() => {})
+    await inner?.catch(() => {})
   }
-  const hasAnswered = await takeStepValue(ctx, layer, value)
-  if (!hasAnswered && !inside) throw misuse(ctx, layer, 'neither answered nor called next().')
+  const responded = await applyReturnValue(state, layer, value)
+  if (!responded && !inner) throw misuseError(state, layer, 'neither answered nor called next().')
 }
 
-export function misuse(ctx: RequestContext, { entry }: LinkedLayer, what: string): Error {
-  const where = `${relativeName(ctx.snapshot.project.root, entry.location.file)}:${lineOf(entry.location)}`
-  return new Error(`The middleware ${entry.label} (${where}) ${what}`)
+/** Runs the `between` of each active layer, and then `next`, unless one of them responds. */
+export function runBetweens(state: RequestState, next: () => Awaitable<void>): Awaitable<void> {
+  if (!state.activeLayers) return next()
+  const responded = firstOf(state.activeLayers, (active) => runBetween(state, active))
+  return andThen(responded, (stops) => (stops ? undefined : next()))
 }
 
-/** Takes what a step returned, and says whether it answered. Anything but an answer or nothing fails closed. */
-export function takeStepValue(ctx: RequestContext, layer: LinkedLayer, value: unknown): Awaitable<boolean> {
-  if (ctx.hasReplied) return true
-  if (value === undefined) return false
-  if (isResultOrResponse(value)) return andThen(setResponse(ctx, value), () => true)
-  const advice = 'Return nothing to go on. To stop, throw an HttpError or return a result, such as ctx.redirect().'
-  throw misuse(ctx, layer, `returned ${show(value)}. ${advice}`)
+function runBetween(state: RequestState, active: ActiveLayer): Awaitable<true | undefined> {
+  // A `between` that forwards must not run again for the route that it chose.
+  if (!active.steps?.between || active.isInBetween) return undefined
+  active.isInBetween = true
+  return andThen(runStep(state, active, 'between'), (stops) => {
+    active.isInBetween = stops
+    return stops || undefined
+  })
 }
 
-/** How things stood when a middleware was called. */
-interface Call {
-  layer: LinkedLayer
-  resultsMade: number
-  statusCode: number
-}
-
-export function startCall({ resultsMade, rawReply }: RequestContext, layer: LinkedLayer): Call {
-  return { layer, resultsMade, statusCode: rawReply.statusCode }
-}
-
-/** Fails a guard that meant to stop the request, but did not say so. */
-export function refuseSilentStop(ctx: RequestContext, call: Call): void {
-  const { statusCode } = ctx.rawReply
-  if (ctx.resultsMade > call.resultsMade) {
-    throw misuse(ctx, call.layer, 'made a result and went on. Put "return" before it.')
-  }
-  if (statusCode >= 300 && statusCode !== call.statusCode) {
-    const advice = 'To stop the request, throw an HttpError or return a result.'
-    throw misuse(ctx, call.layer, `set the status ${statusCode} and went on. ${advice}`)
-  }
-}
-
-/** Runs one step, and says whether it answered. */
-export function runStep(
-  ctx: RequestContext,
-  { layer, steps, args }: ActiveLayer,
-  name: keyof Steps,
-): Awaitable<boolean> {
-  const call = startCall(ctx, layer)
+/** Returns whether the step responded. */
+function runStep(state: RequestState, { layer, steps, args }: ActiveLayer, name: keyof Steps): Awaitable<boolean> {
+  const checkpoint = createCheckpoint(state, layer)
   // Spreading even an empty list keeps V8 from inlining the call.
-  const value = args.length === 0 ? steps![name]!(ctx) : steps![name]!(ctx, ...args)
-  // A reply has a `then` of its own, so it is told apart from a promise first.
-  if (value !== undefined && value === ctx.takenReply) {
-    ctx.leaveToReply()
-    return true
-  }
+  const value = args.length === 0 ? steps![name]!(state.ctx) : steps![name]!(state.ctx, ...args)
+  if (claimsReply(state, value)) return true
   return isPromise(value)
-    ? andThen(value, (ready) => conclude(ctx, call, name, ready))
-    : conclude(ctx, call, name, value)
+    ? andThen(value, (ready) => finishStep(state, checkpoint, name, ready))
+    : finishStep(state, checkpoint, name, value)
 }
 
-function conclude(ctx: RequestContext, call: Call, name: keyof Steps, value: unknown): Awaitable<boolean> {
-  const answered = takeStepValue(ctx, call.layer, value)
-  if (answered === false && name === 'before') refuseSilentStop(ctx, call)
-  return answered
+/** Notes that the app returned `ctx.reply` to send it itself. Ask this before awaiting: a reply has a `then` too. */
+export function claimsReply(state: RequestState, value: unknown): boolean {
+  if (value === undefined || value !== state.cachedExtras?.exposedReply) return false
+  state.isReplyManual = true
+  return true
+}
+
+function finishStep(
+  state: RequestState,
+  checkpoint: Checkpoint,
+  name: keyof Steps,
+  value: unknown,
+): Awaitable<boolean> {
+  const responded = applyReturnValue(state, checkpoint.layer, value)
+  if (responded === false && name === 'before') assertMeantToContinue(state, checkpoint)
+  return responded
+}
+
+/** Returns whether the middleware responded. A value such as `false` may be meant to stop the request, so it throws. */
+function applyReturnValue(state: RequestState, layer: LinkedLayer, value: unknown): Awaitable<boolean> {
+  if (state.hasReplied) return true
+  if (value === undefined) return false
+  if (isResultOrResponse(value)) return andThen(respondWith(state, value), () => true)
+  const advice = 'Return nothing to go on. To stop, throw an HttpError or return a result, such as ctx.redirect().'
+  throw misuseError(state, layer, `returned ${show(value)}. ${advice}`)
+}
+
+function createCheckpoint({ resultsMade, reply }: RequestState, layer: LinkedLayer): Checkpoint {
+  return { layer, resultsMade, statusCode: reply.statusCode }
+}
+
+/** Throws for a guard that made a result or set an error status, and then let the request through. */
+function assertMeantToContinue(state: RequestState, checkpoint: Checkpoint): void {
+  const { statusCode } = state.reply
+  if (state.resultsMade > checkpoint.resultsMade) {
+    throw misuseError(state, checkpoint.layer, 'made a result and went on. Put "return" before it.')
+  }
+  if (statusCode >= 300 && statusCode !== checkpoint.statusCode) {
+    const advice = 'To stop the request, throw an HttpError or return a result.'
+    throw misuseError(state, checkpoint.layer, `set the status ${statusCode} and went on. ${advice}`)
+  }
+}
+
+function misuseError({ snapshot }: RequestState, { entry }: LinkedLayer, what: string): Error {
+  const where = `${relativeName(snapshot.project.root, entry.location.file)}:${lineOf(entry.location)}`
+  return new Error(`The middleware ${entry.label} (${where}) ${what}`)
 }

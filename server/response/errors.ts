@@ -3,12 +3,12 @@ import type { FieldError } from '../../conventions/schema/validate/fields.js'
 import { andThen, attempt, type Awaitable } from '../../support/awaitable.js'
 import { escapeHtml } from '../../support/html.js'
 import { KINDS } from '../../views/kinds.js'
-import type { RequestContext } from '../request/context.js'
+import type { RequestState } from '../request/state.js'
 import { HttpError, InputError, statusText } from './http-error.js'
 import { renderView } from './render.js'
 import { clearResponse, setOutput } from './response.js'
 
-/** All that a client is told of a failure. */
+/** All that a client is told of an error. */
 export interface ErrorBody {
   statusCode: number
   error: string
@@ -21,7 +21,7 @@ interface Page {
   type: string
 }
 
-/** They describe the answer that was being made, and would be wrong for the error page. */
+/** They describe the response that was being made, and would be wrong for the error page. */
 const CONTENT_HEADERS = ['content-type', 'content-disposition', 'content-encoding', 'etag', 'last-modified']
 
 export function errorBodyOf(error: unknown): ErrorBody {
@@ -41,58 +41,58 @@ export function wantsHtml({ headers: { accept = '' } }: { headers: { accept?: st
   })
 }
 
-/** Makes a failure the request's answer. It never throws. */
-export function fail(ctx: RequestContext, error: unknown): Awaitable<void> {
-  if (ctx.failed && ctx.error === error) return
-  if (ctx.hasReplied) return markFailed(ctx, error)
-  // One failure must not hide another from the log.
-  if (ctx.failed && !(ctx.error instanceof HttpError)) {
-    ctx.log.error({ err: ctx.error }, 'A request failed, and then its middleware did')
+/** Makes an error the response. It never throws. */
+export function setError(state: RequestState, error: unknown): Awaitable<void> {
+  if (state.failed && state.error === error) return
+  if (state.hasReplied) return markFailed(state, error)
+  // One error must not hide another from the log.
+  if (state.failed && !(state.error instanceof HttpError)) {
+    state.log.error({ err: state.error }, 'A request failed, and then its middleware did')
   }
-  const failure = errorBodyOf(error)
-  clearResponse(ctx)
-  dropStaleHeaders(ctx.rawReply, failure)
-  markFailed(ctx, error)
+  const body = errorBodyOf(error)
+  clearResponse(state)
+  dropStaleHeaders(state.reply, body)
+  markFailed(state, error)
   const page = attempt(
-    () => pageFor(ctx, error, failure),
-    (pageError) => lastResortPage(ctx, pageError, failure),
+    () => pageFor(state, error, body),
+    (pageError) => lastResortPage(state, pageError, body),
   )
   return andThen(page, ({ text, type }) => {
-    setOutput(ctx, text, type, failure.statusCode)
-    markFailed(ctx, error)
+    setOutput(state, text, type, body.statusCode)
+    markFailed(state, error)
   })
 }
 
-function markFailed(ctx: RequestContext, error: unknown): void {
-  ctx.failed = true
-  ctx.error = error
+function markFailed(state: RequestState, error: unknown): void {
+  state.failed = true
+  state.error = error
 }
 
 function dropStaleHeaders(reply: FastifyReply, { statusCode }: ErrorBody): void {
   for (const name of CONTENT_HEADERS) reply.removeHeader(name)
-  // A lifetime that was meant for the real answer would keep an outage in caches.
+  // A lifetime that was meant for the real response would keep an outage in caches.
   const allowsCaching = !/no-store|no-cache/i.test(String(reply.getHeader('cache-control')))
   if (statusCode >= 500 && allowsCaching) reply.removeHeader('cache-control')
 }
 
-function pageFor(ctx: RequestContext, error: unknown, failure: ErrorBody): Awaitable<Page> {
-  const views = ctx.snapshot.viewsOf(ctx.block)
-  const html = wantsHtml(ctx.request)
-  const { dev } = ctx.snapshot.serving
-  const exact = html || dev ? views.find(`errors/${failure.statusCode}`) : undefined
-  return andThen(dev?.explain(ctx, error, exact !== undefined), (help): Awaitable<Page> => {
+function pageFor(state: RequestState, error: unknown, body: ErrorBody): Awaitable<Page> {
+  const views = state.snapshot.viewsOf(state.block)
+  const html = wantsHtml(state.request)
+  const { dev } = state.snapshot.serving
+  const exact = html || dev ? views.find(`errors/${body.statusCode}`) : undefined
+  return andThen(dev?.explain(state, error, exact !== undefined), (help): Awaitable<Page> => {
     if (help) return help
-    if (!html) return { text: JSON.stringify(failure), type: KINDS.json.contentType }
+    if (!html) return { text: JSON.stringify(body), type: KINDS.json.contentType }
     const file = exact ?? views.find('errors/error')
-    if (!file) return plainPage(failure)
+    if (!file) return plainPage(body)
     const view = views.at(file)
-    return andThen(renderView(ctx, view, { ...failure }), (text) => ({ text, type: view.kind.contentType }))
+    return andThen(renderView(state, view, { ...body }), (text) => ({ text, type: view.kind.contentType }))
   })
 }
 
-function lastResortPage(ctx: RequestContext, pageError: unknown, failure: ErrorBody): Awaitable<Page> {
-  ctx.log.error({ err: pageError }, `The error page for ${failure.statusCode} failed`)
-  return andThen(ctx.snapshot.serving.dev?.explain(ctx, pageError, false), (help) => help ?? plainPage(failure))
+function lastResortPage(state: RequestState, pageError: unknown, body: ErrorBody): Awaitable<Page> {
+  state.log.error({ err: pageError }, `The error page for ${body.statusCode} failed`)
+  return andThen(state.snapshot.serving.dev?.explain(state, pageError, false), (help) => help ?? plainPage(body))
 }
 
 function plainPage({ statusCode, error, message, errors }: ErrorBody): Page {

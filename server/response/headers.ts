@@ -1,6 +1,8 @@
 import { validateHeaderName } from 'node:http'
+import contentDisposition from 'content-disposition'
 import type { FastifyReply } from 'fastify'
 import { encodeComponent } from '../../conventions/router/urls/query.js'
+import { requirePackage } from '../../support/require.js'
 
 /** Line ends and other unsafe characters become escapes, so that no text can end a header or add one. */
 export function headerText(value: unknown): string {
@@ -11,7 +13,7 @@ export function headerText(value: unknown): string {
 export function setHeader(reply: FastifyReply, name: string, value: unknown): void {
   validateHeaderName(name)
   if (value === undefined) reply.removeHeader(name)
-  // What a rule's condition has put in `Vary` must stay, or a cache would mix its answers up.
+  // The headers that a `when` has added to `Vary` must stay, or a cache would mix up the responses.
   else if (name.toLowerCase() === 'vary') addVary(reply, headerText(value).split(/\s*,\s*/))
   else reply.header(name, Array.isArray(value) ? value.map(headerText) : headerText(value))
 }
@@ -25,13 +27,10 @@ export function addVary(reply: FastifyReply, names: Iterable<string>): void {
   if (listed.length > 0) reply.header('vary', listed.join(', '))
 }
 
+/** The `Content-Disposition` of a download. The name may come from a visitor. */
 export function attachment(fileName: string): string {
-  const plain = fileName.replace(/[^\x20-\x7e]|["\\%/]/gu, '_')
-  if (plain === fileName) return `attachment; filename="${plain}"`
-  const encoded = encodeComponent(fileName).replace(/[()*]/g, percentEncode)
-  return `attachment; filename="${plain}"; filename*=UTF-8''${encoded}`
-}
-
-function percentEncode(character: string): string {
-  return `%${character.charCodeAt(0).toString(16).toUpperCase()}`
+  const name = fileName.replace(/[\\/]|\p{Cs}/gu, '_')
+  // The library's own fallback may hold Latin-1, which browsers decode in different ways.
+  const fallback = name.replace(/[^\x20-\x7e]|["%]/gu, '_')
+  return requirePackage<typeof contentDisposition>('content-disposition')(name, { fallback })
 }

@@ -1,7 +1,7 @@
 import { normalHostname, subdomainOf } from '../../conventions/router/hosts.js'
 import { encodeComponent } from '../../conventions/router/urls/query.js'
 import { show } from '../../support/values.js'
-import type { RequestContext } from '../request/context.js'
+import type { RequestState } from '../request/state.js'
 import { HttpError } from './http-error.js'
 import { RedirectResult } from './results.js'
 
@@ -10,7 +10,7 @@ export function encodeLocation(to: string): string {
   return to.replace(/%(?![\da-f]{2})|[^\x21-\x7e]+|["<>\\^`{|}]/giu, encodeComponent)
 }
 
-function isOwnHost({ request, snapshot }: RequestContext, { protocol, hostname, host }: URL): boolean {
+function isOwnHost({ request, snapshot }: RequestState, { protocol, hostname, host }: URL): boolean {
   if (protocol !== 'http:' && protocol !== 'https:') return false
   const base = snapshot.address.origin.hostname
   const name = normalHostname(hostname)
@@ -19,14 +19,14 @@ function isOwnHost({ request, snapshot }: RequestContext, { protocol, hostname, 
   return label === 'www' || snapshot.table.hosts.choose(label).label !== undefined
 }
 
-function leavesSite(ctx: RequestContext, location: string): boolean {
+function leavesSite(state: RequestState, location: string): boolean {
   const url = location.startsWith('//') ? `http:${location}` : location
   const isAbsolute = /^[a-z][a-z\d+.-]*:/i.test(url)
-  return isAbsolute && !(URL.canParse(url) && isOwnHost(ctx, new URL(url)))
+  return isAbsolute && !(URL.canParse(url) && isOwnHost(state, new URL(url)))
 }
 
 export function createRedirect(
-  ctx: RequestContext,
+  state: RequestState,
   to: unknown,
   status: number | undefined,
   external: boolean,
@@ -38,7 +38,7 @@ export function createRedirect(
   const isPlace = (typeof to === 'string' && to !== '') || to instanceof URL
   if (!isPlace) throw new HttpError(400, 'There is no place to redirect to.')
   const location = encodeLocation(String(to))
-  if (!external && leavesSite(ctx, location)) {
+  if (!external && leavesSite(state, location)) {
     const cause = new Error('Pass { external: true } to allow that.')
     throw new HttpError(400, 'This redirect would leave the site.', { cause })
   }

@@ -5,54 +5,57 @@ import { isObject, show, type Dictionary } from '../../support/values.js'
 import type { Nest } from '../../views/nesting.js'
 import { render, type Scope, type ViewClass } from '../../views/rendering.js'
 import type { View, Views } from '../../views/views.js'
+import type { Context } from '../api/context.js'
 import type { RequestContext } from '../request/context.js'
+import type { RequestState } from '../request/state.js'
 import { HttpError } from './http-error.js'
 import { isResultOrResponse } from './results.js'
 
 /** An instance of the class that an app writes beside a template. */
 interface AppView {
-  data(ctx: RequestContext, given: Dictionary): unknown
+  data(ctx: Context, given: Dictionary): unknown
   failed?(error: unknown): unknown
 }
 
-export function renderView(ctx: RequestContext, view: View, data: Dictionary): Awaitable<string> {
-  return attempt(() => render(view, data, new RequestScope(ctx)), rethrow)
+export function renderView(state: RequestState, view: View, data: Dictionary): Awaitable<string> {
+  return attempt(() => render(view, data, new RequestScope(state)), rethrow)
 }
 
-/** A filter or a global may answer with a status, as an action does. */
+/** A filter or a global may throw an HttpError, as an action does. */
 function rethrow(error: unknown): never {
   throw error instanceof SourceError && error.cause instanceof HttpError ? error.cause : error
 }
 
 class RequestScope implements Scope {
-  constructor(private readonly ctx: RequestContext) {}
+  constructor(private readonly state: RequestState) {}
 
   get views(): Views {
-    return this.ctx.snapshot.viewsOf(this.ctx.block)
+    return this.state.snapshot.viewsOf(this.state.block)
   }
 
   get nest(): Nest | undefined {
-    return this.ctx.knownExtras?.nest
+    return this.state.cachedExtras?.nest
   }
 
   locals(): Dictionary {
-    const { ctx } = this
+    const { state } = this
+    const { ctx } = state
     return {
-      params: ctx.params,
+      params: state.params,
       query: ctx.query,
       state: ctx.state,
-      route: ctx.route,
+      route: state.route,
       url: (...args: Parameters<RequestContext['url']>) => ctx.url(args[0], withoutMark(args[1]), args[2]),
       isRoute: (pattern: string) => ctx.isRoute(pattern),
-      view: (name: string, data?: object) => ctx.nestView(String(name), withoutMark(data)),
+      view: (name: string, data?: object) => state.nestView(String(name), withoutMark(data)),
     }
   }
 
   async createViewClass(file: string): Promise<ViewClass> {
-    const { ctx } = this
-    const instance = (await ctx.create(await ctx.snapshot.linker.viewClass(file))) as unknown as AppView
+    const { state } = this
+    const instance = (await state.create(await state.snapshot.linker.viewClass(file))) as unknown as AppView
     return {
-      data: async (given) => checkData(await instance.data(ctx, given), ctx.snapshot.project.root, file),
+      data: async (given) => checkData(await instance.data(state.ctx, given), state.snapshot.project.root, file),
       failed: instance.failed?.bind(instance),
     }
   }
@@ -76,10 +79,10 @@ function withoutMark(given: object | undefined): object | undefined {
  * What a template is given: `ctx.data` with `given` laid over it. It is a copy, since `between` may change it, and an
  * action may return the same object to every request.
  */
-export function viewData(ctx: RequestContext, given: unknown): Dictionary {
-  if (!isObject(given)) return { ...ctx.knownData }
-  if (Object.getPrototypeOf(given) === Object.prototype) return { ...ctx.knownData, ...given }
-  return { ...ctx.knownData, ...inheritedMembers(given), ...given }
+export function viewData(state: RequestState, given: unknown): Dictionary {
+  if (!isObject(given)) return { ...state.data }
+  if (Object.getPrototypeOf(given) === Object.prototype) return { ...state.data, ...given }
+  return { ...state.data, ...inheritedMembers(given), ...given }
 }
 
 /** A model's getters and methods live on its prototypes, where spreading would not find them. */

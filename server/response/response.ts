@@ -1,18 +1,20 @@
+// A response is first set on the request's state, where middleware can change or replace it, and is sent last.
 import path from 'node:path'
 import { Readable } from 'node:stream'
 import { andThen, type Awaitable } from '../../support/awaitable.js'
 import { show, type Dictionary } from '../../support/values.js'
 import { KINDS } from '../../views/kinds.js'
 import type { View } from '../../views/views.js'
-import type { RequestContext } from '../request/context.js'
-import { forward } from '../request/forward.js'
+import { sendFile } from '../fastify/static.js'
+import type { RequestState } from '../request/state.js'
 import { FileOutput, findFileInside } from './files.js'
 import { attachment, setHeader } from './headers.js'
+import { HttpError } from './http-error.js'
 import { renderView, viewData } from './render.js'
 import {
   EmptyResult,
   FileResult,
-  ForwardResult,
+  isBinary,
   isResponse,
   JsonResult,
   RedirectResult,
@@ -24,130 +26,155 @@ import {
 const BYTES = 'application/octet-stream'
 const HOP_HEADERS = ['connection', 'keep-alive', 'transfer-encoding', 'content-length']
 
-/** Bytes or a stream, which are sent as they are. */
-export function isBinary(value: object): boolean {
-  const { pipe, getReader, arrayBuffer } = value as Dictionary
-  return (
-    typeof pipe === 'function' ||
-    typeof getReader === 'function' ||
-    typeof arrayBuffer === 'function' ||
-    ArrayBuffer.isView(value) ||
-    value instanceof ArrayBuffer
-  )
-}
-
-export function toJson(value: unknown): string {
-  try {
-    return JSON.stringify(value) ?? 'null'
-  } catch (error) {
-    if (!/BigInt/.test(String(error))) throw error
-    // JSON has no big integers, so they travel as text, which is how typed input reads them back.
-    return JSON.stringify(value, (_key, item: unknown) => (typeof item === 'bigint' ? String(item) : item))
-  }
-}
-
-export function answerWithView(ctx: RequestContext, view: View, data: Dictionary): Awaitable<void> {
-  return andThen(renderView(ctx, view, data), (text) => setOutput(ctx, text, view.kind.contentType))
-}
-
-/** Makes any value the request's answer, in place of an earlier one. Nothing is sent yet. */
-export function setResponse(ctx: RequestContext, value: unknown): Awaitable<void> {
-  if (typeof value === 'string') return setOutput(ctx, value, KINDS.txt.contentType)
-  if (value === undefined || value === null) return answerWithNothing(ctx)
-  if (value instanceof Result) return answerWithResult(ctx, value)
+/** Makes any value the response, in place of an earlier one. */
+export function setResponse(state: RequestState, value: unknown): Awaitable<void> {
+  if (typeof value === 'string') return setOutput(state, value, KINDS.txt.contentType)
+  if (value === undefined || value === null) return setEmpty(state)
+  if (value instanceof Result) return setResult(state, value)
   if (value instanceof Error) throw value
   if (typeof value === 'function' || typeof value === 'symbol') {
     throw new TypeError(`An action cannot answer with ${show(value)}. Return data, text or a result of ctx.`)
   }
   if (typeof value === 'object' && Object.getPrototypeOf(value) !== Object.prototype) {
-    if (isResponse(value)) return answerWithResponse(ctx, value)
-    if (isBinary(value)) return answerWithBinary(ctx, value)
+    if (isResponse(value)) return setFetchResponse(state, value)
+    if (isBinary(value)) return setBinary(state, value)
   }
-  setOutput(ctx, toJson(value), KINDS.json.contentType)
+  setOutput(state, toJson(value), KINDS.json.contentType)
 }
 
-function answerWithBinary(ctx: RequestContext, value: object): void {
-  if (!('arrayBuffer' in value)) return setOutput(ctx, value instanceof ArrayBuffer ? Buffer.from(value) : value, BYTES)
-  const blob = value as Blob
-  setOutput(ctx, blob.stream(), blob.type || BYTES)
-}
-
-function answerWithNothing(ctx: RequestContext): void {
-  clearResponse(ctx)
-  if (!ctx.statusWasGiven && ctx.rawReply.statusCode === 200) setOutput(ctx, undefined, undefined, 204)
-}
-
-function answerWithResult(ctx: RequestContext, result: Result): Awaitable<void> {
-  if (result instanceof JsonResult) return setOutput(ctx, toJson(result.value), KINDS.json.contentType)
-  if (result instanceof TextResult) return setOutput(ctx, result.text, result.contentType)
-  if (result instanceof RedirectResult) return answerWithRedirect(ctx, result)
-  if (result instanceof FileResult) return answerWithFile(ctx, result)
-  if (result instanceof ForwardResult) return forward(ctx, result)
-  if (result instanceof EmptyResult) return answerWithNothing(ctx)
+function setResult(state: RequestState, result: Result): Awaitable<void> {
+  if (result instanceof JsonResult) return setOutput(state, toJson(result.value), KINDS.json.contentType)
+  if (result instanceof TextResult) return setOutput(state, result.text, result.contentType)
+  if (result instanceof RedirectResult) return setRedirect(state, result)
+  if (result instanceof FileResult) return setFile(state, result)
+  if (result instanceof EmptyResult) return setEmpty(state)
   const { name, data } = result as ViewResult
-  return answerWithView(ctx, ctx.snapshot.viewsOf(ctx.block).named(name), viewData(ctx, data))
+  return setView(state, state.snapshot.viewsOf(state.block).named(name), viewData(state, data))
 }
 
-function answerWithFile(ctx: RequestContext, result: FileResult): void {
+export function setView(state: RequestState, view: View, data: Dictionary): Awaitable<void> {
+  return andThen(renderView(state, view, data), (text) => setOutput(state, text, view.kind.contentType))
+}
+
+function setEmpty(state: RequestState): void {
+  clearResponse(state)
+  if (!state.hasExplicitStatus && state.reply.statusCode === 200) setOutput(state, undefined, undefined, 204)
+}
+
+function setBinary(state: RequestState, value: object): void {
+  if (!('arrayBuffer' in value))
+    return setOutput(state, value instanceof ArrayBuffer ? Buffer.from(value) : value, BYTES)
+  const blob = value as Blob
+  setOutput(state, blob.stream(), blob.type || BYTES)
+}
+
+function setFile(state: RequestState, result: FileResult): void {
   const file = findFileInside(result)
-  setOutput(ctx, new FileOutput(file))
+  setOutput(state, new FileOutput(file))
   const savedAs = result.download === true ? path.basename(file) : result.download
-  if (savedAs) setResponseHeader(ctx, 'content-disposition', attachment(savedAs))
+  if (savedAs) setResponseHeader(state, 'content-disposition', attachment(savedAs))
 }
 
-function answerWithRedirect(ctx: RequestContext, { location, status }: RedirectResult): void {
-  clearResponse(ctx)
-  const { statusCode } = ctx.rawReply
+function setRedirect(state: RequestState, { location, status }: RedirectResult): void {
+  clearResponse(state)
+  const { statusCode } = state.reply
   const preset = statusCode >= 300 && statusCode <= 399 ? statusCode : undefined
-  const usual = ctx.verb === 'GET' || ctx.verb === 'HEAD' ? 302 : 303
-  setOutput(ctx, undefined, undefined, status ?? preset ?? usual)
-  setResponseHeader(ctx, 'location', location)
+  const usual = state.verb === 'GET' || state.verb === 'HEAD' ? 302 : 303
+  setOutput(state, undefined, undefined, status ?? preset ?? usual)
+  setResponseHeader(state, 'location', location)
 }
 
 /** Unpacked here, not by Fastify, so that `after` can see and change its status and headers. */
-function answerWithResponse(ctx: RequestContext, response: Response): void {
+function setFetchResponse(state: RequestState, response: Response): void {
   if (response.bodyUsed) throw new TypeError('This Response has been read already. Make a new one for each request.')
-  setOutput(ctx, response.body ?? undefined, undefined, response.status)
+  setOutput(state, response.body ?? undefined, undefined, response.status)
   // `fetch` has decoded the body of a Response that it made.
   const dropped = response.type === 'default' ? HOP_HEADERS : [...HOP_HEADERS, 'content-encoding']
-  for (const [name, value] of response.headers) if (!dropped.includes(name)) setResponseHeader(ctx, name, value)
+  for (const [name, value] of response.headers) if (!dropped.includes(name)) setResponseHeader(state, name, value)
 }
 
-/** Takes back what an earlier answer or failure set. What the app set itself stays. */
-export function clearResponse(ctx: RequestContext): void {
-  const { rawReply: reply, answerStatus, answerType, output } = ctx
-  if (answerStatus === reply.statusCode) reply.code(200)
-  if (answerType !== undefined && answerType === reply.getHeader('content-type')) reply.removeHeader('content-type')
-  for (const name of ctx.knownExtras?.answerHeaders?.splice(0) ?? []) reply.removeHeader(name)
-  if (output instanceof Readable) output.destroy()
-  ctx.answerStatus = undefined
-  ctx.answerType = undefined
-  ctx.output = undefined
-  ctx.error = undefined
-  ctx.failed = false
-}
-
-/** Sets what will be sent. A content type that the app has set itself wins. */
-export function setOutput(ctx: RequestContext, output: unknown, contentType?: string, status?: number): void {
-  if (ctx.answerType !== undefined || ctx.answerStatus !== undefined || ctx.output !== undefined) clearResponse(ctx)
-  const reply = ctx.rawReply
+/** Sets the body, with the type and status that go with it. A content type that the app has set itself wins. */
+export function setOutput(state: RequestState, output: unknown, contentType?: string, status?: number): void {
+  const { reply } = state
+  if (state.responseType !== undefined || state.responseStatus !== undefined || state.output !== undefined)
+    clearResponse(state)
   if (contentType !== undefined && !reply.hasHeader('content-type')) {
-    ctx.answerType = contentType
+    state.responseType = contentType
     reply.header('content-type', contentType)
   }
   if (status !== undefined) {
-    ctx.answerStatus = status
+    state.responseStatus = status
     reply.code(status)
   }
-  ctx.output = output
+  state.output = output
 }
 
-/** Sets a header that goes away with the answer, if another replaces it. */
-export function setResponseHeader(ctx: RequestContext, name: string, value: string): void {
-  if (name === 'vary') return setHeader(ctx.rawReply, name, value)
-  ctx.rawReply.header(name, value)
+/** Sets a status that the app chose, which stays if the response is replaced. */
+export function setStatus(state: RequestState, code: number): void {
+  state.reply.code(code)
+  state.hasExplicitStatus = true
+  state.responseStatus = undefined
+}
+
+/** Sets a header that is removed again if the response is replaced. */
+export function setResponseHeader(state: RequestState, name: string, value: string): void {
+  if (name === 'vary') return setHeader(state.reply, name, value)
+  state.reply.header(name, value)
   // Removing this one would take the app's own cookies with it.
   if (name === 'set-cookie') return
-  ctx.extras.answerHeaders ??= []
-  ctx.extras.answerHeaders.push(name)
+  state.extras.responseHeaders ??= []
+  state.extras.responseHeaders.push(name)
+}
+
+/** Undoes the current response or error. The status and headers that the app set itself stay. */
+export function clearResponse(state: RequestState): void {
+  const { reply, responseStatus, responseType, output } = state
+  if (responseStatus === reply.statusCode) reply.code(200)
+  if (responseType !== undefined && responseType === reply.getHeader('content-type')) reply.removeHeader('content-type')
+  for (const name of state.cachedExtras?.responseHeaders?.splice(0) ?? []) reply.removeHeader(name)
+  if (output instanceof Readable) output.destroy()
+  state.responseStatus = undefined
+  state.responseType = undefined
+  state.output = undefined
+  state.error = undefined
+  state.failed = false
+}
+
+/** Hands the response to Fastify. */
+export function sendResponse(state: RequestState): void {
+  const { output, reply } = state
+  try {
+    if (state.failed) reportError(state)
+    state.snapshot.serving.dev?.responded(state)
+    if (state.hasReplied) return
+    if (state.responseStatus === 204 && output !== undefined) reply.code(200)
+    if (typeof output === 'string' || output === undefined || output === null) reply.send(output ?? undefined)
+    else if (output instanceof FileOutput) sendFile(reply, output.file)
+    else if (typeof output === 'object' && isBinary(output)) reply.send(output)
+    else reply.type(KINDS.json.contentType).send(toJson(output))
+  } catch (error) {
+    if (reply.raw.headersSent) reply.raw.destroy()
+    else reply.send(error)
+  }
+}
+
+function reportError(state: RequestState): void {
+  const { error, snapshot, request } = state
+  if (error === state.cachedExtras?.miss && error !== undefined) return
+  if (snapshot.events.listeners['request.failed'])
+    void snapshot.events.emit({ name: 'request.failed', ctx: state.ctx, error })
+  // `dev` prints errors its own way.
+  if (snapshot.serving.dev || (error instanceof HttpError && error.statusCode < 500)) return
+  const fields = { err: error, method: request.method, path: state.url.path, route: state.route.name }
+  state.log.error(fields, 'The request failed')
+}
+
+function toJson(value: unknown): string {
+  try {
+    return JSON.stringify(value) ?? 'null'
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error
+    // It may hold a bigint. JSON has none, so they travel as text, which is how validation reads them back.
+    return JSON.stringify(value, (_key, item: unknown) => (typeof item === 'bigint' ? String(item) : item))
+  }
 }

@@ -79,3 +79,15 @@ export function isResponse(value: unknown): value is Response {
 export function isResultOrResponse(value: unknown): boolean {
   return value instanceof Result || isResponse(value)
 }
+
+/** Bytes or a stream, which are sent as they are. */
+export function isBinary(value: object): boolean {
+  const { pipe, getReader, arrayBuffer } = value as Dictionary
+  return (
+    typeof pipe === 'function' ||
+    typeof getReader === 'function' ||
+    typeof arrayBuffer === 'function' ||
+    ArrayBuffer.isView(value) ||
+    value instanceof ArrayBuffer
+  )
+}

@@ -4,46 +4,48 @@ import type { Piece, Placeholder } from '../../conventions/routes-file/rules/pla
 import { isSection, type PathPiece, type RedirectTarget } from '../../conventions/routes-file/rules/redirect.js'
 import type { RuleHeader, RuleResponse } from '../../conventions/routes-file/rules/response.js'
 import { ownValue } from '../../support/values.js'
-import { headersBehind, readSource } from '../request/conditions.js'
-import type { RequestContext } from '../request/context.js'
-import { addVary } from './headers.js'
+import { readSource, varyHeadersOf } from '../request/conditions.js'
+import { writeCookie } from '../request/cookies.js'
+import type { RequestState } from '../request/state.js'
+import { addVary, setHeader } from './headers.js'
 import { HttpError } from './http-error.js'
 import { createRedirect, encodeLocation } from './redirects.js'
+import { setStatus } from './response.js'
 import { EmptyResult, FileResult, type RedirectResult, type Result } from './results.js'
 
 /** Sets a rule's status, headers and cookies, which go with any target. */
-export function applyRule(ctx: RequestContext, { status, redirect, headers, cookies }: RuleResponse): void {
-  if (status !== undefined && redirect === undefined) ctx.status(status)
-  for (const header of headers) addHeader(ctx, header)
+export function applyRule(state: RequestState, { status, redirect, headers, cookies }: RuleResponse): void {
+  if (status !== undefined && redirect === undefined) setStatus(state, status)
+  for (const header of headers) addHeader(state, header)
   for (const { name, value, options } of cookies) {
-    // `ctx.cookie` does the encoding.
-    const text = fill(ctx, value, String)
-    ctx.cookie(name, text, options)
+    // `writeCookie` does the encoding.
+    const text = fill(state, value, String)
+    writeCookie(state, name, text, options)
   }
 }
 
-/** What a rule with no `use` answers. An error status alone gets the app's error page. */
-export function ruleResult(ctx: RequestContext, { destination, file, status }: RuleResponse): Result {
-  if (destination) return redirectTo(ctx, destination, status)
+/** The result of a rule with no `use`. An error status alone gets the app's error page. */
+export function ruleResult(state: RequestState, { destination, file, status }: RuleResponse): Result {
+  if (destination) return redirectTo(state, destination, status)
   if (file !== undefined) return new FileResult(path.dirname(file), path.basename(file), false, true)
   if (status !== undefined && status >= 400) throw new HttpError(status)
   return new EmptyResult()
 }
 
-export function runRule(ctx: RequestContext, rule: RuleResponse): Result {
-  applyRule(ctx, rule)
-  return ruleResult(ctx, rule)
+export function runRule(state: RequestState, rule: RuleResponse): Result {
+  applyRule(state, rule)
+  return ruleResult(state, rule)
 }
 
-function addHeader(ctx: RequestContext, { name, value, destination }: RuleHeader): void {
-  const text = fill(ctx, value, encoderFor(name)) + (destination ? redirectTo(ctx, destination).location : '')
-  ctx.header(name, text)
+function addHeader(state: RequestState, { name, value, destination }: RuleHeader): void {
+  const text = fill(state, value, encoderFor(name)) + (destination ? redirectTo(state, destination).location : '')
+  setHeader(state.reply, name, text)
 }
 
 const encodeForLink: Encode = (value, placeholder, before) =>
   placeholder.name === 'url.path' ? encodeWholePath(value) : encodeForUrl(value, placeholder, before)
 
-/** Inside quotes, as in `filename="{name}"`, a value cannot end them. `ctx.header` encodes line ends. */
+/** Inside quotes, as in `filename="{name}"`, a value cannot end them. `setHeader` encodes line ends. */
 const encodeForText: Encode = (value, _placeholder, before) => {
   const isQuoted = before.split('"').length % 2 === 0
   return isQuoted ? value.replace(/["\\]/g, encodeComponent) : value
@@ -55,16 +57,16 @@ function encoderFor(header: string): Encode {
 }
 
 /** Fills a rule's `redirect`. It leaves the app's hosts only for a host that is written out in it. */
-export function redirectTo(ctx: RequestContext, destination: RedirectTarget, status?: number): RedirectResult {
-  const origin = fill(ctx, destination.origin, encodeComponent)
-  const path = anchor(ctx, destination, fillPath(ctx, destination))
+export function redirectTo(state: RequestState, destination: RedirectTarget, status?: number): RedirectResult {
+  const origin = fill(state, destination.origin, encodeComponent)
+  const path = anchor(state, destination, fillPath(state, destination))
   // An empty `{url.query}` leaves no mark behind.
-  const tail = fill(ctx, destination.tail, encodeForUrl).replace(/[?&](?=#|$)/, '')
-  return createRedirect(ctx, origin + path + tail || '/', status, destination.mayLeave)
+  const tail = fill(state, destination.tail, encodeForUrl).replace(/[?&](?=#|$)/, '')
+  return createRedirect(state, origin + path + tail || '/', status, destination.mayLeave)
 }
 
 /** Keeps a filled path from being read as a host, or as more of the host before it. */
-function anchor({ snapshot }: RequestContext, { hasHost, isRooted }: RedirectTarget, path: string): string {
+function anchor({ snapshot }: RequestState, { hasHost, isRooted }: RedirectTarget, path: string): string {
   if (hasHost) return path === '' || path.startsWith('/') ? path : `/${path}`
   // An empty placeholder must not turn `/{a}/host` into `//host`.
   const local = path.replace(/^\/+/, '/')
@@ -73,25 +75,25 @@ function anchor({ snapshot }: RequestContext, { hasHost, isRooted }: RedirectTar
   return snapshot.address.mount + (local.startsWith('/') ? local : `/${local}`)
 }
 
-function fillPath(ctx: RequestContext, { path, isRooted }: RedirectTarget): string {
+function fillPath(state: RequestState, { path, isRooted }: RedirectTarget): string {
   // A rooted path gets the app's prefix in front, and must not have it twice.
-  const skipped = isRooted ? ctx.snapshot.address.mount.length : 0
-  return fill(ctx, withoutEmptySections(ctx, path), (value, placeholder) =>
-    placeholder.name === 'url.path' ? encodeWholePath(value.slice(skipped)) : encodeSegments(ctx, placeholder, value),
+  const skipped = isRooted ? state.snapshot.address.mount.length : 0
+  return fill(state, withoutEmptySections(state, path), (value, placeholder) =>
+    placeholder.name === 'url.path' ? encodeWholePath(value.slice(skipped)) : encodeSegments(state, placeholder, value),
   )
 }
 
-function withoutEmptySections(ctx: RequestContext, path: PathPiece[]): Piece[] {
+function withoutEmptySections(state: RequestState, path: PathPiece[]): Piece[] {
   const isEmpty = (piece: PathPiece): boolean =>
-    typeof piece !== 'string' && !isSection(piece) && valueOf(ctx, piece) === ''
+    typeof piece !== 'string' && !isSection(piece) && valueOf(state, piece) === ''
   return path.flatMap((piece) => {
     if (!isSection(piece)) return [piece]
-    return piece.optional.some(isEmpty) ? [] : withoutEmptySections(ctx, piece.optional)
+    return piece.optional.some(isEmpty) ? [] : withoutEmptySections(state, piece.optional)
   })
 }
 
 /** A value is one segment, but a catch-all keeps the segments that it came in. */
-function encodeSegments({ match }: RequestContext, { name }: Placeholder, value: string): string {
+function encodeSegments({ match }: RequestState, { name }: Placeholder, value: string): string {
   const matched = match?.values[match.entry.slots.findIndex((slot) => slot.name === name)]
   const segments = Array.isArray(matched) && matched.length > 0 ? matched : [value]
   if (segments.includes('.') || segments.includes('..'))
@@ -103,18 +105,18 @@ function encodeSegments({ match }: RequestContext, { name }: Placeholder, value:
 export type Encode = (value: string, placeholder: Placeholder, before: string) => string
 
 /** A parameter of the path, or else what `when` would read. Absent is empty. */
-export function valueOf(ctx: RequestContext, { name, source }: Placeholder): string {
-  const parameter = ownValue(ctx.params, name)
+export function valueOf(state: RequestState, { name, source }: Placeholder): string {
+  const parameter = ownValue(state.params, name)
   if (parameter !== undefined || !source) return parameter ?? ''
-  addVary(ctx.rawReply, headersBehind([source]))
-  const [first = ''] = readSource(ctx, source)
+  addVary(state.reply, varyHeadersOf([source]))
+  const [first = ''] = readSource(state, source)
   // JSON can carry half of a surrogate pair, which no encoder takes.
   return first.replace(/\p{Cs}/gu, '\uFFFD')
 }
 
-export function fill(ctx: RequestContext, pieces: Piece[], encode: Encode): string {
+export function fill(state: RequestState, pieces: Piece[], encode: Encode): string {
   let text = ''
-  for (const piece of pieces) text += typeof piece === 'string' ? piece : encode(valueOf(ctx, piece), piece, text)
+  for (const piece of pieces) text += typeof piece === 'string' ? piece : encode(valueOf(state, piece), piece, text)
   return text
 }
 

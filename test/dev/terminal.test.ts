@@ -1,5 +1,5 @@
 import t from 'tap'
-import { terminalLogger } from '../../server/terminal-logger.js'
+import { terminalLogger } from '../../server/loggers.js'
 import { TestApp } from '../support/app.js'
 import { classWith, configWith } from '../support/sources.js'
 import { saying } from './support.js'

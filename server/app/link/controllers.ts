@@ -55,9 +55,9 @@ export async function loadController(
     inherited.push(...middleware)
     loaded.middleware.push(...entries)
     loaded.meta = mergeMaps(loaded.meta, meta)
-    for (const [name, given] of Object.entries(schemas)) {
+    for (const [name, value] of Object.entries(schemas)) {
       loaded.schemas[name] = readFields(
-        given,
+        value,
         SCHEMA_FIELDS,
         `schemas.${name}`,
         within(location, 'schemas', name),

@@ -16,11 +16,11 @@ import { actionOf, type Route } from '../../../conventions/table/route.js'
 import type { Awaitable } from '../../../support/awaitable.js'
 import { getOrMake, isClass, mergeMaps, type Dictionary } from '../../../support/values.js'
 import type { RouteInfo } from '../../api/context.js'
+import { linkAction } from '../../request/action.js'
 import type { Chain } from '../../request/middleware.js'
 import type { AppSnapshot } from '../snapshot.js'
 import { loadController, type AppClass, type LoadedController } from './controllers.js'
 import { MiddlewareLinker, type LinkedLayer } from './middleware.js'
-import { linkTarget } from './target.js'
 
 /** A route with its code imported and its chain built. */
 export interface Handler extends Chain {
@@ -96,7 +96,7 @@ export class Linker {
     const [loaded] = await Promise.all(controllers.map((controller) => this.controller(controller)))
     const layers = layersOf(route, this.#classMiddleware)
     const problems = checkChain(route, layers, this.#classMiddleware)
-    const core = linkTarget(this.snapshot, route, loaded, problems)
+    const core = linkAction(this.snapshot, route, loaded, problems)
     if (problems.length > 0) throw project.error(problems)
 
     const action = actionOf(route)

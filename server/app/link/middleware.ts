@@ -9,12 +9,13 @@ import {
 import type { Condition } from '../../../conventions/routes-file/rules/conditions.js'
 import type { Awaitable } from '../../../support/awaitable.js'
 import { getOrMake, isClass, ownValue, type Dictionary } from '../../../support/values.js'
-import type { RequestContext } from '../../request/context.js'
+import type { Context } from '../../api/context.js'
+import type { RequestState } from '../../request/state.js'
 import { runRule } from '../../response/rules.js'
 import type { AppSnapshot } from '../snapshot.js'
 
-type Step = (ctx: RequestContext, ...args: unknown[]) => unknown
-export type Around = (ctx: RequestContext, next: () => Promise<void>, ...args: unknown[]) => unknown
+type Step = (ctx: Context, ...args: unknown[]) => unknown
+export type Around = (ctx: Context, next: () => Promise<void>, ...args: unknown[]) => unknown
 
 export interface Steps {
   before?: Step
@@ -27,8 +28,8 @@ export interface LinkedLayer {
   entry: MiddlewareEntry
   isGlobal: boolean
   when: Condition | undefined
-  args(ctx: RequestContext): unknown[]
-  steps: ((ctx: RequestContext) => Awaitable<Steps>) | undefined
+  args(state: RequestState): unknown[]
+  steps: ((state: RequestState) => Awaitable<Steps>) | undefined
   around: Around | undefined
 }
 
@@ -44,8 +45,8 @@ export class MiddlewareLinker {
       const { real: file } = table.context.middlewareFiles.get(name)!
       const problems: Problem[] = []
       const loaded = await project.importDefault(file, problems)
-      const fault = loaded && checkSteps(loaded.value, `The middleware "${name}"`, { file, keys: [] })
-      if (!loaded || fault) throw project.error(fault ? [fault] : problems)
+      const invalid = loaded && checkSteps(loaded.value, `The middleware "${name}"`, { file, keys: [] })
+      if (!loaded || invalid) throw project.error(invalid ? [invalid] : problems)
       return loaded.value
     })
   }
@@ -59,12 +60,15 @@ export class MiddlewareLinker {
   }
 }
 
-function linkLayer(entry: MiddlewareEntry, isGlobal: boolean, given: unknown): LinkedLayer {
-  const { rule, when } = entry
-  const value = rule ? { before: (ctx: RequestContext) => runRule(ctx, rule) } : given
+function linkLayer(entry: MiddlewareEntry, isGlobal: boolean, value: unknown): LinkedLayer {
   const around = typeof value === 'function' && !isClass(value) ? (value as Around) : undefined
-  const steps = isClass(value) ? (ctx: RequestContext) => ctx.create(value) as Awaitable<Steps> : () => value as Steps
-  return { entry, isGlobal, when, args: argumentsReader(entry.args), steps: around ? undefined : steps, around }
+  const steps = around ? undefined : stepsFactory(entry, value)
+  return { entry, isGlobal, when: entry.when, args: argumentsReader(entry.args), steps, around }
+}
+
+function stepsFactory({ rule }: MiddlewareEntry, value: unknown): LinkedLayer['steps'] {
+  if (rule) return (state) => ({ before: () => runRule(state, rule) })
+  return isClass(value) ? (state) => state.create(value) as Awaitable<Steps> : () => value as Steps
 }
 
 /** Parameters are filled in after the list is split, so that a comma in one cannot add an argument. */
@@ -73,7 +77,7 @@ function argumentsReader(args: string[]): LinkedLayer['args'] {
   return ({ params }) => args.map((argument) => fillArgument(argument, params))
 }
 
-/** An optional parameter that is absent gives `undefined`, so that the step's own default applies. */
+/** An optional parameter that is absent is `undefined`, so that the step's own default applies. */
 function fillArgument(argument: string, params: Dictionary<string>): string | undefined {
   const filled = argument.replace(PARAMETER_IN_ARGUMENT, (_, name: string) => ownValue(params, name) ?? '')
   const isAbsent = filled === '' && parametersIn(argument).some((name) => !Object.hasOwn(params, name))

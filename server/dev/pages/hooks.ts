@@ -7,7 +7,7 @@ import { messageOf } from '../../../support/values.js'
 import { KINDS } from '../../../views/kinds.js'
 import { explainMiss } from '../../app/explain.js'
 import type { DevHooks } from '../../app/snapshot.js'
-import type { RequestContext } from '../../request/context.js'
+import type { RequestState } from '../../request/state.js'
 import { errorBodyOf, wantsHtml } from '../../response/errors.js'
 import { FileOutput } from '../../response/files.js'
 import { HttpError } from '../../response/http-error.js'
@@ -21,41 +21,41 @@ type Explanation = Awaited<ReturnType<DevHooks['explain']>>
 /** Browsers ask for these by themselves, and an explanation on each load would bury the ones that matter. */
 const ASKED_BY_BROWSERS = /^\/(favicon\.ico|apple-touch-icon.*|\.well-known\/appspecific\/.*)$/
 
-function requestLine({ verb, target }: RequestContext): string {
-  return `${verb} ${target.path}`
+function requestLine({ verb, url }: RequestState): string {
+  return `${verb} ${url.path}`
 }
 
-function present(ctx: RequestContext, page: () => string, json: object): Explanation {
-  if (!wantsHtml(ctx.request)) return { type: KINDS.json.contentType, text: JSON.stringify(json) }
+function present(state: RequestState, page: () => string, json: object): Explanation {
+  if (!wantsHtml(state.request)) return { type: KINDS.json.contentType, text: JSON.stringify(json) }
   // The app's policy was not written for this page's styles.
-  ctx.rawReply.removeHeader('content-security-policy')
+  state.reply.removeHeader('content-security-policy')
   return { type: KINDS.html.contentType, text: page() }
 }
 
-async function explainNoRoute(ctx: RequestContext, terminal: Terminal, appHasPage: boolean): Promise<Explanation> {
-  const request = requestLine(ctx)
-  const failure = errorBodyOf(ctx.knownExtras?.miss)
-  const trace = await explainMiss(ctx)
-  if (appHasPage && !ASKED_BY_BROWSERS.test(ctx.target.path)) terminal.miss(request, trace)
-  if (appHasPage && wantsHtml(ctx.request)) return undefined
+async function explainNoRoute(state: RequestState, terminal: Terminal, appHasPage: boolean): Promise<Explanation> {
+  const request = requestLine(state)
+  const failure = errorBodyOf(state.cachedExtras?.miss)
+  const trace = await explainMiss(state)
+  if (appHasPage && !ASKED_BY_BROWSERS.test(state.url.path)) terminal.miss(request, trace)
+  if (appHasPage && wantsHtml(state.request)) return undefined
   const json = { ...failure, message: `Nothing answers ${request}`, ...trace }
-  return present(ctx, () => missPage(failure, request, trace), json)
+  return present(state, () => missPage(failure, request, trace), json)
 }
 
-function matchedRoute({ match, params }: RequestContext): MatchedRoute | undefined {
+function matchedRoute({ match, params }: RequestState): MatchedRoute | undefined {
   // The URLs that an unreadable controller claims are no route of the user's.
   if (!match || match.entry.route.target.kind === 'broken') return undefined
   const { route } = match.entry
   return { name: route.name, target: describeTarget(route), pattern: printPattern(route.patterns[0]!), params }
 }
 
-function explainCrash(ctx: RequestContext, error: unknown): Explanation {
-  const reports = errorReportsOf(ctx.snapshot.project.root, error)
-  const route = matchedRoute(ctx)
+function explainCrash(state: RequestState, error: unknown): Explanation {
+  const reports = errorReportsOf(state.snapshot.project.root, error)
+  const route = matchedRoute(state)
   const { file, line, source, stack } = reports[0]!
   const message = error instanceof ProblemError ? error.message : reports[0]!.message
   const json = { ...errorBodyOf(error), message, file, line, source, stack, route }
-  return present(ctx, () => errorPage(requestLine(ctx), reports, route), json)
+  return present(state, () => errorPage(requestLine(state), reports, route), json)
 }
 
 function reportFailure(terminal: Terminal, error: unknown): void {
@@ -67,12 +67,12 @@ function reportFailure(terminal: Terminal, error: unknown): void {
 
 export function createDevHooks(terminal: Terminal): DevHooks {
   return {
-    explain(ctx, error, appHasPage) {
-      if (error !== undefined && error === ctx.knownExtras?.miss) return explainNoRoute(ctx, terminal, appHasPage)
-      return error instanceof HttpError ? undefined : explainCrash(ctx, error)
+    explain(state, error, appHasPage) {
+      if (error !== undefined && error === state.cachedExtras?.miss) return explainNoRoute(state, terminal, appHasPage)
+      return error instanceof HttpError ? undefined : explainCrash(state, error)
     },
 
-    answered({ error, failed, match, output, request }) {
+    responded({ error, failed, match, output, request }) {
       if (match) terminal.targets.set(request.raw, describeTarget(match.entry.route))
       else if (output instanceof FileOutput) terminal.targets.set(request.raw, 'public/')
       if (failed) reportFailure(terminal, error)

@@ -4,7 +4,7 @@ import type { Busboy } from '@fastify/busboy'
 import { requirePackage } from '../../../support/require.js'
 import { dictionary, messageOf, type Dictionary } from '../../../support/values.js'
 import { HttpError } from '../../response/http-error.js'
-import type { RequestContext } from '../context.js'
+import type { RequestState } from '../state.js'
 
 /** A field that has been met, and whose value can be had once the whole body is read. */
 type Part = [name: string | undefined, read: () => unknown]
@@ -36,8 +36,8 @@ export function parseForm(body: Buffer): Dictionary {
   return fields
 }
 
-export async function parseMultipart(ctx: RequestContext): Promise<Dictionary> {
-  const parts = await readParts(ctx).catch((cause: unknown) => {
+export async function parseMultipart(state: RequestState): Promise<Dictionary> {
+  const parts = await readParts(state).catch((cause: unknown) => {
     throw new HttpError(400, `The multipart body is malformed: ${messageOf(cause)}`, { cause })
   })
   const fields = dictionary<unknown>()
@@ -49,7 +49,7 @@ export async function parseMultipart(ctx: RequestContext): Promise<Dictionary> {
 }
 
 /** Uses the parser inside @fastify/multipart, and not the plugin, which would add two hooks to every request. */
-function readParts({ request, rawBody }: RequestContext): Promise<Part[]> {
+function readParts({ request, rawBody }: RequestState): Promise<Part[]> {
   return new Promise((resolve, reject) => {
     const parts: Part[] = []
     const parser = requirePackage<typeof Busboy>('@fastify/busboy')({

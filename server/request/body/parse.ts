@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { HttpError } from '../../response/http-error.js'
-import type { RequestContext } from '../context.js'
+import type { RequestState } from '../state.js'
 import { parseForm } from './forms.js'
 import { mediaTypeOf } from './read.js'
 
@@ -19,7 +19,7 @@ function isJson(type: string): boolean {
 }
 
 /** Counts brackets before parsing, so that deep input costs one pass and no stack. */
-export function checkDepth({ request, rawBody, snapshot }: RequestContext): void {
+export function checkDepth({ request, rawBody, snapshot }: RequestState): void {
   if (!isJson(mediaTypeOf(request))) return
   const bytes = rawBody!
   const limit = snapshot.settings.limits.depth
@@ -45,12 +45,12 @@ function decode(bytes: Buffer, charset = 'utf-8'): string {
 }
 
 /** JSON, a form or text. Any other type is left in `ctx.rawBody`. */
-export function parseBody({ request, rawBody, multipart }: RequestContext, parseJson: JsonParser): unknown {
+export function parseBody({ request, rawBody, extras }: RequestState, parseJson: JsonParser): unknown {
   const type = mediaTypeOf(request)
   const bytes = rawBody!
   if (type === 'application/x-www-form-urlencoded') return parseForm(bytes)
   if (type.startsWith('text/')) return decode(bytes, CHARSET.exec(request.headers['content-type']!)?.[1])
-  if (!isJson(type) || bytes.length === 0) return multipart
+  if (!isJson(type) || bytes.length === 0) return extras.multipart
   let parsed: unknown
   parseJson(request, decode(bytes), (cause, value) => {
     parsed = cause ? new HttpError(400, 'The body is not valid JSON.', { cause }) : value

@@ -1,9 +1,9 @@
-import { Readable } from 'node:stream'
+import type { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
 import { findAll } from '../../../conventions/router/tree.js'
 import type { Route } from '../../../conventions/table/route.js'
 import { HttpError } from '../../response/http-error.js'
-import type { RequestContext } from '../context.js'
+import type { RequestState } from '../state.js'
 
 export function mediaTypeOf({ headers }: FastifyRequest): string {
   return (headers['content-type'] ?? '').split(';', 1)[0]!.trim().toLowerCase()
@@ -14,16 +14,16 @@ function tooLarge(limit: number): HttpError {
 }
 
 /** Where rules choose among routes, the body is read up to the largest of their limits, since a rule may need it. */
-export function bodyLimitOf({ snapshot, match, host, verb, target }: RequestContext): number {
+export function bodyLimitOf({ snapshot, match, host, verb, url }: RequestState): number {
   const limitOf = (route?: Route): number => route?.bodyLimit ?? snapshot.settings.limits.body
   if (!match?.entry.route.when) return limitOf(match?.entry.route)
-  const candidates = findAll(host.host.tree, verb, target.segments)
+  const candidates = findAll(host.host.tree, verb, url.segments)
   return Math.max(...candidates.map(({ entry }) => limitOf(entry.route)))
 }
 
-export function checkBodySize(ctx: RequestContext, route: Route): HttpError | undefined {
-  const limit = route.bodyLimit ?? ctx.snapshot.settings.limits.body
-  return ctx.rawBody!.length > limit ? tooLarge(limit) : undefined
+export function checkBodySize(state: RequestState, route: Route): HttpError | undefined {
+  const limit = route.bodyLimit ?? state.snapshot.settings.limits.body
+  return state.rawBody!.length > limit ? tooLarge(limit) : undefined
 }
 
 /** Reads a whole body, and stops as soon as it is known to be past the limit. */
@@ -33,8 +33,8 @@ export function readBody({ headers }: FastifyRequest, payload: Readable, limit: 
     let body = Buffer.alloc(0)
     let length = 0
     // One growing buffer: a list of chunks would cost far more than the limit when they come a byte at a time.
-    const onData = (given: Buffer | string): void => {
-      const chunk = typeof given === 'string' ? Buffer.from(given) : given
+    const onData = (data: Buffer | string): void => {
+      const chunk = typeof data === 'string' ? Buffer.from(data) : data
       const needed = length + chunk.length
       if (needed > limit) {
         payload.off('data', onData)
@@ -48,10 +48,4 @@ export function readBody({ headers }: FastifyRequest, payload: Readable, limit: 
     payload.on('end', () => resolve(body.subarray(0, length)))
     payload.on('error', (cause) => reject(new HttpError(400, 'The body was cut short.', { cause })))
   })
-}
-
-/** The body again, for the parsers that an app registers. Fastify compares the length with the header's. */
-export function replay({ headers }: FastifyRequest, body: Buffer): Readable {
-  const stream = Readable.from(body.length > 0 ? [body] : [], { objectMode: false })
-  return Object.assign(stream, { receivedEncodedLength: Number(headers['content-length'] ?? body.length) })
 }

@@ -11,31 +11,31 @@ import type { StandardSchema } from '../../api/schema.js'
 import type { LoadedController } from '../../app/link/controllers.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
 import { HttpError, InputError } from '../../response/http-error.js'
-import type { RequestContext } from '../context.js'
+import type { RequestState } from '../state.js'
 import { standardValidator } from './standard-schema.js'
 import { typeValidator, type InputPart, type Validator } from './validate.js'
 
 /** Changes the arguments in place, after all have been read. */
-type Stage = (ctx: RequestContext, args: unknown[], errors: FieldError[]) => Awaitable<void>
+type Stage = (state: RequestState, args: unknown[], errors: FieldError[]) => Awaitable<void>
 
 function bindingStage({ settings }: AppSnapshot, binding: string, index: number): Stage {
   const find = settings.bindings[binding]!
-  return (ctx, args) => {
+  return (state, args) => {
     if (args[index] === undefined) return
-    return andThen(find(args[index] as string, ctx), (record) => {
+    return andThen(find(args[index] as string, state.ctx), (record) => {
       if (!isFound(record)) throw new HttpError(404)
       args[index] = record
     })
   }
 }
 
-/** With no parameter to receive the checked value, the context does. */
+/** With no parameter to receive the validated value, it goes into `ctx.query` or `ctx.body`. */
 function validationStage(part: InputPart, validate: Validator, index: number): Stage {
-  return (ctx, args, errors) =>
-    andThen(validate(ctx), (checked) => {
-      for (const { field, message } of checked.errors) errors.push({ field: field || part, message })
-      if (index !== -1) args[index] = checked.value
-      else if (checked.errors.length === 0) ctx[part] = checked.value as never
+  return (state, args, errors) =>
+    andThen(validate(state), (result) => {
+      for (const { field, message } of result.errors) errors.push({ field: field || part, message })
+      if (index !== -1) args[index] = result.value
+      else if (result.errors.length === 0) state.ctx[part] = result.value as never
     })
 }
 
@@ -50,19 +50,19 @@ export function standardSchemaOf(
   return (route.schemas?.[part] ?? ofClass?.[part]) as StandardSchema | undefined
 }
 
-function uncheckable({ controller, method }: Action, { name, line, typeText, unreadable }: Parameter): Problem {
+function unreadableInput({ controller, method }: Action, { name, line, typeText, unreadable }: Parameter): Problem {
   const message = `The type of "${name}" in ${method.name}(), ${typeText ?? 'taken from its default'}, cannot be checked: ${unreadable}.`
   const fix = `Simplify the type, or give a Standard Schema: static schemas = { ${method.name}: { ${name}: schema } }.`
   return problem('unreadable-type', { file: controller.file, line }, message, fix)
 }
 
-/** Builds, once, the function that gives an action its arguments. */
+/** Builds, once, the function that reads an action's arguments. */
 export function linkArguments(
   snapshot: AppSnapshot,
   route: Route,
   loaded: LoadedController | undefined,
   problems: Problem[],
-): (ctx: RequestContext) => Awaitable<unknown[]> {
+): (state: RequestState) => Awaitable<unknown[]> {
   const action = actionOf(route)
   const inputs = action?.inputs ?? []
   const stages = inputs.flatMap((input, index) =>
@@ -73,7 +73,7 @@ export function linkArguments(
     const index = inputs.findIndex(({ kind }) => kind === part)
     const parameter = inputs[index]?.parameter
     const standard = standardSchemaOf(route, loaded, part)
-    if (parameter?.unreadable && !standard) problems.push(uncheckable(action!, parameter))
+    if (parameter?.unreadable && !standard) problems.push(unreadableInput(action!, parameter))
     const validate = standard ? standardValidator(part, standard) : parameter && typeValidator(part, parameter)
     if (validate) stages.push(validationStage(part, validate, index))
   }
@@ -81,13 +81,13 @@ export function linkArguments(
   const readers = inputs.map(readerOf)
   const hasRest = inputs.at(-1)?.parameter.rest === true && inputs.at(-1)?.kind === 'segment'
   const errorsIndex = inputs.findIndex(({ kind }) => kind === 'errors')
-  const read = (ctx: RequestContext): unknown[] => readers.map((reader) => reader(ctx))
-  if (stages.length === 0) return hasRest ? (ctx) => withRest(read(ctx)) : read
+  const read = (state: RequestState): unknown[] => readers.map((reader) => reader(state))
+  if (stages.length === 0) return hasRest ? (state) => withRest(read(state)) : read
 
-  return (ctx) => {
-    const args = read(ctx)
+  return (state) => {
+    const args = read(state)
     const errors = errorsIndex === -1 ? [] : (args[errorsIndex] as FieldError[])
-    const staged = firstOf(stages, (stage) => stage(ctx, args, errors))
+    const staged = firstOf(stages, (stage) => stage(state, args, errors))
     return andThen(staged, () => {
       if (errors.length > 0 && errorsIndex === -1) throw new InputError(errors)
       return hasRest ? withRest(args) : args
@@ -99,11 +99,11 @@ function withRest(args: unknown[]): unknown[] {
   return [...args.slice(0, -1), ...(args.at(-1) as unknown[])]
 }
 
-type Reader = (ctx: RequestContext) => unknown
+type Reader = (state: RequestState) => unknown
 
 function segmentReader({ parameter: { name, rest }, schema }: SegmentInput): Reader {
   const convert = converterFor(schema)
-  if (rest) return (ctx) => segmentsOf(ctx, name).map(convert)
+  if (rest) return (state) => segmentsOf(state, name).map(convert)
   return ({ params }) => {
     const text = ownValue(params, name)
     return text === undefined ? undefined : convert(text)
@@ -111,22 +111,22 @@ function segmentReader({ parameter: { name, rest }, schema }: SegmentInput): Rea
 }
 
 /** The match keeps `a%2Fb` as one segment, which the joined text in `ctx.params` cannot. */
-function segmentsOf({ match, params }: RequestContext, name: string): string[] {
+function segmentsOf({ match, params }: RequestState, name: string): string[] {
   const sent = match!.values[match!.entry.slots.findIndex((slot) => slot.name === name)]
   return sent?.length ? toList(sent) : (ownValue(params, name) ?? '').split('/').filter(Boolean)
 }
 
-/** Gives one of an action's arguments, before any binding or check. */
+/** Returns one of an action's arguments, before any binding or validation. */
 export function readerOf(input: Input): Reader {
   switch (input.kind) {
     case 'segment':
       return segmentReader(input)
     case 'query':
-      return (ctx) => ctx.query
+      return (state) => state.ctx.query
     case 'body':
-      return (ctx) => ctx.body
+      return (state) => state.ctx.body
     case 'context':
-      return (ctx) => ctx
+      return (state) => state.ctx
     case 'errors':
       return () => []
   }

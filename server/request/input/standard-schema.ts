@@ -4,7 +4,7 @@ import { andThen } from '../../../support/awaitable.js'
 import { once } from '../../../support/require.js'
 import { isPlainObject, type Dictionary } from '../../../support/values.js'
 import type { StandardSchema } from '../../api/schema.js'
-import { sentIn, type InputPart, type Validator } from './validate.js'
+import { rawInputOf, type InputPart, type Validator } from './validate.js'
 
 interface WithJsonSchema {
   '~standard': { jsonSchema: { input(options: object): Schema } }
@@ -23,9 +23,9 @@ export function jsonSchemaOf(standard: unknown): Schema {
 
 export function standardValidator(part: InputPart, standard: StandardSchema): Validator {
   const knownFields = once(() => jsonSchemaOf(standard).properties)
-  return (ctx) => {
-    const { value: sent } = sentIn(ctx, part)
-    return andThen(standard['~standard'].validate(sent), (result): ValidationResult => {
+  return (state) => {
+    const { value: raw } = rawInputOf(state, part)
+    return andThen(standard['~standard'].validate(raw), (result): ValidationResult => {
       if (!result.issues) return { value: result.value, errors: [] }
       // A failure that gives no reason is still a failure.
       const issues = result.issues.length > 0 ? result.issues : [{ message: 'is not valid', path: [] }]
@@ -34,7 +34,7 @@ export function standardValidator(part: InputPart, standard: StandardSchema): Va
         message,
       }))
       return {
-        value: notObjectedTo(sent, new Set(failed.map(({ keys }) => keys[0])), knownFields()),
+        value: fieldsWithoutIssues(raw, new Set(failed.map(({ keys }) => keys[0])), knownFields()),
         errors: failed
           .slice(0, MAX_ERRORS)
           .map(({ keys, message }) => ({ field: keys.reduce(fieldName, ''), message })),
@@ -43,8 +43,8 @@ export function standardValidator(part: InputPart, standard: StandardSchema): Va
   }
 }
 
-/** A schema gives no output when it fails, so all that an action with `errors` can have is a part of what was sent. */
-function notObjectedTo(sent: unknown, failed: Set<string | undefined>, known?: Dictionary): Dictionary {
-  if (!isPlainObject(sent) || failed.has(undefined)) return {}
-  return objectOf(Object.entries(sent).filter(([key]) => !failed.has(key) && (!known || Object.hasOwn(known, key))))
+/** A schema has no output when it fails, so an action with `errors` gets the other fields as they were sent. */
+function fieldsWithoutIssues(raw: unknown, failed: Set<string | undefined>, known?: Dictionary): Dictionary {
+  if (!isPlainObject(raw) || failed.has(undefined)) return {}
+  return objectOf(Object.entries(raw).filter(([key]) => !failed.has(key) && (!known || Object.hasOwn(known, key))))
 }

@@ -7,55 +7,55 @@ import type { Awaitable } from '../../../support/awaitable.js'
 import { isPlainObject } from '../../../support/values.js'
 import { HttpError } from '../../response/http-error.js'
 import { mediaTypeOf } from '../body/read.js'
-import type { RequestContext } from '../context.js'
+import type { RequestState } from '../state.js'
 
 /** An error about the whole value has an empty `field`. */
-export type Validator = (ctx: RequestContext) => Awaitable<ValidationResult>
+export type Validator = (state: RequestState) => Awaitable<ValidationResult>
 
 export function mayBeLeftOut({ optional, schema }: Parameter): boolean {
   return optional || schema?.['x-optional'] === true
 }
 
-/** Checks a query or a body against its parameter's type, if that says anything. */
+/** Validates a query or a body against its parameter's type, unless that allows anything. */
 export function typeValidator(part: InputPart, parameter: Parameter): Validator | undefined {
   const { schema } = parameter
   if (!schema || isAnything(schema)) return undefined
   const optional = mayBeLeftOut(parameter)
   const takesObject = branchesOf(schema).some(({ type }) => type === 'object')
   const orEmpty = (value: unknown): unknown => (value === undefined && takesObject ? {} : value)
-  return (ctx) => {
-    const { value: sent, source } = sentIn(ctx, part)
-    if (optional && sent === undefined) return { value: undefined, errors: [] }
-    const { value, errors } = validateValue(schema, orEmpty(sent), source)
+  return (state) => {
+    const { value: raw, source } = rawInputOf(state, part)
+    if (optional && raw === undefined) return { value: undefined, errors: [] }
+    const { value, errors } = validateValue(schema, orEmpty(raw), source)
     // A query that is left out cannot be told from an empty one.
-    const isLeftOut = errors.length > 0 && source === 'query' && isPlainObject(sent) && Object.keys(sent).length === 0
+    const isLeftOut = errors.length > 0 && source === 'query' && isPlainObject(raw) && Object.keys(raw).length === 0
     return optional && isLeftOut ? { value: undefined, errors: [] } : { value: orEmpty(value), errors }
   }
 }
 
 export type InputPart = 'query' | 'body'
 
-interface Sent {
+interface RawInput {
   value: unknown
   source: InputSource
 }
 
-/** The query or the body as it is to be checked: what the middleware left, with bracketed names nested. */
-export function sentIn(ctx: RequestContext, part: InputPart): Sent {
-  if (part === 'query') return { value: nested(ctx, ctx.query), source: 'query' }
-  const { body, request } = ctx
+/** The query or the body as it is to be validated: what the middleware left, with bracketed names nested. */
+export function rawInputOf(state: RequestState, part: InputPart): RawInput {
+  if (part === 'query') return { value: nested(state, state.ctx.query), source: 'query' }
+  const { body, request } = state.ctx
   const type = mediaTypeOf(request)
-  if (body === undefined && ctx.rawBody?.length) {
+  if (body === undefined && state.rawBody?.length) {
     throw new HttpError(415, `This route takes JSON or a form, not ${type || 'a body with no Content-Type'}.`)
   }
   if (type !== 'application/x-www-form-urlencoded' && type !== 'multipart/form-data') {
     return { value: body, source: 'json' }
   }
   // An app's own multipart plugin fills `request.body` in a shape of its own.
-  const fields = body === request.body ? (ctx.multipart ?? body) : body
-  return { value: nested(ctx, fields ?? {}), source: 'form' }
+  const fields = body === request.body ? (state.cachedExtras?.multipart ?? body) : body
+  return { value: nested(state, fields ?? {}), source: 'form' }
 }
 
-function nested({ snapshot }: RequestContext, fields: unknown): unknown {
+function nested({ snapshot }: RequestState, fields: unknown): unknown {
   return isPlainObject(fields) ? nestFields(fields, snapshot.settings.limits.depth) : fields
 }

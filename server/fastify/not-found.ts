@@ -1,35 +1,36 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 import { UsageError } from '../app/project.js'
-import type { MountOptions } from './wildcard.js'
+import { onReplyNotFound } from '../internals.js'
+import type { MountOptions } from './routes.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
 
-/** An instance's prefix, with no final slash. */
+/** An instance's prefix, with no trailing slash. */
 export function prefixOf(instance: FastifyInstance): string {
   return instance.prefix.replace(/\/$/, '')
 }
 
 /**
- * Brings to the app what Fastify calls not found: verbs that it has no routes for, and what is passed on by a plugin
- * that holds a wildcard of its own, as @fastify/static does for GET and @fastify/cors for OPTIONS.
+ * Sends the app the requests that Fastify finds no route for: unusual verbs, and those passed on by a plugin
+ * that has a wildcard of its own, as @fastify/static does for GET and @fastify/cors for OPTIONS.
  */
-export class FallThrough {
+export class NotFound {
   readonly #prefix: string
   readonly #ownsPrefix: boolean
   /** Whether the server had a GET wildcard here before the app came. */
   readonly #isShadowed: boolean
-  /** Set only where another not-found handler would get what the wildcards pass on. */
-  #direct: Handler | undefined
+  /** The app's handler, where the server already has a not-found handler that would get those requests. */
+  #fallback: Handler | undefined
   #isInSetup = true
 
-  /** Make it before the app's `setup` runs. */
+  /** Create it before the app's `setup` runs. */
   constructor(instance: FastifyInstance, { isWholeServer }: MountOptions) {
     this.#prefix = prefixOf(instance)
     this.#ownsPrefix = isWholeServer || this.#prefix !== ''
     this.#isShadowed = instance.hasRoute({ method: 'GET', url: `${this.#prefix}/*` })
     instance.addHook('onRoute', (route) => {
       const isWildcard = route.url === '*' || route.url === `${this.#prefix}/*`
-      if (isWildcard && this.#isInSetup) this.#divert(route)
+      if (isWildcard && this.#isInSetup) this.#wrapWildcard(route)
     })
   }
 
@@ -37,29 +38,23 @@ export class FallThrough {
    * Call it before the app's own wildcards are added. A server that takes the app as a plugin with no prefix keeps its
    * not-found handler, unless the app needs it.
    */
-  leadTo(scope: FastifyInstance, handler: Handler): void {
+  setHandler(scope: FastifyInstance, handler: Handler): void {
     this.#isInSetup = false
-    if ((this.#ownsPrefix || this.#isShadowed) && takeNotFound(scope, handler)) return
+    if ((this.#ownsPrefix || this.#isShadowed) && trySetHandler(scope, handler)) return
     if (this.#isShadowed) {
       throw new UsageError(
         `No GET could reach the wayfold app: this server already has the route ${this.#prefix}/* and a not-found handler. Register one of the two under another prefix.`,
       )
     }
-    this.#direct = handler
+    this.#fallback = handler
   }
 
-  #divert(route: RouteOptions): void {
+  #wrapWildcard(route: RouteOptions): void {
     const { handler, errorHandler } = route
-    const passOn = (request: FastifyRequest, reply: FastifyReply): void => {
-      const direct = this.#direct
-      if (!direct) return
-      reply.callNotFound = () => {
-        direct(request, reply)
-        return reply
-      }
-    }
+    const fallbackOf = (): Handler | undefined => this.#fallback
     route.handler = function (request, reply) {
-      passOn(request, reply)
+      const fallback = fallbackOf()
+      if (fallback) onReplyNotFound(reply, () => fallback(request, reply))
       return handler.call(this, request, reply)
     }
     if (!errorHandler) return
@@ -71,7 +66,7 @@ export class FallThrough {
   }
 }
 
-function takeNotFound(scope: FastifyInstance, handler: Handler): boolean {
+function trySetHandler(scope: FastifyInstance, handler: Handler): boolean {
   try {
     scope.setNotFoundHandler(handler)
     return true

@@ -1,5 +1,7 @@
 import { format, inspect } from 'node:util'
-import type { FastifyBaseLogger } from 'fastify'
+import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
+import type * as Pino from 'pino'
+import { requirePackage } from '../support/require.js'
 import { printable, styleFor, type Format } from '../support/terminal.js'
 import { isObject, type Dictionary } from '../support/values.js'
 
@@ -12,14 +14,30 @@ const LEVELS: [level: string, Format][] = [
   ['fatal', 'red'],
 ]
 
+/** The JSON logger of `start`. It shortens a request or a reply to the fields that Fastify's own logger keeps. */
+export function jsonLogger(level: string): FastifyBaseLogger {
+  const { pino } = requirePackage<typeof Pino>('pino')
+  const req = ({ method, url, headers, host, ip, socket }: Partial<FastifyRequest>): object => {
+    return {
+      method,
+      url,
+      version: headers?.['accept-version'],
+      host,
+      remoteAddress: ip,
+      remotePort: socket?.remotePort,
+    }
+  }
+  return pino({ level, serializers: { req, res: ({ statusCode }: FastifyReply) => ({ statusCode }) } })
+}
+
 /** A logger with pino's interface that writes lines for a person, for `dev` and for commands. */
 export function terminalLogger(level: string, stream: NodeJS.WriteStream): FastifyBaseLogger {
   const style = styleFor(stream)
   const logger: Dictionary = { level, silent() {}, child: () => logger }
   LEVELS.forEach(([name, colour], rank) => {
-    logger[name] = (...given: unknown[]): void => {
+    logger[name] = (...args: unknown[]): void => {
       const threshold = LEVELS.findIndex(([one]) => one === logger.level)
-      if (threshold !== -1 && rank >= threshold) stream.write(`${style(colour, name)} ${describe(given)}\n`)
+      if (threshold !== -1 && rank >= threshold) stream.write(`${style(colour, name)} ${describe(args)}\n`)
     }
   })
   return logger as unknown as FastifyBaseLogger

@@ -1,0 +1,90 @@
+// wayfold reads a body in `preParsing`, within its route's limit, and then lets Fastify's parsers have it.
+import { Readable } from 'node:stream'
+import type { FastifyContentTypeParser, FastifyError, FastifyInstance, FastifyRequest } from 'fastify'
+import { lingerOnClose, replayOnPipe } from '../internals.js'
+import { parseMultipart } from '../request/body/forms.js'
+import { checkDepth, parseBody, type JsonParser } from '../request/body/parse.js'
+import { bodyLimitOf, mediaTypeOf, readBody } from '../request/body/read.js'
+import type { RequestState } from '../request/state.js'
+import { HttpError } from '../response/http-error.js'
+
+/** Forms are named so that an app's catch-all parser does not take them. */
+const PARSED_TYPES = ['application/json', 'text/plain', 'application/x-www-form-urlencoded', 'multipart/form-data', '*']
+/** Fastify runs a parser before its later hooks. This type picks one that reads nothing, whatever the app has added. */
+const SKIPPED_TYPE = 'application/x-wayfold-unread'
+const LINGER_MS = 5000
+
+/** Carries a request's state from `preParsing` to the parser and the handler. */
+export const requestStates = new WeakMap<FastifyRequest, RequestState>()
+const originalHeaders = new WeakMap<FastifyRequest, FastifyRequest['headers']>()
+
+/** Reads the body, if a route could use it, and returns it as a stream for Fastify's parsers. */
+export async function receiveBody(state: RequestState, payload: Readable): Promise<Readable> {
+  const { request } = state
+  requestStates.set(request, state)
+  const mayHaveRoute = state.match !== undefined || state.snapshot.settings.matchers.length > 0
+  if (state.earlyError || !mayHaveRoute) return skipBody(request)
+  try {
+    const body = await readBody(request, payload, bodyLimitOf(state))
+    state.extras.rawBody = body
+    checkDepth(state)
+    if (mediaTypeOf(request) === 'multipart/form-data') {
+      state.extras.multipart = await parseMultipart(state).catch((error: unknown) => deferError(state, error))
+      replayOnPipe(request.raw, () => toStream(request, body))
+    }
+    return toStream(request, body)
+  } catch (error) {
+    state.earlyError = error as Error
+    if (!state.rawBody) state.reply.header('connection', 'close')
+    return skipBody(request)
+  }
+}
+
+/** Parses the types that the app has no parser of its own for. */
+export function addBodyParsers(app: FastifyInstance): void {
+  const parseJson = app.getDefaultJsonParser('error', 'error') as JsonParser
+  const parse: FastifyContentTypeParser = (request, _payload, done) => {
+    const state = requestStates.get(request)
+    if (!state?.rawBody) return done(null)
+    let body: unknown
+    try {
+      body = parseBody(state, parseJson)
+    } catch (error) {
+      deferError(state, error)
+    }
+    done(null, body)
+  }
+  app.addContentTypeParser(SKIPPED_TYPE, (request, _payload, done) => {
+    request.headers = originalHeaders.get(request) ?? request.headers
+    done(null)
+  })
+  for (const type of PARSED_TYPES) {
+    // `hasContentTypeParser` cannot tell Fastify's default parsers from the app's.
+    try {
+      app.addContentTypeParser(type, parse)
+    } catch (error) {
+      if ((error as FastifyError).code !== 'FST_ERR_CTP_ALREADY_PRESENT') throw error
+    }
+  }
+}
+
+/** A malformed body fails the request only when it is used, so that guards run first. */
+function deferError(state: RequestState, error: unknown): undefined {
+  if (!(error instanceof HttpError)) throw error
+  state.extras.bodyError = error
+  return undefined
+}
+
+/** Returns an empty stream, so that a miss or an early error passes all of the server's hooks with its body unread. */
+function skipBody(request: FastifyRequest): Readable {
+  originalHeaders.set(request, request.headers)
+  request.headers = { 'content-type': SKIPPED_TYPE }
+  if (!request.raw.complete) lingerOnClose(request.raw.socket, LINGER_MS)
+  return toStream(request, Buffer.alloc(0))
+}
+
+/** Fastify compares `receivedEncodedLength` with the `Content-Length` header. */
+function toStream({ headers }: FastifyRequest, body: Buffer): Readable {
+  const stream = Readable.from(body.length > 0 ? [body] : [], { objectMode: false })
+  return Object.assign(stream, { receivedEncodedLength: Number(headers['content-length'] ?? body.length) })
+}

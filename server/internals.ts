@@ -1,0 +1,92 @@
+// Every reach past the supported interface of Fastify or Node. Each says why no supported way will do, and has a test
+// in test/production/internals.test.ts that fails when the library changes.
+import { IncomingMessage, type Server } from 'node:http'
+import type { Socket } from 'node:net'
+import type { Readable } from 'node:stream'
+import type { FastifyBaseLogger, FastifyInstance, FastifyReply, RouteOptions } from 'fastify'
+
+/**
+ * Makes a server that was created with no logger write to `log`. Given a logger, Fastify times every response, with no
+ * switch for it, and that is a twentieth of a small request's cost.
+ */
+export function attachLogger(instance: FastifyInstance, log: FastifyBaseLogger): void {
+  // Each such server has a no-op logger of its own, which it hands to all of its requests.
+  Object.setPrototypeOf(instance.log, log)
+  instance.log.child = log.child.bind(log)
+}
+
+/** Calls `listener` when `reply.send()` is called. `reply.sent` stays false until all async hooks have finished. */
+export function onReplySend(reply: FastifyReply, listener: () => void): FastifyReply {
+  const { send } = reply
+  reply.send = (payload?: unknown) => {
+    listener()
+    return send.call(reply, payload)
+  }
+  return reply
+}
+
+/** Sends `reply.callNotFound()` to `handler`. Fastify allows one not-found handler for a prefix, and it may be taken. */
+export function onReplyNotFound(reply: FastifyReply, handler: () => void): void {
+  reply.callNotFound = () => {
+    handler()
+    return reply
+  }
+}
+
+/**
+ * Calls `listener` with each reply decorator that a plugin adds to `scope`. Fastify shows one only on that scope's
+ * replies, where it would hide one of the app's own with the same name.
+ */
+export function onDecorateReply(scope: FastifyInstance, listener: (name: string, value: unknown) => void): void {
+  const decorateReply = scope.decorateReply.bind(scope)
+  scope.decorateReply = ((name: string, value: never) => {
+    listener(name, value)
+    return scope.hasReplyDecorator(name) ? scope : decorateReply(name, value)
+  }) as FastifyInstance['decorateReply']
+}
+
+/** Call it in `onRoute`. Under the prefix `/blog/`, Fastify has no way to declare a route for `/blog`. */
+export function setRouteUrl(route: RouteOptions, url: string): void {
+  route.url = url
+}
+
+/** Makes a request that has been read pipe `body()`. @fastify/multipart pipes it, and not the `preParsing` payload. */
+export function replayOnPipe(request: IncomingMessage, body: () => Readable): void {
+  request.pipe = (destination) => body().pipe(destination)
+}
+
+/**
+ * Keeps reading for a while after the response. Node destroys a `Connection: close` socket at once, and a client that
+ * is still uploading then sees a reset instead of the response.
+ */
+export function lingerOnClose(socket: Socket, milliseconds: number): void {
+  socket.destroySoon = () => {
+    socket.end()
+    setTimeout(() => socket.destroy(), milliseconds).unref()
+  }
+}
+
+/**
+ * Lets `close` decide when idle connections are closed. `server.close()` closes them unasked, and counts one as idle
+ * while a slow client is still reading a long response.
+ */
+export function wrapCloseIdle(server: Server, close: (closeIdle: () => void) => void): void {
+  const closeIdle = server.closeIdleConnections.bind(server)
+  server.closeIdleConnections = () => close(closeIdle)
+}
+
+/**
+ * A request that ignores an offer of HTTP/2, which some clients make on any request. A server that listens for
+ * upgrades gets every request with an `Upgrade` header as one, and Node 20 has no `shouldUpgradeCallback`.
+ */
+export class Http1Request extends IncomingMessage {
+  declare private asksForUpgrade: boolean
+
+  get upgrade(): boolean {
+    return this.asksForUpgrade && !this.headers.upgrade?.startsWith('h2')
+  }
+
+  set upgrade(asks: boolean) {
+    this.asksForUpgrade = asks
+  }
+}

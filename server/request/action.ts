@@ -1,0 +1,104 @@
+import type { Template } from '../../conventions/catalog/templates.js'
+import type { Problem } from '../../conventions/problems.js'
+import type { Route } from '../../conventions/table/route.js'
+import { andThen, firstOf, isPromise, type Awaitable } from '../../support/awaitable.js'
+import { isObject, type Dictionary } from '../../support/values.js'
+import type { View } from '../../views/views.js'
+import type { LoadedController } from '../app/link/controllers.js'
+import type { AppSnapshot } from '../app/snapshot.js'
+import { viewData } from '../response/render.js'
+import { setResponse, setView } from '../response/response.js'
+import { ForwardResult, isBinary, isResultOrResponse, JsonResult, ViewResult } from '../response/results.js'
+import { applyRule, ruleResult } from '../response/rules.js'
+import { linkArguments } from './input/arguments.js'
+import { claimsReply, respondWith, runBetweens, type Chain } from './middleware.js'
+import type { RequestState } from './state.js'
+
+type Call = (state: RequestState, args: unknown[]) => unknown
+
+/** Builds the centre of a route's chain: it reads the input, calls the target, and makes a response of the value. */
+export function linkAction(
+  snapshot: AppSnapshot,
+  route: Route,
+  loaded: LoadedController | undefined,
+  problems: Problem[],
+): Chain['core'] {
+  const readArguments = linkArguments(snapshot, route, loaded, problems)
+  const call = callOf(route, loaded)
+  const { response, template } = route
+  const run = (state: RequestState, args: unknown[]): Awaitable<void> => {
+    if (response) applyRule(state, response)
+    const value = call(state, args)
+    if (claimsReply(state, value)) return
+    return isPromise(value)
+      ? andThen(value, (ready) => convertValue(state, ready, template))
+      : convertValue(state, value, template)
+  }
+  return (state) => {
+    if (state.cachedExtras?.bodyError) throw state.cachedExtras.bodyError
+    const args = readArguments(state)
+    return isPromise(args) ? andThen(args, (ready) => run(state, ready)) : run(state, args)
+  }
+}
+
+function callOf({ target, response }: Route, loaded: LoadedController | undefined): Call {
+  if (target.kind === 'function') return (state) => target.run(state.ctx as never)
+  if (target.kind === 'forward') return (state) => new ForwardResult(target.name, state.params)
+  if (target.kind === 'response') return (state) => ruleResult(state, response!)
+  if (target.kind !== 'action') return () => undefined
+  const { name } = target.action.method
+  const { Class } = loaded!
+  const invoke = (instance: Dictionary, args: unknown[]): unknown =>
+    (instance[name] as (...args: unknown[]) => unknown)(...args)
+  return (state, args) => {
+    // Only `create` is awaited: an instance with an action named `then` would look like a promise.
+    if (!state.snapshot.settings.create) return invoke(new Class(), args)
+    return andThen(state.create(Class), (instance) => invoke(instance, args))
+  }
+}
+
+/** Offers a returned value to the config's `results`. */
+function convertValue(state: RequestState, value: unknown, template: Template | undefined): Awaitable<void> {
+  if (state.hasReplied) return
+  const { results } = state.snapshot.settings
+  if (results.length === 0 || value === undefined || isResultOrResponse(value)) return useValue(state, value, template)
+  return andThen(
+    firstOf(results, (convert) => convert(value, state.ctx) as unknown),
+    (result) => useValue(state, result ?? value, template),
+  )
+}
+
+/** Makes the value a template's data or the response itself, after each `between` has seen it. */
+function useValue(state: RequestState, value: unknown, template: Template | undefined): Awaitable<void> {
+  const { snapshot, block, activeLayers } = state
+  if (template && (value === undefined || value === null || isData(value))) {
+    return useView(state, snapshot.viewsOf(block).at(template.file), value)
+  }
+  if (value instanceof ViewResult) return useView(state, snapshot.viewsOf(block).named(value.name), value.data)
+  // After a forward, the `between` steps run in the route that it leads to, which has the data.
+  if (!activeLayers || value instanceof ForwardResult) return respondWith(state, value)
+
+  const json = value instanceof JsonResult ? value.value : value
+  if (!Array.isArray(json) && !isData(json)) return runBetweens(state, () => setResponse(state, value))
+  if (!activeLayers.some(({ steps }) => steps?.between)) {
+    state.data = json as Dictionary
+    return setResponse(state, value)
+  }
+  state.data = copyOf(json) as Dictionary
+  return runBetweens(state, () => setResponse(state, new JsonResult(state.data ?? {})))
+}
+
+function useView(state: RequestState, view: View, value: unknown): Awaitable<void> {
+  state.data = viewData(state, value)
+  return runBetweens(state, () => setView(state, view, state.data ?? {}))
+}
+
+function isData(value: unknown): value is Dictionary {
+  return isObject(value) && !isResultOrResponse(value) && !isBinary(value) && !(value instanceof Error)
+}
+
+/** An action may return the same object to every request. A model is not copied, as its `toJSON` needs it whole. */
+function copyOf(json: unknown[] | Dictionary): unknown {
+  if (Array.isArray(json)) return [...json]
+  return Object.getPrototypeOf(json) === Object.prototype ? { ...json } : json
+}

@@ -1,0 +1,114 @@
+import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
+import type { HostChoice } from '../../conventions/router/hosts.js'
+import { paramsOf, type Match } from '../../conventions/router/tree.js'
+import type { ParsedUrl } from '../../conventions/router/urls/parse.js'
+import type { Block } from '../../conventions/routes-file/blocks.js'
+import type { Awaitable } from '../../support/awaitable.js'
+import type { Dictionary } from '../../support/values.js'
+import { Nest } from '../../views/nesting.js'
+import type { RouteInfo } from '../api/context.js'
+import type { AppSnapshot } from '../app/snapshot.js'
+import type { HttpError } from '../response/http-error.js'
+import { NO_ROUTE, RequestContext } from './context.js'
+import type { ActiveLayer } from './middleware.js'
+
+/** What few requests need. It is made on first use, which keeps the common request small. */
+interface Extras {
+  rawBody?: Buffer
+  multipart?: Dictionary
+  /** Why the body could not be parsed. It is thrown when the body is first used, so that guards run first. */
+  bodyError?: HttpError
+  log?: FastifyBaseLogger
+  nest?: Nest
+  /** Set once the app has read `ctx.reply`. */
+  exposedReply?: FastifyReply
+  /** Headers that belong to the current response, and are removed if it is replaced. */
+  responseHeaders?: string[]
+  /** The routes and parameters that forwards have passed through. */
+  forwards?: string[]
+  /** The 404 or 405 of a request that no route matches. */
+  miss?: HttpError
+}
+
+/** All that the pipeline knows of one request. The app never gets this object, only its `ctx`. */
+export class RequestState {
+  match: Match | undefined = undefined
+  route: RouteInfo = NO_ROUTE
+  /** The block whose views and error pages apply. */
+  block: Block
+  /** Why the request fails before its route runs: a bad URL, a body that is too large, a hook's error. */
+  earlyError: Error | undefined = undefined
+  /** The middleware that the request has entered, outermost first. */
+  activeLayers: ActiveLayer[] | undefined = undefined
+  /** Counts calls such as `ctx.redirect()`, to notice a guard that forgets to return one. */
+  resultsMade = 0
+
+  data: Dictionary | undefined = undefined
+  output: unknown = undefined
+  error: unknown = undefined
+  /** Kept apart from `error`, since `undefined` can be thrown too. */
+  failed = false
+  /** The app has sent `ctx.reply` itself, or has returned it to send later. */
+  isReplyManual = false
+  hasExplicitStatus = false
+  /** The status and type that came with the current response, as against those that the app set. */
+  responseStatus: number | undefined = undefined
+  responseType: string | undefined = undefined
+
+  cachedParams: Dictionary<string> | undefined = undefined
+  cachedExtras: Extras | undefined = undefined
+  #ctx: RequestContext | undefined = undefined
+
+  constructor(
+    readonly snapshot: AppSnapshot,
+    readonly request: FastifyRequest,
+    readonly reply: FastifyReply,
+    readonly url: ParsedUrl,
+    /** The method, after any `_method` override. */
+    readonly verb: string,
+    readonly host: HostChoice,
+  ) {
+    this.block = snapshot.table.blocks[0]!
+  }
+
+  get ctx(): RequestContext {
+    return (this.#ctx ??= new RequestContext(this))
+  }
+
+  get extras(): Extras {
+    return (this.cachedExtras ??= {})
+  }
+
+  get params(): Dictionary<string> {
+    return (this.cachedParams ??= this.match ? paramsOf(this.match, this.host.label) : {})
+  }
+
+  get log(): FastifyBaseLogger {
+    return (this.extras.log ??= this.request.log.child({ reqId: this.request.id }))
+  }
+
+  get rawBody(): Buffer | undefined {
+    return this.cachedExtras?.rawBody
+  }
+
+  get hasReplied(): boolean {
+    if (this.isReplyManual) return true
+    return this.cachedExtras?.exposedReply !== undefined && (this.reply.sent || this.reply.raw.headersSent)
+  }
+
+  setMatch(match: Match | undefined, params?: Dictionary<string>): void {
+    this.match = match
+    this.cachedParams = params
+  }
+
+  /** Returns the marker that stands for a nested view until the outer template has rendered. */
+  nestView(name: string, data: object = {}): string {
+    return (this.extras.nest ??= new Nest()).add({ name, data: data as Dictionary })
+  }
+
+  /** Builds one of the app's classes, through the config's `create` if there is one. */
+  create<T extends object>(Class: new () => T): Awaitable<T> {
+    const { create } = this.snapshot.settings
+    return create ? (create(Class, this.ctx) as Awaitable<T>) : new Class()
+  }
+}

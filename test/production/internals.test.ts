@@ -1,0 +1,153 @@
+// Each test shows that the stock library still needs the workaround in server/internals.ts, and that it still works.
+import { once } from 'node:events'
+import http from 'node:http'
+import net from 'node:net'
+import { Readable } from 'node:stream'
+import multipart from '@fastify/multipart'
+import fastifyStatic from '@fastify/static'
+import Fastify from 'fastify'
+import { pino } from 'pino'
+import t from 'tap'
+import * as internals from '../../server/internals.js'
+import { PROJECT } from '../support/app.js'
+import { until } from '../support/wait.js'
+
+async function listen(t, server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  t.teardown(() => server.close().closeAllConnections())
+  return server.address().port
+}
+
+t.test('attachLogger: a server with no logger writes to ours, and does not time its responses', async (t) => {
+  const lines = []
+  const log = pino({}, { write: (line) => lines.push(JSON.parse(line).msg) })
+  const isTimed = async (app) => {
+    app.get('/', async (request, reply) => request.log.info('from a request') ?? reply.elapsedTime > 0)
+    return (await app.inject('/')).json()
+  }
+  t.equal(await isTimed(Fastify({ loggerInstance: pino({ level: 'silent' }) })), true)
+
+  const app = Fastify()
+  internals.attachLogger(app, log)
+  app.log.child({}).info('from a child')
+  Fastify().log.info('from another server')
+  t.equal(await isTimed(app), false)
+  t.strictSame(
+    lines.filter((line) => line.startsWith('from')),
+    ['from a child', 'from a request'],
+  )
+})
+
+t.test('onReplySend: every way to send is noticed, while Fastify does not know yet', async (t) => {
+  const app = Fastify().addHook('onSend', async () => {})
+  const seen = []
+  app.get('/:way', (request, reply) => {
+    let sends = 0
+    internals.onReplySend(reply, () => sends++)
+    if (request.params.way === 'send') reply.send('text')
+    else reply.redirect('/')
+    seen.push({ sends, sent: reply.sent })
+  })
+  t.equal((await app.inject('/send')).body, 'text')
+  t.equal((await app.inject('/redirect')).statusCode, 302)
+  t.strictSame(seen, Array(2).fill({ sends: 1, sent: false }))
+})
+
+t.test('onReplyNotFound: what @fastify/static passes on reaches us, past the one not-found handler', async (t) => {
+  const app = Fastify().setNotFoundHandler(async () => 'theirs')
+  t.throws(() => app.setNotFoundHandler(async () => 'second'), { message: /already set/ })
+  app.addHook('onRequest', async (request, reply) => {
+    if (request.query.ours) internals.onReplyNotFound(reply, () => reply.send('ours'))
+  })
+  await app.register(fastifyStatic, { root: `${PROJECT}/docs` })
+  t.equal((await app.inject('/none')).body, 'theirs')
+  t.equal((await app.inject('/none?ours=1')).body, 'ours')
+})
+
+t.test("onDecorateReply: a scope's sendFile works on any reply, and hides nothing", async (t) => {
+  const app = Fastify().decorateReply('download', null)
+  const decorators = {}
+  await app.register(async (scope) => {
+    internals.onDecorateReply(scope, (name, value) => (decorators[name] = value))
+    await scope.register(fastifyStatic, { serve: false })
+  })
+  app.get('/', (_request, reply) => decorators.sendFile.call(reply, '/LICENSE', PROJECT))
+  t.equal(app.hasReplyDecorator('sendFile'), false)
+  t.match((await app.inject('/')).body, /^MIT License/)
+})
+
+t.test('setRouteUrl: a route for a prefix without its trailing slash', async (t) => {
+  const statusOf = async (usesWorkaround) => {
+    const routes = async (scope) => {
+      if (usesWorkaround) scope.addHook('onRoute', (route) => internals.setRouteUrl(route, '/blog'))
+      scope.get('', { exposeHeadRoute: false }, async () => 'blog')
+    }
+    return (await Fastify().register(routes, { prefix: '/blog/' }).inject('/blog')).statusCode
+  }
+  t.strictSame([await statusOf(false), await statusOf(true)], [404, 200])
+})
+
+t.test('replayOnPipe: @fastify/multipart pipes the raw request, and not the payload', async (t) => {
+  const bodyWith = (text) =>
+    `--b\r\nContent-Disposition: form-data; name="f"; filename="a.txt"\r\n\r\n${text}\r\n--b--\r\n`
+  const uploaded = async (usesWorkaround) => {
+    const app = await Fastify().register(multipart)
+    const preParsing = async ({ raw }) => {
+      if (usesWorkaround) internals.replayOnPipe(raw, () => Readable.from([Buffer.from(bodyWith('replayed'))]))
+      return Readable.from([Buffer.from(bodyWith('payload'))])
+    }
+    app.post('/', { preParsing }, async (request) => String(await (await request.file()).toBuffer()))
+    const headers = { 'content-type': 'multipart/form-data; boundary=b' }
+    return (await app.inject({ method: 'POST', url: '/', headers, body: bodyWith('raw') })).body
+  }
+  t.strictSame([await uploaded(false), await uploaded(true)], ['raw', 'replayed'])
+})
+
+t.test('lingerOnClose: the socket keeps reading after a response that closes it', async (t) => {
+  const isOpenAfterResponse = async (usesWorkaround) => {
+    let socket
+    const server = http.createServer((request, response) => {
+      socket = request.socket
+      if (usesWorkaround) internals.lingerOnClose(socket, 60_000)
+      response.writeHead(413, { connection: 'close' }).end()
+    })
+    const client = net.connect({ port: await listen(t, server), host: '127.0.0.1', allowHalfOpen: true })
+    t.teardown(() => client.destroy())
+    client.write('POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 1000\r\n\r\n')
+    await once(client.resume(), 'end')
+    await until(() => socket.writableFinished || socket.destroyed)
+    return !socket.destroyed
+  }
+  t.strictSame([await isOpenAfterResponse(false), await isOpenAfterResponse(true)], [false, true])
+})
+
+t.test('wrapCloseIdle: close() asks us before it cuts off a slow reader', async (t) => {
+  const isCutOff = async (usesWorkaround) => {
+    const server = http.createServer((_request, response) => response.end(Buffer.alloc(64e6)))
+    if (usesWorkaround) internals.wrapCloseIdle(server, () => {})
+    const client = net.connect(await listen(t, server), '127.0.0.1').on('error', () => {})
+    client.write('GET / HTTP/1.1\r\nHost: a\r\n\r\n')
+    const [{ socket }] = await once(server, 'request')
+    await until(() => client.readableLength > 0)
+    server.close()
+    const { destroyed } = socket
+    client.destroy()
+    return destroyed
+  }
+  t.strictSame([await isCutOff(false), await isCutOff(true)], [true, false])
+})
+
+t.test('Http1Request: an offer of HTTP/2 is a plain request, and a WebSocket is an upgrade', async (t) => {
+  const eventFor = async (upgrade, options) => {
+    const server = http.createServer(options, (_request, response) => response.end('request'))
+    server.on('upgrade', (_request, socket) => socket.end('HTTP/1.1 200 OK\r\nContent-Length: 7\r\n\r\nupgrade'))
+    const headers = { connection: 'upgrade', upgrade }
+    const [response] = await once(http.get({ host: '127.0.0.1', port: await listen(t, server), headers }), 'response')
+    return (await response.toArray()).join('')
+  }
+  const ours = { IncomingMessage: internals.Http1Request }
+  t.strictSame(
+    [await eventFor('h2c', {}), await eventFor('h2c', ours), await eventFor('websocket', ours)],
+    ['upgrade', 'request', 'upgrade'],
+  )
+})
