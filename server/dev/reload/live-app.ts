@@ -17,7 +17,10 @@ import { ModuleTracker } from './module-tracker.js'
 /** One Fastify instance, with its responses in flight. */
 interface Instance {
   app: App
+  /** The snapshot that requests get. */
   current: SnapshotRef
+  /** The newest snapshot, which is ahead of `current` during a save. */
+  latest: AppSnapshot
   responses: Set<ServerResponse>
 }
 
@@ -47,7 +50,7 @@ export class LiveApp {
   }
 
   get snapshot(): AppSnapshot {
-    return this.#instance.current.snapshot
+    return this.#instance.latest
   }
 
   get app(): App {
@@ -92,7 +95,12 @@ export class LiveApp {
 
   /** Makes a new snapshot on the same Fastify instance. Its routes are linked, and its templates compiled, afresh. */
   useTable(table: RouteTable): void {
-    this.#instance.current.snapshot = new AppSnapshot(this.project, this.snapshot.settings, table, this.serving)
+    this.#instance.latest = new AppSnapshot(this.project, this.snapshot.settings, table, this.serving)
+  }
+
+  /** Until this call, a request that is already in Fastify's hooks still gets the snapshot from before the save. */
+  publish(): void {
+    this.#instance.current.snapshot = this.#instance.latest
   }
 
   /** Runs the `onDispose` callbacks of these modules, or of all. */
@@ -123,7 +131,7 @@ export class LiveApp {
     const logger = terminalLogger(snapshot.settings.logLevel, process.stdout)
     const app = await createServer(current, { logger, extend: this.hooks.extend })
     await app.ready()
-    return { app, current, responses: new Set() }
+    return { app, current, latest: snapshot, responses: new Set() }
   }
 }
 

@@ -1,31 +1,40 @@
 import path from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { isFatal, problemKey, type Problem } from '../../../conventions/problems.js'
-import { isInside, relativeName, statOf } from '../../../support/paths.js'
+import { isFile, isInside, relativeName, statOf } from '../../../support/paths.js'
 import { loadSettings } from '../../app/config/settings.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import { loadTable } from '../../app/snapshot.js'
 import type { LiveReload } from '../browser/live-reload.js'
 import type { Terminal } from '../terminal.js'
-import { findChanges, gitLockFile, hasSyntaxError, hasTextChanges, looksIncomplete } from '../watch/changes.js'
+import {
+  findChanges,
+  gitLockFile,
+  hasSyntaxError,
+  hasTextChanges,
+  isGitWriting,
+  missingFiles,
+} from '../watch/changes.js'
 import { isIgnored, Watcher } from '../watch/watcher.js'
 import { BackgroundTasks } from './background-tasks.js'
+import { GRACE_MS, GuardHold } from './guard-hold.js'
 import { invalidate, type Outdated } from './invalidate.js'
 import type { LiveApp } from './live-app.js'
 import type { RequestQueue } from './request-queue.js'
 
 /**
- * - `incomplete`: nothing was swapped, because a file is empty or missing, or git is still writing.
+ * - `incomplete`: nothing was swapped, because a file is empty or missing.
+ * - `locked`: nothing was swapped, because git is still writing.
  * - `broken`: the swap caused an error, which may only mean that the rest of the save is still to come.
  */
-type Outcome = 'done' | 'incomplete' | 'broken'
+type Outcome = 'done' | 'incomplete' | 'locked' | 'broken'
 
 /** What to rebuild, besides the modules. */
 type Rebuild = Pick<Outdated, 'table' | 'settings'>
 
 /** How long to wait for more events before an empty, missing or broken file is taken as it is. */
 const QUIET_MS = 120
-/** The longest that requests wait, even if the events never stop. */
+/** The longest that a stream of events keeps requests waiting. */
 const MAX_PAUSE_MS = 2000
 /** A swap that has waited this long for the app's code is abandoned if there is a newer save. */
 const STALLED_MS = 500
@@ -35,6 +44,7 @@ const POLL_MS = 250
 export class Reloader {
   readonly #watcher: Watcher
   readonly #tasks: BackgroundTasks
+  readonly #hold = new GuardHold()
   readonly #gitLock: string | undefined
   /** Paths that had an event, and that no swap has looked at yet. */
   readonly #queue = new Set<string>()
@@ -105,6 +115,8 @@ export class Reloader {
         // If another save began during the swap, the swap may have read half of it.
         await flushFileEvents()
       } while (this.#queue.size > 0 && performance.now() < deadline)
+      await this.#waitForGuards()
+      this.live.publish()
       this.requests.resume()
       this.#notify()
     }
@@ -113,16 +125,21 @@ export class Reloader {
 
   /** 3. Editors and git write in several steps, so a save that looks unfinished gets a moment to finish. */
   async #applyWholeSave(): Promise<void> {
-    const deadline = performance.now() + MAX_PAUSE_MS
+    const began = performance.now()
+    const expectsMore = async (outcome: Outcome): Promise<boolean> => {
+      if (outcome === 'done' || performance.now() - began > (outcome === 'locked' ? GRACE_MS : MAX_PAUSE_MS))
+        return false
+      return (await this.#waitForEvent()) || outcome === 'locked'
+    }
     const paths = new Set<string>()
     let outcome: Outcome
     do {
       for (const file of this.#queue) paths.add(file)
       this.#queue.clear()
       outcome = await this.#supervise(() => this.#applyChanges(paths, { force: false }))
-      if (outcome !== 'incomplete') paths.clear()
-    } while (outcome !== 'done' && performance.now() < deadline && (await this.#waitForEvent()))
-    if (outcome === 'incomplete') await this.#supervise(() => this.#applyChanges(paths, { force: true }))
+      if (outcome === 'done' || outcome === 'broken') paths.clear()
+    } while (await expectsMore(outcome))
+    if (paths.size > 0) await this.#supervise(() => this.#applyChanges(paths, { force: true }))
   }
 
   /** 4. Compares these paths on disk with what was read, and works out what that makes outdated. */
@@ -131,13 +148,17 @@ export class Reloader {
     const { snapshot, modules, problems: problemsBefore } = this.live
     moduleLoader().flushMessages()
     const changes = findChanges(snapshot, paths)
-    if (!force && looksIncomplete(changes, this.#gitLock)) return 'incomplete'
+    const missing = missingFiles(changes)
+    if (!force && isGitWriting(changes, this.#gitLock)) return 'locked'
+    if (!force && missing.length > 0) return 'incomplete'
 
+    this.#hold.noteMissing(snapshot, missing)
     const outdated = invalidate(snapshot, changes, modules)
     this.#pending.table ||= outdated.table
     this.#pending.settings ||= outdated.settings
     if (outdated.files.size + outdated.modules.size === 0 && !this.#pending.table) return this.#lastOutcome
     await this.#swap(outdated.modules)
+    this.#hold.noteDropped(snapshot, this.live.snapshot)
 
     const { problems } = this.live
     const added = newProblems(problems, problemsBefore)
@@ -164,7 +185,17 @@ export class Reloader {
     }
   }
 
-  /** 6. Tells the terminal, the open pages and the app's listeners. */
+  /** 6. If a missing file has taken a guard with it, requests go on waiting, in case the file comes back. */
+  async #waitForGuards(): Promise<void> {
+    while (this.#hold.isHolding(this.live.snapshot)) {
+      await this.#waitForEvent()
+      // A file may come back in a new folder, which is not watched yet.
+      for (const file of this.#hold.missingFiles.filter(isFile)) this.#queue.add(file)
+      if (this.#queue.size > 0) await this.#applyWholeSave()
+    }
+  }
+
+  /** 7. Tells the terminal, the open pages and the app's listeners. */
   #notify(): void {
     const swapped = this.#swapped
     this.#swapped = undefined

@@ -9,6 +9,9 @@ import type { AppSnapshot } from '../../app/snapshot.js'
 import { changedListings, isListed, linksTo, unlisted } from './listings.js'
 import { couldBeUsed, isUsed, SOURCE_FILE } from './used-files.js'
 
+/** An older lock was left by a git that crashed, or that waits for a commit message. */
+const STALE_LOCK_MS = 60_000
+
 /** How the disk differs from what the server has read. */
 export interface Changes {
   /** Each edited file's new text, or `undefined` if it cannot be decoded. */
@@ -52,12 +55,16 @@ export function hasTextChanges({ edited, removed }: Changes): boolean {
   return edited.size + removed.length > 0
 }
 
-/** Whether more of this save is likely to follow. */
-export function looksIncomplete(changes: Changes, gitLock: string | undefined): boolean {
-  // An editor empties or removes a file just before it writes it.
-  if (changes.removed.length > 0 || [...changes.edited.values()].some((text) => !text)) return true
-  // During a checkout, half of one branch and half of another may parse and still not work.
-  return gitLock !== undefined && hasTextChanges(changes) && isFile(gitLock)
+/** The files that were removed or emptied, as editors do just before they write them. */
+export function missingFiles({ edited, removed }: Changes): string[] {
+  return [...removed, ...[...edited].filter(([, text]) => !text?.trim()).map(([file]) => file)]
+}
+
+/** During a checkout, half of one branch and half of another may parse, and still not work or lack a guard. */
+export function isGitWriting(changes: Changes, gitLock: string | undefined): boolean {
+  if (!gitLock || (!hasTextChanges(changes) && changes.listings.size === 0)) return false
+  const lock = statOf(gitLock)
+  return lock !== undefined && Date.now() - lock.mtimeMs < STALE_LOCK_MS
 }
 
 /** Leaves out controllers, since their syntax errors show as problems of the route table. */
