@@ -4,7 +4,7 @@ import { disposeModules } from '../server/app/modules/dispose.js'
 import { UsageError } from '../server/app/project.js'
 import { endQuietlyOnClosedPipe, flush } from './output.js'
 
-/** Gives the exit code, or nothing for a server that goes on running. */
+/** Returns the exit code, or `undefined` for a server that keeps running. */
 async function main(argv: string[]): Promise<number | undefined> {
   // All that follows `run` is the app's own, and a command should not wait for the rest of this program to load.
   if (argv[0] !== 'run') return (await import('./program.js')).runProgram(argv)

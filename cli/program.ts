@@ -13,7 +13,7 @@ interface ServeFlags {
   workers?: number
 }
 
-/** Takes the exit code of a command that has done its work. A server gives none. */
+/** Receives the exit code of a finished command. A server never calls it. */
 type Finish = (exitCode: number) => void
 
 function wholeNumber(least: number, most: number): (text: string) => number {

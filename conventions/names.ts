@@ -1,5 +1,28 @@
 import { ownValue } from '../support/values.js'
 
+export interface ActionName {
+  verb: string
+  /** The name without its verb prefix, in kebab case. Twins share it, and it names the template. */
+  stem: string
+  /** The whole name is a verb, as in `get()`. */
+  bare: boolean
+}
+
+const NAME_PATTERN_PART = /^(?:[*?]|\[[^[\].*?]+\]|[^[\]|.*?]+)$/
+
+export const NAME_PATTERN_RULE =
+  'Between the dots of a name pattern, write a word, "?" for any word, "*" for any run of words, or a choice such as "[a|b]".'
+
+const UNSAFE_WORDS: Record<string, string> = {
+  store: 'post',
+  save: 'post',
+  insert: 'post',
+  update: 'put',
+  destroy: 'delete',
+  remove: 'delete',
+  erase: 'delete',
+}
+
 /** `APIKeys` is `api-keys`. Dots and underscores stay. */
 export function splitCapitals(name: string): string {
   if (name === name.toLowerCase()) return name
@@ -21,14 +44,6 @@ export function pascal(name: string): string {
   return camel(name).replace(/^./u, (letter) => letter.toUpperCase())
 }
 
-export interface ActionName {
-  verb: string
-  /** The name without its verb prefix, in kebab case. Twins share it, and it names the template. */
-  stem: string
-  /** Named just the verb, as `get` is. */
-  bare: boolean
-}
-
 export function readActionName(method: string): ActionName {
   const prefix = /^(get|post|put|patch|delete)(?=\p{Lu}|$)/u.exec(method)?.[1]
   if (!prefix) return { verb: 'GET', stem: kebab(method), bare: false }
@@ -36,14 +51,9 @@ export function readActionName(method: string): ActionName {
   return { verb: prefix.toUpperCase(), stem: kebab(rest || prefix), bare: rest === '' }
 }
 
-const NAME_PATTERN_PART = /^(?:[*?]|\[[^[\].*?]+\]|[^[\]|.*?]+)$/
-
 export function isNamePattern(pattern: unknown): pattern is string {
   return typeof pattern === 'string' && pattern.split('.').every((part) => NAME_PATTERN_PART.test(part))
 }
-
-export const NAME_PATTERN_RULE =
-  'Between the dots of a name pattern, write a word, "?" for any word, "*" for any run of words, or a choice such as "[a|b]".'
 
 export function matchesName(pattern: string, name: string): boolean {
   if (!isNamePattern(pattern)) throw new Error(`${JSON.stringify(pattern)} is not a name pattern. ${NAME_PATTERN_RULE}`)
@@ -60,16 +70,6 @@ export function matchesName(pattern: string, name: string): boolean {
     ends = next
   }
   return ends[parts.length]!
-}
-
-const UNSAFE_WORDS: Record<string, string> = {
-  store: 'post',
-  save: 'post',
-  insert: 'post',
-  update: 'put',
-  destroy: 'delete',
-  remove: 'delete',
-  erase: 'delete',
 }
 
 /** A name with a verb prefix for a GET action that sounds as if it changes something. */

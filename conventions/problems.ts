@@ -4,9 +4,9 @@ import { count } from '../support/values.js'
 import type { ProblemCode, WarningCode } from './problem-codes.js'
 import { lineOfKeys } from './scan/locate.js'
 
-export type Key = string | number
+type Key = string | number
 
-/** A place in the app. For a value read at run time, `keys` lead to it from the default export, and give the line. */
+/** A position in the app's source. For a value read at run time, `keys` is its path from the default export. */
 export interface SourceLocation {
   file: string
   line?: number
@@ -18,7 +18,7 @@ export interface Problem {
   code: ProblemCode | WarningCode
   file: string
   line: number
-  /** The value at fault and the rule that it breaks. */
+  /** Names the wrong value and the rule that it breaks. */
   message: string
   fix: string
 }
@@ -63,7 +63,7 @@ export function problemKey({ code, file, line, message }: Problem): string {
   return `${code} ${file}:${line} ${message}`
 }
 
-/** One mistake is often met by several routes. */
+/** Removes repeats, since several routes often report the same mistake. */
 export function distinct(problems: Problem[]): Problem[] {
   return [...new Map(problems.map((one) => [problemKey(one), one])).values()]
 }

@@ -1,4 +1,4 @@
-// These stand in for `await` where a value is usually ready, so that a request with nothing async waits for nothing.
+// These replace `await` where a value is usually ready, so that a request with no async step creates no promise.
 
 export type Awaitable<T> = T | PromiseLike<T>
 
@@ -20,18 +20,18 @@ export function attempt<T>(work: () => Awaitable<T>, recover: (error: unknown) =
   return isPromise(value) ? Promise.resolve(value).catch(recover) : value
 }
 
-/** Visits the items one after another, and gives the first answer that is not `undefined`. */
+/** Visits the items in order, and returns the first result that is not `undefined`. */
 export function firstOf<T, U>(
   items: readonly T[],
   visit: (item: T) => Awaitable<U | undefined>,
   start = 0,
 ): Awaitable<U | undefined> {
   for (let index = start; index < items.length; index++) {
-    const answer = visit(items[index] as T)
-    if (isPromise(answer)) {
-      return andThen(answer, (value) => (value === undefined ? firstOf(items, visit, index + 1) : value))
+    const result = visit(items[index] as T)
+    if (isPromise(result)) {
+      return andThen(result, (value) => (value === undefined ? firstOf(items, visit, index + 1) : value))
     }
-    if (answer !== undefined) return answer
+    if (result !== undefined) return result
   }
   return undefined
 }

@@ -12,7 +12,7 @@ export function relativeName(root: string, file: string): string {
   return path.relative(root, file).replaceAll(path.sep, '/')
 }
 
-/** Follows links, and gives nothing for a path that cannot be reached, whatever the reason. */
+/** Follows symlinks. Returns `undefined` for a path that cannot be reached, whatever the reason. */
 export function statOf(file: string): Stats | undefined {
   try {
     return statSync(file, { throwIfNoEntry: false })
@@ -25,7 +25,7 @@ export function isFile(file: string): boolean {
   return statOf(file)?.isFile() ?? false
 }
 
-/** The path behind any links. For a path that does not exist, that of the folders above it. */
+/** Resolves symlinks. For a path that does not exist, it resolves those of the nearest existing folder. */
 export function realPath(file: string): string {
   try {
     return realpathSync.native(file)

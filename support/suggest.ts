@@ -18,7 +18,7 @@ export function distance(from: string, to: string): number {
   return above[to.length]!
 }
 
-/** The candidates that `word` could be a slip for, nearest first. */
+/** The candidates that `word` could be a typo of, nearest first. */
 export function nearMisses(word: string, candidates: Iterable<string>): string[] {
   if (word.length > MAX_WORD_LENGTH) return []
   const allowed = Math.min(3, Math.max(1, Math.floor(word.length / 3)))

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { readFileSync } from 'node:fs'
 
-/** A file whose text cannot be used, with the line at fault where that is known. */
+/** A file whose text cannot be used, with the offending line if that is known. */
 export class SourceError extends Error {
   constructor(
     message: string,

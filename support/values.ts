@@ -54,7 +54,7 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups
 }
 
-/** Lays `over` on `base`: plain objects merge, and all else replaces. */
+/** Deep-merges `over` into a copy of `base`. Plain objects merge, and all other values replace. */
 export function mergeMaps(base: Dictionary, over: Dictionary): Dictionary {
   const merged = Object.entries(over).map(([key, value]) => {
     const under = ownValue(base, key)

@@ -7,7 +7,7 @@ import { relativeName } from '../../support/paths.js'
 import { groupBy } from '../../support/values.js'
 import { readCommandInputs, type CommandDefinition } from './definition.js'
 
-/** The app's commands. Given a name, it reads only the files that could hold that one. Nothing is imported. */
+/** The app's commands. With `only`, just the files that could define that command are read. Nothing is imported. */
 export function readCommands(
   { root, scanner }: Project,
   bindingNames: string[],
@@ -15,17 +15,17 @@ export function readCommands(
   only?: string,
 ): CommandDefinition[] {
   const listing = scanner.files.list(path.join(root, 'commands'))
-  const ofListing: Problem[] = [...listing.problems]
-  const files = findClassFiles(root, listing, 'Command', ofListing)
-  if (only === undefined) problems.push(...ofListing)
+  const listingProblems: Problem[] = [...listing.problems]
+  const files = findClassFiles(root, listing, 'Command', listingProblems)
+  if (only === undefined) problems.push(...listingProblems)
 
-  const commands = files.flatMap(({ real: file, parts, problem: ofFile }) => {
+  const commands = files.flatMap(({ real: file, parts, problem: fileProblem }) => {
     const base = parts.join(':')
     if (only !== undefined && only !== base && only.replace(/:[^:]*$/, '') !== base) return []
     const scan = scanner.scan(file, 'Command')
-    problems.push(...(ofFile ? [ofFile] : scan.problems))
+    problems.push(...(fileProblem ? [fileProblem] : scan.problems))
     const { shape } = scan
-    if (ofFile || !shape || shape.abstract) return []
+    if (fileProblem || !shape || shape.abstract) return []
     return shape.methods.map((method): CommandDefinition => {
       const name = method.name === 'index' ? base : `${base}:${kebab(method.name)}`
       return { name, file, exportName: shape.exportName, method, ...readCommandInputs(method, file, bindingNames) }
@@ -36,12 +36,12 @@ export function readCommands(
 }
 
 function reportDuplicates(root: string, commands: CommandDefinition[]): void {
-  for (const namesakes of groupBy(commands, ({ name }) => name).values()) {
-    const [first, second] = namesakes
+  for (const sameName of groupBy(commands, ({ name }) => name).values()) {
+    const [first, second] = sameName
     if (!first || !second) continue
-    const [one, other] = namesakes.map(({ file, method }) => `${method.name}() in ${relativeName(root, file)}`)
+    const [one, other] = sameName.map(({ file, method }) => `${method.name}() in ${relativeName(root, file)}`)
     const message = `${one} and ${other} are both the command "${first.name}".`
     const found = problem('duplicate-command', { file: second.file, line: second.method.line }, message, 'Rename one.')
-    for (const command of namesakes) command.problems.push(found)
+    for (const command of sameName) command.problems.push(found)
   }
 }

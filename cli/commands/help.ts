@@ -51,7 +51,7 @@ export function optionHelp({ takes, schema, valueSchema, required, negatable }: 
   ])
 }
 
-/** As commander takes them: `-o, --out <value>`. */
+/** An option's flags in commander's syntax: `-o, --out <value>`. */
 export function flagsOf({ long, short, takes, valueSchema }: CommandOption): string {
   const names = short ? `-${short}, --${long}` : `--${long}`
   if (takes === 'nothing' || takes === 'count') return names

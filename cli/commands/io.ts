@@ -3,7 +3,7 @@ import { once } from '../../support/require.js'
 import { styleFor, type Style } from '../../support/terminal.js'
 import { endQuietlyOnClosedPipe } from '../output.js'
 
-/** A command's terminal. `out` and `err` write as given, with no line end added. */
+/** A command's terminal. `out` and `err` write their text unchanged, with no newline added. */
 export interface Io {
   out(text: string): void
   err(text: string): void
@@ -30,7 +30,7 @@ function writerTo(stream: Pipe): (text: string) => void {
   }
 }
 
-export function openIo(given: Partial<Io> = {}): { io: Io; close(): void } {
+export function openIo(overrides: Partial<Io> = {}): { io: Io; close(): void } {
   let isReading = false
   const input = async (): Promise<string | null> => {
     const lines = inputLines()
@@ -39,10 +39,10 @@ export function openIo(given: Partial<Io> = {}): { io: Io; close(): void } {
     return (await lines.next()).value ?? null
   }
   const io: Io = {
-    out: given.out?.bind(given) ?? writerTo(process.stdout),
-    err: given.err?.bind(given) ?? writerTo(process.stderr),
-    input: given.input?.bind(given) ?? input,
-    style: given.style?.bind(given) ?? styleFor(given.out ? {} : process.stdout),
+    out: overrides.out?.bind(overrides) ?? writerTo(process.stdout),
+    err: overrides.err?.bind(overrides) ?? writerTo(process.stderr),
+    input: overrides.input?.bind(overrides) ?? input,
+    style: overrides.style?.bind(overrides) ?? styleFor(overrides.out ? {} : process.stdout),
   }
   const close = (): void => {
     // An input that is still open would keep the process alive.

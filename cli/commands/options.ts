@@ -12,7 +12,7 @@ export interface CommandOption {
   negatable: boolean
   required: boolean
   schema: Schema
-  /** What a word after it may be: its type without `true` and `false`. */
+  /** The type of the value that follows the flag: the option's type without `true` and `false`. */
   valueSchema: Schema
 }
 
@@ -40,7 +40,7 @@ function whatItTakes(schema: Schema): CommandOption['takes'] | undefined {
   return allows(schema, true) ? 'optional-value' : 'value'
 }
 
-/** Gives nothing for a field whose type a command line cannot express. */
+/** Returns `undefined` for a field whose type a command line cannot express. */
 export function readOption(key: string, schema: Schema, required: boolean): CommandOption | undefined {
   const takes = whatItTakes(schema)
   if (!takes) return undefined
@@ -56,8 +56,8 @@ export function readOption(key: string, schema: Schema, required: boolean): Comm
   }
 }
 
-/** What is wrong with how a command's options are spelt. */
-export function* misspellings(options: CommandOption[]): Iterable<[message: string, fix: string]> {
+/** Finds option names that are invalid or clash. */
+export function* checkOptionNames(options: CommandOption[]): Iterable<[message: string, fix: string]> {
   for (const [index, { key, long, short }] of options.entries()) {
     const earlier = options.slice(0, index)
     const sameShort = earlier.find((other) => short !== undefined && other.short === short)

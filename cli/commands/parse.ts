@@ -12,7 +12,7 @@ const { Command, Option, CommanderError } = requirePackage<typeof Commander>('co
 /** One command's arguments and options. commander splits the words and lays out the help; the types do the rest. */
 export class CommandLine {
   readonly #command: Commander.Command
-  readonly #given = new Map<CommandOption, OptionValues>()
+  readonly #optionValues = new Map<CommandOption, OptionValues>()
   readonly #arguments: Argument[]
   readonly #options: CommandOption[]
 
@@ -43,14 +43,14 @@ export class CommandLine {
     return this.#command.helpInformation()
   }
 
-  /** The value of each input that comes from the command line, or nothing if help was asked for. */
+  /** The value of each input that comes from the command line, or `undefined` if help was asked for. */
   parse(argv: string[]): Map<CommandInput, unknown> | undefined {
     try {
       this.#command.parse(argv, { from: 'user' })
     } catch (error) {
       if (!(error instanceof CommanderError)) throw error
       if (error.code === 'commander.helpDisplayed') return undefined
-      throw new CommandUsageError(this.#inWords(error))
+      throw new CommandUsageError(this.#describeError(error, argv))
     }
     const values = new Map<CommandInput, unknown>()
     for (const [index, argument] of this.#arguments.entries()) {
@@ -62,8 +62,8 @@ export class CommandLine {
     return values
   }
 
-  /** commander does not know the types, so it cannot say what is allowed. */
-  #inWords({ code, message }: Commander.CommanderError): string {
+  /** Rewords commander's errors, since it does not know the types and cannot say what is allowed. */
+  #describeError({ code, message }: Commander.CommanderError, argv: string[]): string {
     const words = this.#command.args
     if (code === 'commander.excessArguments') {
       return `There are too many arguments: ${JSON.stringify(words[this.#arguments.length])} is one too many.`
@@ -72,14 +72,15 @@ export class CommandLine {
       const argument = this.#arguments[words.length]!
       return `The argument ${labelOf(argument)} is missing. It must be ${describeWord(argument.schema)}.`
     }
+    // A value can only be missing at the very end, since commander takes any next word as the value.
     const isValueMissing = code === 'commander.optionMissingArgument'
-    const option = isValueMissing && this.#options.find((one) => message.includes(`'${flagsOf(one)}'`))
+    const option = isValueMissing && this.#options.find((one) => endsWithFlag(argv.at(-1)!, one))
     if (option) return `The value of --${option.long} is missing. It must be ${describeWord(option.valueSchema)}.`
     return message.replace(/^error: /, '')
   }
 
   #valuesOf(options: CommandOption[]): Dictionary {
-    const entries = options.map((option) => [option.key, optionValue(option, this.#given.get(option))])
+    const entries = options.map((option) => [option.key, optionValue(option, this.#optionValues.get(option))])
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
   }
 
@@ -94,7 +95,12 @@ export class CommandLine {
     // commander would read an option that is really called `noCache` as the opposite of `cache`.
     flag.negate = false
     this.#command.addOption(flag).on(`option:${flag.name()}`, (word?: string | null) => {
-      getOrMake(this.#given, option, () => []).push(word ?? whenBare)
+      getOrMake(this.#optionValues, option, () => []).push(word ?? whenBare)
     })
   }
+}
+
+/** Whether a word is the option's long flag, or a group of short flags that ends with its short one. */
+function endsWithFlag(word: string, { long, short }: CommandOption): boolean {
+  return word.startsWith('--') ? word === `--${long}` : word.at(-1) === short
 }

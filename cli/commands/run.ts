@@ -16,7 +16,7 @@ import { CommandUsageError } from './values.js'
 export interface RunOptions {
   /** The app's folder. By default, the current one. */
   root?: string
-  /** Stands in for any part of the terminal. */
+  /** Replaces any part of the terminal. */
   io?: Partial<Io>
   /** The program's name in usage lines. By default, `wayfold run`. */
   name?: string
@@ -33,7 +33,7 @@ function textOf(value: unknown): string {
   return JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item), 2)
 }
 
-/** Prints what a command returned, or takes it as the exit code. */
+/** Prints a command's return value, or uses it as the exit code if it is a number. */
 function exitCodeOf(value: unknown, io: Io): number {
   if (typeof value === 'number') {
     // The system would keep only the low byte, and 256 would read as success.
@@ -74,8 +74,8 @@ async function run(
     return showHelp(typeof help === 'string' ? `${help.trimEnd()}\n\n${list}` : list)
   }
   const command = readCommands(project, bindingNames, problems, wanted).find((one) => one.name === wanted)
-  const inTheWay = command?.problems ?? problems
-  if (inTheWay.length > 0) throw project.error(inTheWay)
+  const blocking = command?.problems ?? problems
+  if (blocking.length > 0) throw project.error(blocking)
   if (!command) {
     io.err(noSuchCommand(wanted, readCommands(project, bindingNames, []), name))
     return WRONG_USAGE

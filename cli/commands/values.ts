@@ -5,16 +5,16 @@ import { nearMisses } from '../../support/suggest.js'
 import type { Argument } from './definition.js'
 import type { CommandOption } from './options.js'
 
-export class CommandUsageError extends Error {}
-
-/** What was typed for an option, each time that it was given. */
+/** The values of an option, one for each time that it appears. */
 export type OptionValues = (string | boolean)[]
+
+export class CommandUsageError extends Error {}
 
 export function labelOf({ parameter }: Argument): string {
   return `<${kebab(parameter.name)}>`
 }
 
-/** What one word may be, to follow "must be". */
+/** The type of one word, phrased to follow "must be". */
 export function describeWord(schema: Schema): string {
   return describeSchema(schema.items ?? schema)
 }
@@ -37,12 +37,12 @@ export function argumentValue(argument: Argument, typed: string | string[] | und
   return Array.isArray(typed) ? typed.map(read) : read(typed)
 }
 
-export function optionValue(option: CommandOption, given: OptionValues | undefined): unknown {
+export function optionValue(option: CommandOption, values: OptionValues | undefined): unknown {
   const { long, takes, valueSchema } = option
-  if (!given) return absentValue(option)
-  if (takes === 'count') return convert(`The count of --${long}`, valueSchema, String(given.length))
-  if (takes === 'values') return convert(`--${long}`, valueSchema, given)
-  const last = given.at(-1)!
+  if (!values) return absentValue(option)
+  if (takes === 'count') return convert(`The count of --${long}`, valueSchema, String(values.length))
+  if (takes === 'values') return convert(`--${long}`, valueSchema, values)
+  const last = values.at(-1)!
   return typeof last === 'boolean' ? last : convert(`--${long}`, valueSchema, last)
 }
 

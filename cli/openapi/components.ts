@@ -26,7 +26,7 @@ export class Components {
     }
   }
 
-  /** Gives a reference to it. */
+  /** Adds a named schema, and returns a `$ref` to it. */
   publishAs(name: string, schema: Schema): Schema {
     return this.publish({ $ref: DEFINITIONS + name, $defs: { [name]: schema } })
   }

@@ -7,6 +7,7 @@ import {
   withoutCovered,
   type Path,
 } from '../../conventions/router/patterns/paths.js'
+import { byDefaultPrecedence } from '../../conventions/router/precedence.js'
 import { wantsTrailingSlash } from '../../conventions/router/urls/parse.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
 import type { AppSnapshot } from '../../server/app/snapshot.js'
@@ -16,18 +17,6 @@ import { returnsJson } from './responses.js'
 
 const COMMON_VERBS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH']
 const VERBS = [...COMMON_VERBS, 'OPTIONS', 'HEAD', 'TRACE']
-const KINDS: Route['kind'][] = ['explicit', 'action', 'page']
-
-/** Of routes with one path and verb, the document holds the one that a plain request to the main host would get. */
-function byPrecedence(a: Route, b: Route): number {
-  const lastIf = (test: (route: Route) => unknown): number => Number(Boolean(test(a))) - Number(Boolean(test(b)))
-  return (
-    lastIf(({ subdomain }) => subdomain) ||
-    lastIf(({ verb }) => verb === '*') ||
-    lastIf(({ when }) => when) ||
-    KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind)
-  )
-}
 
 /** OpenAPI has no optional segments, so each choice is a path of its own. Aliases such as `/users/index` are left out. */
 function pathsOf(route: Route): Path[] {
@@ -35,13 +24,13 @@ function pathsOf(route: Route): Path[] {
   return paths.flatMap((path) => (mayEndEarly(path) ? [path.slice(0, -1), path] : [path]))
 }
 
-/** A catch-all takes no segments too, unless a constraint could say otherwise. */
+/** A catch-all also matches zero segments, unless a constraint could forbid that. */
 function mayEndEarly(path: Path): boolean {
   const last = path.at(-1)
   return isRest(last) && last.slot.checks.length === 0
 }
 
-/** Each path and verb that answers JSON. `warn` hears of the routes that there is no room for. */
+/** Each path and verb that responds with JSON. `warn` is called for routes that OpenAPI cannot represent. */
 export async function findEndpoints(
   { table, address, linker }: AppSnapshot,
   warn: (text: string) => void,
@@ -55,7 +44,7 @@ export async function findEndpoints(
     return getOrMake(spellings, shape, () => printPath(path, ({ name }) => `{${name}}`) + slash)
   }
 
-  for (const route of table.routes.filter(returnsJson).sort(byPrecedence)) {
+  for (const route of table.routes.filter(returnsJson).sort(byDefaultPrecedence)) {
     const action = actionOf(route)
     const controller = action && (await linker.controller(action.controller))
     const verbs = route.verb === '*' ? COMMON_VERBS : VERBS.filter((verb) => verb === route.verb)

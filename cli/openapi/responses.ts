@@ -1,5 +1,5 @@
 import { segmentInputs } from '../../conventions/catalog/inputs.js'
-import { nonNullable } from '../../conventions/schema/from-typescript/generics.js'
+import { nonNullable } from '../../conventions/schema/from-typescript/built-in.js'
 import { branchesOf, isNullable, TEXT, type Schema } from '../../conventions/schema/schema.js'
 import { actionOf, type Route } from '../../conventions/table/route.js'
 import type { Dictionary } from '../../support/values.js'
@@ -20,7 +20,7 @@ const INPUT_ERROR: Schema = {
   },
 }
 
-/** A template takes an object as its data, but an action that returns a list answers JSON all the same. */
+/** An action that returns an array responds with JSON even if it has a template, whose data must be an object. */
 function rendersTemplate(route: Route): boolean {
   return route.template !== undefined && actionOf(route)?.method.returns?.type !== 'array'
 }

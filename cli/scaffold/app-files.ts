@@ -26,7 +26,7 @@ export const APP_FILES: Record<string, string> = {
     return { name: 'world' }
   }
 
-  // GET /home/add/2/3 has no template, so it answers JSON.
+  // GET /home/add/2/3 has no template, so it responds with JSON.
   add(a: number, b: number) {
     return { sum: a + b }
   }

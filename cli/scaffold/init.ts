@@ -3,9 +3,8 @@ import path from 'node:path'
 import { messageOf } from '../../support/values.js'
 import { print } from '../output.js'
 import { APP_FILES, HOME_FILES } from './app-files.js'
-import { findSpelling } from './existing.js'
+import { findSpelling, writeNew } from './files.js'
 import { PACKAGE_FOLDER, writeManifest } from './manifest.js'
-import { writeNew } from './write.js'
 
 /** The config is not run, since a folder that is being set up may not have what it imports yet. */
 const TEMPLATE_EXTENSIONS = ['.njk', '.html']
@@ -26,20 +25,20 @@ function linkPackage(root: string): void {
   }
 }
 
-/** The app's own file that one of the new app's would collide with, or take a URL from. */
-function findRival(root: string, name: string): string | undefined {
+/** The existing file that a new file would collide with, or take a URL from. */
+function findConflict(root: string, name: string): string | undefined {
   const spelling = (one: string): string | undefined => findSpelling(root, one, TEMPLATE_EXTENSIONS)
   if (HOME_FILES.includes(name)) return [name, ...HOME_PAGES].map(spelling).find(Boolean)
   return name === 'views/about.njk' ? spelling(name) : undefined
 }
 
 function writeAppFiles(root: string): Map<string, string> {
-  // Looked for first, or the new home controller would count as the rival of its own template.
-  const files = Object.entries(APP_FILES).map(([name, text]) => ({ name, text, rival: findRival(root, name) }))
+  // Find conflicts before writing, or the new home controller would conflict with its own template.
+  const files = Object.entries(APP_FILES).map(([name, text]) => ({ name, text, conflict: findConflict(root, name) }))
   const outcomes = new Map<string, string>()
-  for (const { name, text, rival } of files) {
-    const isCreated = !rival && writeNew(path.join(root, name), text)
-    outcomes.set(rival ?? name, isCreated ? 'created' : 'kept')
+  for (const { name, text, conflict } of files) {
+    const isCreated = !conflict && writeNew(path.join(root, name), text)
+    outcomes.set(conflict ?? name, isCreated ? 'created' : 'kept')
   }
   return outcomes
 }

@@ -15,8 +15,7 @@ import { UsageError, type Project } from '../../server/app/project.js'
 import { loadTable } from '../../server/app/snapshot.js'
 import { realPath } from '../../support/paths.js'
 import { print } from '../output.js'
-import { findSpelling } from './existing.js'
-import { writeNew } from './write.js'
+import { findSpelling, writeNew } from './files.js'
 
 export type Kind = 'controller' | 'page' | 'middleware' | 'command'
 
@@ -44,8 +43,8 @@ function starterFor(kind: Kind, name: string, templateExtensions: string[]): Sta
   return kind === 'controller' ? controllerStarter(parts) : commandStarter(parts)
 }
 
-/** Asks the route table, since a block, an action or a reserved folder can each change where a file answers. */
-async function whereItAnswers(project: Project, settings: Settings, file: string): Promise<string[]> {
+/** Asks the route table, since a block, an action or a reserved folder can each change a file's URL. */
+async function describeUrl(project: Project, settings: Settings, file: string): Promise<string[]> {
   const { routes, catalog, blocking } = await loadTable(project, settings)
   if (blocking.length > 0) return []
   const route = routes.find((one) => one.template?.file === file || actionOf(one)?.controller.file === realPath(file))
@@ -53,7 +52,7 @@ async function whereItAnswers(project: Project, settings: Settings, file: string
     const host = route.subdomain ? ` on the subdomain ${route.subdomain.text}` : ''
     return [`It answers ${route.verb} ${printPattern(route.patterns[0]!)}${host}`]
   }
-  const hidden = catalog.templates.find((template) => template.file === file)?.hidden
+  const hidden = catalog.templates.find((template) => template.file === file)?.hidden?.reason
   return [hidden ? `It ${hidden}, so it has no URL.` : 'It has no URL until routes.ts gives it one.']
 }
 
@@ -63,10 +62,10 @@ function howToUse(kind: 'middleware' | 'command', { name }: Starter): string {
   return `Run it with: wayfold run ${partsOfClassName(stem, 'Command')!.join(':')}`
 }
 
-export async function make(project: Project, kind: Kind, given: string): Promise<number> {
+export async function make(project: Project, kind: Kind, requested: string): Promise<number> {
   const settings = await loadSettings(project)
   const { templateExtensions } = settings
-  const starter = starterFor(kind, given.replace(/^\//, ''), templateExtensions)
+  const starter = starterFor(kind, requested.replace(/^\//, ''), templateExtensions)
   const name = `${FOLDERS[kind]}/${starter.name}`
   if (!name.split('/').every(isScanned)) throw new UsageError(`wayfold would never read ${name}. Choose another name.`)
   const file = path.join(project.root, name)
@@ -74,6 +73,6 @@ export async function make(project: Project, kind: Kind, given: string): Promise
   if (existing || !writeNew(file, starter.code))
     throw new UsageError(`${existing ?? name} exists already, and was left as it is.`)
   const hasUrl = kind === 'controller' || kind === 'page'
-  print([`Created ${name}`, ...(hasUrl ? await whereItAnswers(project, settings, file) : [howToUse(kind, starter)])])
+  print([`Created ${name}`, ...(hasUrl ? await describeUrl(project, settings, file) : [howToUse(kind, starter)])])
   return 0
 }

@@ -6,7 +6,7 @@ import { isFile, realPath, relativeName } from '../../support/paths.js'
 import { requirePackage } from '../../support/require.js'
 import { readText } from '../../support/text.js'
 import { isPlainObject, messageOf, type Dictionary } from '../../support/values.js'
-import { writeNew } from './write.js'
+import { writeNew } from './files.js'
 
 export const PACKAGE_FOLDER = fileURLToPath(new URL('..', import.meta.url))
 const SECTIONS = ['scripts', 'dependencies', 'devDependencies'] as const

@@ -18,7 +18,7 @@ export interface CatalogSettings {
 
 type FolderKey = 'controllersFolder' | 'viewsFolder'
 
-/** Every controller and template of the app, with who owns what. */
+/** Every controller and template of the app, and which action owns which template. */
 export class Catalog {
   readonly controllers: Controller[] = []
   readonly templates: Template[] = []
@@ -51,13 +51,13 @@ export class Catalog {
     }
   }
 
-  /** The controller that a block's routes mean by these name parts: its own, or an enclosing block's. */
+  /** Finds a controller by its name parts, in a block or else in the nearest enclosing one. */
   controller(block: Block, parts: string[]): Controller | undefined {
     const key = parts.join('/')
     return block.lineage.map((outer) => this.#controllersOf.get(outer)?.get(key)).findLast(Boolean)
   }
 
-  /** The template that a name means in a block, also one that is never scanned, such as `_form.njk`. */
+  /** Finds a template by name from a block, including unscanned ones such as `_form.njk`. */
   anyTemplate(block: Block, name: string): Template | undefined {
     const normal = path.posix.normalize(name.normalize('NFC')).replace(/^\//, '')
     for (const outer of block.lineage.toReversed()) {
@@ -67,7 +67,7 @@ export class Catalog {
     return undefined
   }
 
-  /** Keeps the templates that a file of code names from being pages. */
+  /** Hides the templates that a source file renders by name, so that they do not become pages. */
   hideNamedIn(file: string, block: Block): void {
     this.#named.readCode(file, block)
   }
@@ -83,19 +83,19 @@ export class Catalog {
     return undefined
   }
 
-  /** Files such as `_layout.njk`. A route may name one, so what they include must be no page. */
+  /** Files such as `_layout.njk`. A route may render one, so the templates that they include must be hidden too. */
   #underscored(block: Block, { paths }: Listing): Template[] {
     const files = [...paths].filter((file) => path.basename(file).startsWith('_')).sort()
     return files.flatMap((file) => this.#unlisted(block, relativeName(block.viewsFolder!, file)) ?? [])
   }
 
-  /** Each block's folder of one kind, without the folders in it that other blocks route. */
+  /** Lists each block's controllers or views folder, without the subfolders that belong to other blocks. */
   #listings(key: FolderKey): [Block, Listing][] {
     const owners = this.blocks.filter((block) => block[key])
     return owners.map((block) => {
       const listing = this.scanner.files.list(block[key]!)
       this.problems.push(...listing.problems)
-      const taken = owners.filter((other) => takesFrom(other, block, key)).map((other) => other[key]!)
+      const taken = owners.filter((other) => claimsFolderOf(other, block, key)).map((other) => other[key]!)
       const files = listing.files.filter(({ file }) => !taken.some((folder) => isInside(folder, file)))
       return [block, { ...listing, files }]
     })
@@ -124,8 +124,8 @@ export class Catalog {
   }
 }
 
-/** Whether one block routes a folder that would otherwise be scanned as part of another's. */
-function takesFrom(inner: Block, block: Block, key: FolderKey): boolean {
+/** Whether `inner` has a folder that would otherwise be scanned as part of `block`'s. */
+function claimsFolderOf(inner: Block, block: Block, key: FolderKey): boolean {
   if (inner === block) return false
   return isInside(block[key]!, inner[key]!) || (inner[key] === block[key] && inner.lineage.includes(block))
 }

@@ -28,7 +28,7 @@ export interface Action extends ActionName {
   /** The template that it owns. */
   template?: Template
   origin?: ConventionOrigin
-  /** The routes that lead to it now: its conventional one, or those that name it. */
+  /** The routes that run it: its convention route, or the routes in routes.ts that name it. */
   routes: Route[]
   problems: Problem[]
 }

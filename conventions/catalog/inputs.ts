@@ -1,20 +1,22 @@
 import { problem, type Problem } from '../problems.js'
 import type { Method } from '../scan/classes.js'
 import type { Parameter } from '../scan/signatures.js'
-import { isAnything, isScalar, type Schema } from '../schema/schema.js'
+import { isAnything, isScalar, TEXT, type Schema } from '../schema/schema.js'
 
-export interface SegmentInput {
-  kind: 'segment'
+/** A parameter whose value arrives as text, by position: a URL segment, or an argument of a command. */
+export interface PositionalInput {
   parameter: Parameter
-  /** Of one segment, also for a rest parameter. */
+  /** The type of one segment or word. For a rest parameter, that is its item type. */
   schema: Schema
   binding?: string
 }
 
+export interface SegmentInput extends PositionalInput {
+  kind: 'segment'
+}
+
 /** Where one of an action's arguments comes from. */
 export type Input = SegmentInput | { kind: 'context' | 'errors' | 'query' | 'body'; parameter: Parameter }
-
-const TEXT: Schema = { type: 'string' }
 
 export function readInputs(method: Method, file: string, bindingNames: string[], problems: Problem[]): Input[] {
   return method.parameters.map((parameter, index): Input => {
@@ -27,19 +29,34 @@ export function readInputs(method: Method, file: string, bindingNames: string[],
 }
 
 function readInput(parameter: Parameter, bindingNames: string[]): Input | undefined {
-  const { name, schema, typeNames, rest, unreadable } = parameter
+  const { name, schema, typeNames, rest } = parameter
   const isContext = name === 'ctx' || typeNames.includes('Context') || schema?.['x-type'] === 'context'
   if (isContext) return { kind: 'context', parameter }
   if (name === 'errors') return { kind: 'errors', parameter }
   const fitsSegment = rest || (schema !== undefined && isScalar(schema))
   if ((name === 'query' || name === 'body') && !fitsSegment) return { kind: name, parameter }
-  if (!name) return undefined
+  const positional = readPositional(parameter, bindingNames, isScalar)
+  return positional && { kind: 'segment', ...positional }
+}
 
-  const binding = rest ? undefined : typeNames.find((type) => bindingNames.includes(type))
+/** Returns `undefined` unless the parameter has a name, and is bound, untyped or of a type that `isSupported`. */
+export function readPositional(
+  parameter: Parameter,
+  bindingNames: string[],
+  isSupported: (schema: Schema) => boolean,
+): PositionalInput | undefined {
+  const { name, schema, rest, unreadable } = parameter
+  if (!name) return undefined
+  const binding = bindingFor(parameter, bindingNames)
   const item = rest && schema?.items ? schema.items : schema
   const untyped = item ? isAnything(item) : unreadable === undefined
-  if (binding || untyped) return { kind: 'segment', parameter, schema: TEXT, binding }
-  return item && isScalar(item) ? { kind: 'segment', parameter, schema: item } : undefined
+  if (binding || untyped) return { parameter, schema: TEXT, binding }
+  return item && isSupported(item) ? { parameter, schema: item } : undefined
+}
+
+/** The entry of the config's `bindings` that the parameter's type names. */
+export function bindingFor({ rest, typeNames }: Parameter, bindingNames: string[]): string | undefined {
+  return rest ? undefined : typeNames.find((type) => bindingNames.includes(type))
 }
 
 function unreadableSegment(method: Method, parameter: Parameter, file: string): Problem {

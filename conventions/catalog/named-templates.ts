@@ -14,17 +14,17 @@ interface CatalogContext {
   find(block: Block, name: string): Template | undefined
 }
 
-/** Keeps a template that code or another template names in a literal from being a page. */
+/** Hides each template that code or another template names in a string literal, so that it does not become a page. */
 export class NamedTemplates {
-  /** By block, since two may share a folder, and a name can mean another file in each. */
+  /** Files already read, by block: two blocks may share a folder, and a name can resolve differently in each. */
   readonly #read = new Map<Block, Set<string>>()
   readonly #waiting: Template[] = []
 
-  constructor(private readonly around: CatalogContext) {}
+  constructor(private readonly context: CatalogContext) {}
 
   readCode(file: string, block: Block): void {
-    for (const { name } of this.around.scanner.scan(file, 'code').references) {
-      const named = this.around.find(block, name)
+    for (const { name } of this.context.scanner.scan(file, 'code').references) {
+      const named = this.context.find(block, name)
       if (named) this.#hide(named, file)
     }
     this.#readWaiting()
@@ -49,7 +49,7 @@ export class NamedTemplates {
   }
 
   #readTemplate({ file, name: ownName, block }: Template): void {
-    const { scanner, problems, find } = this.around
+    const { scanner, problems, find } = this.context
     for (const { name, line, certain } of scanner.scan(file, 'template').references) {
       const fullName = /^\.\.?\//.test(name) ? path.posix.join(ownName, '..', name) : name
       const named = find(block, fullName)
@@ -62,15 +62,15 @@ export class NamedTemplates {
   }
 
   #hide(template: Template, namedIn: string): void {
-    // It may be one that is never scanned, such as _shell/base.njk, and what that includes is no page either.
+    // It may be an unscanned one, such as _shell/base.njk, whose own includes must be hidden too.
     this.#enqueue(template)
-    // An owned template is no page anyway, and naming a form to show it again must not take away its GET.
+    // An action's template is not a page anyway, and rendering a form again by name must not remove its GET route.
     if (template.file === namedIn || template.owners.length > 0) return
-    template.hidden ??= `is named in ${relativeName(this.around.root, namedIn)}`
+    template.hidden ??= { code: 'rendered-by-name', reason: `is named in ${relativeName(this.context.root, namedIn)}` }
   }
 
   /** A shared layout may include a file that only the blocks which use it have. */
   #isInAnyFolder(name: string): boolean {
-    return this.around.blocks.some(({ viewsFolder }) => viewsFolder && isFile(path.join(viewsFolder, name)))
+    return this.context.blocks.some(({ viewsFolder }) => viewsFolder && isFile(path.join(viewsFolder, name)))
   }
 }

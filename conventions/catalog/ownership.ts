@@ -5,7 +5,7 @@ import type { HiddenMember } from '../scan/classes.js'
 import type { Controller } from './controllers.js'
 import type { TemplateFolder } from './templates.js'
 
-/** The block whose views a controller's templates are in, and their folder there. */
+/** The block whose views folder holds a controller's templates, and their subfolder in it. */
 export function viewFolderOf({ block, parts }: Pick<Controller, 'block' | 'parts'>): [Block, string] {
   const withViews = block.lineage.findLast((outer) => outer.viewsFolder)!
   const base = withViews.lineage.findLast((outer) => outer.controllersFolder)!.controllersFolder!
@@ -13,7 +13,7 @@ export function viewFolderOf({ block, parts }: Pick<Controller, 'block' | 'parts
   return [withViews, [...above, ...parts].join('/')]
 }
 
-/** Gives each action its template, and each template its owners and the controller in whose folder it lies. */
+/** Sets each action's `template`, and each template's `owners` and `controller`. */
 export function assignOwners(controllers: Controller[], folders: Map<Block, TemplateFolder>): void {
   const byViewFolder = new Map([...folders.keys()].map((block) => [block, new Map<string, Controller>()]))
   for (const controller of controllers) {
@@ -35,7 +35,10 @@ function claimTemplates(controller: Controller, templates: TemplateFolder, folde
   for (const { name, reason } of nonActionsOf(controller)) {
     const stems = [kebab(name), readActionName(name.replace(/^_+/, '')).stem]
     for (const template of stems.flatMap((stem) => templates.withKey(`${folder}/${stem}`))) {
-      template.hidden ??= `has the name of ${controller.label}.${name}, which is ${reason}`
+      template.hidden ??= {
+        code: 'not-an-action',
+        reason: `has the name of ${controller.label}.${name}, which is ${reason}`,
+      }
     }
   }
 }

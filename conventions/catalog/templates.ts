@@ -6,20 +6,20 @@ import type { ListedFile } from '../scan/files.js'
 import type { Action, Controller } from './controllers.js'
 
 export interface Template {
-  /** From its views folder: `users/show.njk`. */
+  /** Relative to its views folder: `users/show.njk`. */
   name: string
   /** Without the extension that picks its engine. */
   stem: string
-  /** As an action owns it: in kebab case, and with no extension at all. */
+  /** The name that is compared with actions: in kebab case, with no extension. */
   key: string
   file: string
   /** The block whose folder holds it. */
   block: Block
   owners: Action[]
-  /** The controller in whose view folder it lies. */
+  /** The controller whose view folder contains it. */
   controller?: Controller
-  /** Why it is not a page, in words that follow its name. */
-  hidden?: string
+  /** Why it is not a page. `reason` is phrased to follow "it". */
+  hidden?: { code: 'reserved-folder' | 'other-extension' | 'not-an-action' | 'rendered-by-name'; reason: string }
   problems: Problem[]
 }
 
@@ -38,12 +38,13 @@ export function createTemplate(name: string, file: string, block: Block, extensi
   const key = kebab(stem.replace(/\.(html|xml|json|txt)$/, ''))
   const folders = key.split('/').slice(0, -1)
   const reserved = folders.find((folder) => RESERVED_FOLDERS.includes(folder))
-  return { name, stem, key, file, block, owners: [], hidden: reserved && `is under ${reserved}/`, problems: [] }
+  const hidden: Template['hidden'] = reserved ? { code: 'reserved-folder', reason: `is under ${reserved}/` } : undefined
+  return { name, stem, key, file, block, owners: [], hidden, problems: [] }
 }
 
 /** The templates of one views folder. */
 export class TemplateFolder {
-  /** Those with an earlier extension first, and among them those with no content type in their name. */
+  /** Sorted by extension in the config's order, then those without a content type in their name first. */
   readonly all: Template[]
   readonly #byName = new Map<string, Template>()
   readonly #byStem = new Map<string, Template>()
@@ -56,7 +57,8 @@ export class TemplateFolder {
       .sort((a, b) => rankOf(a) - rankOf(b) || a.stem.length - b.stem.length)
     for (const template of this.all) {
       const winner = getOrMake(this.#byStem, template.stem, () => template)
-      if (winner !== template) template.hidden = `loses to ${winner.name}, whose extension comes first`
+      if (winner !== template)
+        template.hidden = { code: 'other-extension', reason: `loses to ${winner.name}, whose extension comes first` }
       this.#byName.set(template.name, template)
     }
     this.#byKey = groupBy(this.all, ({ key }) => key)
@@ -67,7 +69,7 @@ export class TemplateFolder {
     return this.#byName.get(name) ?? this.#byStem.get(name)
   }
 
-  /** Every spelling of a name, the one to render first. */
+  /** The templates with this key. The first is the one to render. */
   withKey(key: string): Template[] {
     return this.#byKey.get(key) ?? []
   }

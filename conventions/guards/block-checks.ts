@@ -11,7 +11,7 @@ import { checkFilters, checkWithout } from './chain-checks.js'
 import { blocksOf } from './chains.js'
 import { exceptExempts, onlyCovers } from './filters.js'
 
-/** The blocks, the app aside, whose middleware guards a block. */
+/** The block and its ancestors that have middleware, without the root block. */
 export function guardsOf(block: Block): Block[] {
   return block.lineage.slice(1).filter(({ middleware }) => middleware.length > 0)
 }
@@ -42,7 +42,7 @@ function membersOf(blocks: Block[], routes: Route[]): Map<Block, Route[]> {
 }
 
 function checkMembers(block: Block, members: Route[]): Problem[] {
-  // Rules alone can answer for a prefix that has no route, such as one that has moved.
+  // A block with only rules needs no route: it may redirect a prefix that has moved.
   const needsRoutes = block.lineage.length > 1 && block.middleware.some(({ rule }) => !rule)
   if (members.length > 0 || !needsRoutes) {
     return block.middleware.flatMap((entry) => checkNamePatterns(entry, members, block))
@@ -54,7 +54,7 @@ function checkMembers(block: Block, members: Route[]): Problem[] {
 
 function checkBlockWithout(block: Block, members: Route[]): Problem[] {
   if (block.without.length === 0) return []
-  // A route that was moved here brings the blocks that it came from.
+  // A moved route also has the middleware of the blocks that it came from.
   const chains = [block.lineage, ...members.map(blocksOf)]
   const outer = new Set(chains.flatMap((chain) => chain.slice(0, chain.indexOf(block))))
   const inherited = [...outer].flatMap(({ middleware }) => middleware)

@@ -10,6 +10,8 @@ import { actionOf, describeTarget, parametersOf, type Route } from '../table/rou
 import { inheritedEntries, layersOf, type ClassMiddleware, type Layer } from './chains.js'
 import { namesOrigin } from './filters.js'
 
+type FilterCheck = (key: 'only' | 'except', item: string) => [message: string, fix: string] | undefined
+
 /** The checks that need class middleware, which is known only once a controller has been imported. */
 export function checkChain(route: Route, layers: Layer[], classMiddleware: ClassMiddleware): Problem[] {
   const problems = checkTwins(route, layers, classMiddleware)
@@ -57,10 +59,8 @@ export function checkClassFilters({ actions, label }: Controller, own: Middlewar
   )
 }
 
-type FilterFault = (key: 'only' | 'except', item: string) => [message: string, fix: string] | undefined
-
-/** Reports each item of an entry's `only` and `except` in which `faultOf` finds a fault. */
-export function checkFilters(entry: MiddlewareEntry, faultOf: FilterFault): Problem[] {
+/** Reports each item of an entry's `only` and `except` for which `check` returns an error. */
+export function checkFilters(entry: MiddlewareEntry, check: FilterCheck): Problem[] {
   const problems: Problem[] = []
   if (entry.only?.length === 0) {
     const message = `"only" is empty, so ${entry.label} would never run.`
@@ -70,16 +70,16 @@ export function checkFilters(entry: MiddlewareEntry, faultOf: FilterFault): Prob
   }
   for (const key of ['only', 'except'] as const) {
     for (const item of entry[key] ?? []) {
-      const fault = faultOf(key, item)
-      if (fault) problems.push(problem('matches-nothing', within(entry.location, key), ...fault))
+      const error = check(key, item)
+      if (error) problems.push(problem('matches-nothing', within(entry.location, key), ...error))
     }
   }
   return problems
 }
 
 /**
- * The routes whose guards a route must not lack. Where nobody chose a route's own URL, these are the routes that
- * routes.ts gave to its twins, if it is not a GET, and to its very action.
+ * The explicit routes whose guards `route` must also have. This applies to routes with a generated URL, and lists the
+ * routes that routes.ts declares for the same action or, unless `route` is a GET, for its twins.
  */
 export function movedTwins(route: Route): Route[] {
   const action = actionOf(route)
@@ -92,19 +92,19 @@ export function movedTwins(route: Route): Route[] {
   })
 }
 
-export function checkTwins(route: Route, layers: Layer[], classMiddleware: ClassMiddleware): Problem[] {
+function checkTwins(route: Route, layers: Layer[], classMiddleware: ClassMiddleware): Problem[] {
   return movedTwins(route).flatMap((moved) => {
     const inherited = inheritedEntries(route, classMiddleware)
     const isExempt = (entry: MiddlewareEntry): boolean => entry.except !== undefined && inherited.includes(entry)
     const lacking = layersOf(moved, classMiddleware)
       .map(({ entry }) => entry)
-      .filter((entry) => !isExempt(entry) && !layers.some((layer) => standsFor(layer.entry, entry)))
+      .filter((entry) => !isExempt(entry) && !layers.some((layer) => isEquivalent(layer.entry, entry)))
     return lacking.length > 0 ? [unguardedTwin(route, moved, lacking)] : []
   })
 }
 
 /** Whether an entry runs the same guard as another, and at least as often. */
-function standsFor(entry: MiddlewareEntry, wanted: MiddlewareEntry): boolean {
+function isEquivalent(entry: MiddlewareEntry, wanted: MiddlewareEntry): boolean {
   if (entry === wanted) return true
   if (entry.when) return false
   return wanted.name ? entry.label === wanted.label : wanted.value !== undefined && entry.value === wanted.value

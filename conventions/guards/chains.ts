@@ -13,7 +13,7 @@ export interface Layer {
 /** A controller's `static middleware`, with its base classes' first. */
 export type ClassMiddleware = (controller: Controller) => MiddlewareEntry[]
 
-/** The blocks that guard a route, outer first: its own, and those of the places that it was moved from. */
+/** The blocks that guard a route, outermost first: its own, and those that it was moved from. */
 export function blocksOf({ block, origins }: Route): Block[] {
   const own = block.lineage
   if (origins.every((origin) => own.includes(origin.block))) return own
@@ -41,12 +41,13 @@ export function blockLayers(blocks: Block[], route?: Route): Layer[] {
   return layers
 }
 
-function blockDrops(block: Block, { entry, block: writer }: Layer, route: Route | undefined): boolean {
+function blockDrops(block: Block, { entry, block: declaringBlock }: Layer, route: Route | undefined): boolean {
   if (!block.without.some((without) => drops(without, entry))) return false
   if (!route || route.block.lineage.includes(block)) return true
-  // A block that the route has left speaks for that place alone, and not for any other that has the guard.
-  const places = [route.block, ...route.origins.map((origin) => origin.block)]
-  const guarded = places.filter(({ lineage }) => lineage.includes(writer!))
+  // The `without` of a block that the route was moved from counts only if every other block that brings this middleware
+  // is inside it.
+  const routeBlocks = [route.block, ...route.origins.map((origin) => origin.block)]
+  const guarded = routeBlocks.filter(({ lineage }) => lineage.includes(declaringBlock!))
   return guarded.every(({ lineage }) => lineage.includes(block))
 }
 

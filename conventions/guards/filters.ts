@@ -28,7 +28,7 @@ export function onlyCovers(pattern: string, route: Route): boolean {
   return [route, ...twinRoutes(route)].flatMap(namesOf).some((name) => matchesName(pattern, name))
 }
 
-/** `block` is the one that wrote the `except`. If the route has left it, it also knows the name that it had there. */
+/** `block` declares the `except`. For a route that was moved out of it, the route's name in that block counts too. */
 export function exceptExempts(pattern: string, route: Route, block?: Block): boolean {
   const exempts = (name: string): boolean => {
     if (!matchesName(pattern, name)) return false
@@ -47,7 +47,7 @@ export function coversRoute({ only, except }: MiddlewareEntry, route: Route | un
   return !except?.some((pattern) => exceptExempts(pattern, route, block))
 }
 
-/** Whether a name in a class's `only` or `except` is the action, or the form's template, at this home. */
+/** Whether a name in a class's `only` or `except` refers to this origin's action, or to its form template. */
 export function namesOrigin(name: string, { action, asTwin }: Pick<ConventionOrigin, 'action' | 'asTwin'>): boolean {
   if (!action) return false
   if (!asTwin) return action.method.name === name

@@ -9,6 +9,12 @@ import { describeBlock } from '../table/placement.js'
 import type { Route } from '../table/route.js'
 import { guardsOf } from './block-checks.js'
 
+interface OpenFolder {
+  name: string
+  /** One of its routes. */
+  route: Route
+}
+
 const MAX_FILES_NAMED = 5
 const MAX_FOLDER_DEPTH = 8
 
@@ -42,13 +48,7 @@ function* servedFiles(start: string, depth = 0): Generator<string> {
   }
 }
 
-interface OpenFolder {
-  name: string
-  /** One of its routes. */
-  route: Route
-}
-
-/** The top folders that these routes come from by convention, under the names that messages give them. */
+/** The top-level folders that these convention routes come from, keyed by their label in messages. */
 function openFolders(routes: Route[]): Map<string, OpenFolder> {
   const folders = new Map<string, OpenFolder>()
   for (const route of routes) {
@@ -75,8 +75,8 @@ function warnOfFolders(block: Block, open: Map<string, OpenFolder>): Problem[] {
 }
 
 /** What a folder that belongs with a block might be called. */
-function namesOf({ givenName, ownPrefix, subdomain, dir, controllersFolder, viewsFolder }: Block): string[] {
+function namesOf({ namePrefix, ownPrefix, subdomain, dir, controllersFolder, viewsFolder }: Block): string[] {
   const folders = (dir ? [dir] : [controllersFolder, viewsFolder]).map((folder) => folder && path.basename(folder))
-  const names = [givenName.at(-1), literalWords(ownPrefix).at(-1), subdomain?.text.replace(/^:/, ''), ...folders]
+  const names = [namePrefix.at(-1), literalWords(ownPrefix).at(-1), subdomain?.text.replace(/^:/, ''), ...folders]
   return names.flatMap((name) => (name ? [kebab(name)] : []))
 }

@@ -7,7 +7,7 @@ import { failedCheck } from './patterns/match.js'
 import type { Check } from './patterns/paths.js'
 import { addRoute, createNode, type TreeNode } from './tree.js'
 
-export interface Host {
+interface Host {
   /** Empty for the app's main host. */
   key: string
   subdomain?: Subdomain
@@ -15,7 +15,7 @@ export interface Host {
   tree: TreeNode
 }
 
-/** The host that serves a request, and what stood before the app's own host name. */
+/** The host that serves a request. `label` is the request's subdomain. */
 export interface HostChoice {
   host: Host
   label: string | undefined
@@ -28,14 +28,14 @@ export function labelChecks({ subdomain, slots }: Route): Check[] {
   return subdomain?.kind === 'parameter' ? slots.get(subdomain.name)!.checks.filter(({ isType }) => !isType) : []
 }
 
-/** Only the constraints where a subdomain is written define its host, so that nothing inside can split a block. */
+/** Only constraints declared together with a subdomain define its host, so that a nested route cannot split a block. */
 function hostChecks(owner: Route | Block): Check[] {
   const { subdomain } = owner
   if (subdomain?.kind !== 'parameter') return []
   const { lineage } = 'slots' in owner ? owner.block : owner
-  const writer = lineage.find((block) => block.subdomain === subdomain)
-  if (!writer) return labelChecks(owner as Route)
-  const constraint = ownValue(writer.constraints, subdomain.name)
+  const declaringBlock = lineage.find((block) => block.subdomain === subdomain)
+  if (!declaringBlock) return labelChecks(owner as Route)
+  const constraint = ownValue(declaringBlock.constraints, subdomain.name)
   return constraint === undefined ? [] : [constraintCheck(constraint)]
 }
 
@@ -50,19 +50,19 @@ export function serves(host: Host, owner: Route | Block): boolean {
   return key === host.key || key === EVERY_HOST
 }
 
-/** A `Host` header without its port, letter case and final dot. */
+/** A `Host` header in lower case, without its port or trailing dot. */
 export function normalHostname(header: string): string {
   return header.toLowerCase().replace(/\.?(:\d*)?$/, '')
 }
 
-/** What stands before the app's host or `localhost`. The base is never guessed from the request. */
+/** The part of a host name before the app's host or `localhost`. The base is never guessed from the request. */
 export function subdomainOf(hostname: string, base: string): string | undefined {
   if (hostname === base) return undefined
   const suffix = [`.${base}`, '.localhost'].find((one) => hostname.endsWith(one))
   return suffix && hostname.slice(0, -suffix.length)
 }
 
-function takesLabel({ subdomain, checks }: Host, label: string): boolean {
+function acceptsLabel({ subdomain, checks }: Host, label: string): boolean {
   if (subdomain?.kind === 'expression') return subdomain.expression.test(label)
   return label !== 'www' && !label.includes('.') && !failedCheck(checks, label)
 }
@@ -77,8 +77,8 @@ export class Hosts {
   readonly main: HostChoice = { host: { key: '', checks: [], tree: createNode() }, label: undefined }
   readonly byKey = new Map<string, Host>([['', this.main.host]])
   readonly #patterns: Host[]
-  /** The routes that take fewer labels than their host does. */
-  readonly #choosy = new Map<Host, Route[]>()
+  /** The routes whose own constraints accept fewer subdomains than their host does. */
+  readonly #constrained = new Map<Host, Route[]>()
   readonly #narrowed = new Map<string, Host>()
 
   constructor(
@@ -105,25 +105,25 @@ export class Hosts {
 
   choose(label: string | undefined): HostChoice {
     if (label === undefined || !SUBDOMAIN_LABELS.test(label)) return this.main
-    const host = this.byKey.get(label) ?? this.#patterns.find((one) => takesLabel(one, label))
+    const host = this.byKey.get(label) ?? this.#patterns.find((one) => acceptsLabel(one, label))
     return host ? { host: this.#narrow(host, label), label } : this.main
   }
 
   #add(host: Host, route: Route): void {
     addRoute(host.tree, route)
-    const isChoosy = labelChecks(route).some(({ key }) => !host.checks.some((check) => check.key === key))
-    if (isChoosy) getOrMake(this.#choosy, host, () => []).push(route)
+    const isConstrained = labelChecks(route).some(({ key }) => !host.checks.some((check) => check.key === key))
+    if (isConstrained) getOrMake(this.#constrained, host, () => []).push(route)
   }
 
-  /** The host without the routes that refuse this label. Labels that the same routes refuse share a tree. */
+  /** The host without the routes that reject this subdomain. Subdomains that the same routes reject share a tree. */
   #narrow(host: Host, label: string): Host {
-    const choosy = this.#choosy.get(host)
-    if (!choosy) return host
-    const refusals = choosy.map((route) => failedCheck(labelChecks(route), label) !== undefined)
-    return getOrMake(this.#narrowed, `${refusals.join()} ${host.key}`, () => {
+    const constrained = this.#constrained.get(host)
+    if (!constrained) return host
+    const rejections = constrained.map((route) => failedCheck(labelChecks(route), label) !== undefined)
+    return getOrMake(this.#narrowed, `${rejections.join()} ${host.key}`, () => {
       const tree = createNode()
       for (const route of this.routes) {
-        if (serves(host, route) && !refusals[choosy.indexOf(route)]) addRoute(tree, route)
+        if (serves(host, route) && !rejections[constrained.indexOf(route)]) addRoute(tree, route)
       }
       return { ...host, tree }
     })

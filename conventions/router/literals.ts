@@ -14,8 +14,8 @@ function hashOf(text: string): number {
 }
 
 /**
- * A map from a segment's text. A `Map` hashes each new string outside compiled code, and a request's segments are
- * always new.
+ * A string-keyed map for URL segments. It is faster than `Map`, which leaves optimized code to hash each new string,
+ * and a request's segments are always new strings.
  */
 export class Literals<T> {
   readonly values: T[] = []

@@ -7,7 +7,7 @@ import { readValues } from './patterns/match.js'
 import { slotsOf, type Path } from './patterns/paths.js'
 import { findAll, type TreeNode } from './tree.js'
 
-/** The block that a URL with no route falls in, judged by fixed prefixes and hosts, and the parameters that it gives. */
+/** The block that an unmatched URL belongs to, by literal prefix and host, with the parameters of its prefix. */
 export function blockOfMiss(
   { blocks }: RouteTable,
   { host, label }: HostChoice,
@@ -41,7 +41,7 @@ function readPrefix(prefix: Path, segments: readonly string[]): Dictionary<strin
   return values && Object.fromEntries(slotsOf(prefix).map(({ name }, index) => [name, String(values[index])]))
 }
 
-/** The verbs that a URL has routes for, as `Allow` lists them, without one whose routes were all tried and refused. */
+/** The verbs for the `Allow` header. `tried` is left out, since none of its routes accepted the request. */
 export function allowedVerbs(tree: TreeNode, segments: readonly string[], tried: string): string[] {
   const verbs = new Set(findAll(tree, undefined, segments).map(({ entry }) => entry.verb))
   for (const verb of ['*', tried, tried === 'HEAD' ? 'GET' : tried]) verbs.delete(verb)

@@ -3,6 +3,7 @@ import type { Route } from '../table/route.js'
 import { Literals } from './literals.js'
 import { readValues, type Value } from './patterns/match.js'
 import { isPlain, isRest, slotsOf, type Path, type Slot } from './patterns/paths.js'
+import { byPrecedence } from './precedence.js'
 
 /** One path of one route. */
 export interface TreeEntry {
@@ -10,7 +11,7 @@ export interface TreeEntry {
   verb: string
   path: Path
   slots: Slot[]
-  /** Where its parameters stand, if all are plain. Matching then needs no look at the path. */
+  /** The indexes of its parameters, if none has a check. Matching then need not read the path. */
   plainAt?: number[]
 }
 
@@ -32,18 +33,8 @@ export interface TreeNode {
   catchAll: TreeEntry[] | undefined
 }
 
-const KIND_RANKS = { explicit: 0, action: 1, page: 2 }
-
 export function createNode(): TreeNode {
   return { literals: undefined, checked: undefined, plain: undefined, ending: undefined, catchAll: undefined }
-}
-
-/** Lower goes first. Among equals, the first declared does. */
-function rankOf({ route, verb, path }: TreeEntry): number {
-  const last = path.at(-1)
-  const openEnded = isRest(last) && last.slot.checks.length + (last.slot.itemChecks?.length ?? 0) === 0
-  const ranks = [openEnded, verb === '*', verb !== 'HEAD', KIND_RANKS[route.kind], route.subdomain?.kind === 'any']
-  return ranks.reduce<number>((total, rank) => total * 4 + Number(rank), 0)
 }
 
 function plainPositions(path: Path): number[] | undefined {
@@ -57,8 +48,8 @@ function plainPositions(path: Path): number[] | undefined {
 
 function withEntry(entries: TreeEntry[] | undefined, entry: TreeEntry): TreeEntry[] {
   if (!entries) return [entry]
-  const rank = rankOf(entry)
-  entries.splice(entries.findLastIndex((other) => rankOf(other) <= rank) + 1, 0, entry)
+  // Among equals, the first declared goes first.
+  entries.splice(entries.findLastIndex((other) => byPrecedence(other, entry) <= 0) + 1, 0, entry)
   return entries
 }
 

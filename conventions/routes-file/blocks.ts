@@ -10,7 +10,7 @@ import { readPrefix, type ParseContext } from './parse-context.js'
 
 type Conventions = boolean | 'controllers' | 'pages'
 
-/** A block, with all that it inherits already laid in. The app itself is the outermost one. */
+/** A block, with its inherited settings merged in. The app itself is the root block. */
 export interface Block {
   /** From the outermost block to this one. */
   lineage: Block[]
@@ -19,11 +19,11 @@ export interface Block {
   prefix: Token[]
   /** Blocks and routes that inherit a subdomain share the object. */
   subdomain?: Subdomain
-  /** Stands before automatic names: each block's name, or else the words of its prefix. */
+  /** The prefix of automatic route names: each block's name, or else the words of its URL prefix. */
   automaticName: string[]
-  /** Stands before given names. */
-  givenName: string[]
-  /** Its own, as are `without` and `meta`: a route that was moved has more blocks than one lineage. */
+  /** The prefix of route names that routes.ts sets with `name`. */
+  namePrefix: string[]
+  /** Not inherited, nor are `without` and `meta`: a moved route combines blocks from several lineages. */
   middleware: MiddlewareEntry[]
   without: Without[]
   meta: Dictionary
@@ -37,7 +37,7 @@ export interface Block {
   /** Where its templates are looked for, nearest first. */
   viewFolders: string[]
   routes: { pattern: string; definition: unknown; location: SourceLocation }[]
-  /** A reported mistake may have cost it routes, so their absence is not worth a second report. */
+  /** Routes may be missing because of a problem that is already reported, so checks for missing routes are skipped. */
   isIncomplete: boolean
 }
 
@@ -51,7 +51,7 @@ export interface BlockOptions extends SharedOptions {
   blocks: unknown[]
 }
 
-/** What one place says of a block. One with `dir` has two parts: what its parent says, and its own routes.ts. */
+/** One source of a block's options. A block with `dir` has two: the entry in its parent, and its own routes.ts. */
 export interface BlockPart {
   options: Partial<BlockOptions>
   location: SourceLocation
@@ -71,7 +71,7 @@ export function createBlock(part: BlockPart, parent: Block | undefined, context:
     prefix: [...outerPrefix, ...ownPrefix],
     subdomain: readSubdomain(options.subdomain, location, context.problems) ?? parent?.subdomain,
     automaticName: [...(parent?.automaticName ?? []), ...(name ?? literalWords(ownPrefix))],
-    givenName: [...(parent?.givenName ?? []), ...(name ?? [])],
+    namePrefix: [...(parent?.namePrefix ?? []), ...(name ?? [])],
     middleware: [],
     without: readWithout(options.without, within(location, 'without')),
     meta: {},
@@ -90,8 +90,8 @@ export function createBlock(part: BlockPart, parent: Block | undefined, context:
   return block
 }
 
-/** Adds the keys that either part of a block may have. */
-export function layIn(block: Block, { options, location }: BlockPart, context: ParseContext): void {
+/** Merges in the options that either part of a block may have. */
+export function mergeOptions(block: Block, { options, location }: BlockPart, context: ParseContext): void {
   block.middleware.push(...readMiddleware(options.middleware, within(location, 'middleware'), context))
   block.constraints = { ...block.constraints, ...options.constraints }
   block.defaults = { ...block.defaults, ...asText(options.defaults) }
@@ -112,11 +112,11 @@ function folderOf(
   key: 'dir' | 'controllers' | 'views',
   { root, problems }: ParseContext,
 ): string | undefined {
-  const given = options[key]
-  if (given === undefined) return undefined
-  const folder = path.resolve(root, given)
+  const written = options[key]
+  if (written === undefined) return undefined
+  const folder = path.resolve(root, written)
   if (!statOf(folder)?.isDirectory()) {
-    const message = `This block's ${key} is "${given}", but there is no such folder.`
+    const message = `This block's ${key} is "${written}", but there is no such folder.`
     const fix = "Create it, or give its path from the app's root."
     problems.push(problem('missing-folder', within(location, key), message, fix))
   }

@@ -2,7 +2,7 @@ import { suggest } from '../../support/suggest.js'
 import { isPlainObject, ownValue, show, type Dictionary } from '../../support/values.js'
 import { problem, within, type Problem, type SourceLocation } from '../problems.js'
 
-/** What a key's value must be: a test, and the same in words. */
+/** A test for a key's value, and a description of what passes it. */
 export type Field = readonly [test: (value: unknown) => boolean, expected: string]
 
 export const ANYTHING: Field = [() => true, 'anything']
@@ -29,7 +29,7 @@ export function oneOf(...choices: unknown[]): Field {
   return [(value) => choices.includes(value), `one of ${choices.map(show).join(', ')}`]
 }
 
-/** Reports each unknown key and wrong value, and gives the keys that are right. */
+/** Reports each unknown key and invalid value, and returns the valid ones. */
 export function readFields<T>(
   value: unknown,
   fields: Record<keyof T & string, Field>,
@@ -43,15 +43,15 @@ export function readFields<T>(
     return {}
   }
   const right: Dictionary = {}
-  for (const [key, given] of Object.entries(value)) {
+  for (const [key, written] of Object.entries(value)) {
     const field = ownValue<Field>(fields, key)
     if (!field) {
       const message = `${subject} has no key "${key}".`
       problems.push(problem('unknown-key', within(location, key), message, suggest(key, Object.keys(fields))))
-    } else if (given !== undefined && !field[0](given)) {
-      const message = `${subject} has ${key}: ${show(given)}, but "${key}" must be ${field[1]}.`
+    } else if (written !== undefined && !field[0](written)) {
+      const message = `${subject} has ${key}: ${show(written)}, but "${key}" must be ${field[1]}.`
       problems.push(problem('bad-value', within(location, key), message, 'Correct the value, or remove the key.'))
-    } else if (given !== undefined) right[key] = given
+    } else if (written !== undefined) right[key] = written
   }
   return right as Partial<T>
 }

@@ -7,49 +7,49 @@ export const STEPS = ['before', 'between', 'after'] as const
 const FILTERS = ['only', 'except', 'when']
 const SHAPES = 'Write an object or a class with before, between or after, or a function (ctx, next).'
 
-type Fault = [what: string, fix: string]
+type ShapeError = [what: string, fix: string]
 
-/** Why a value cannot serve as middleware, if it cannot. */
+/** Returns a problem if a value is not valid middleware. */
 export function checkSteps(value: unknown, subject: string, location: SourceLocation): Problem | undefined {
-  const fault = isClass(value) ? faultOfClass(value) : faultOfValue(value)
-  return fault && problem('bad-middleware', location, `${subject} ${fault[0]}`, fault[1])
+  const error = isClass(value) ? checkClass(value) : checkValue(value)
+  return error && problem('bad-middleware', location, `${subject} ${error[0]}`, error[1])
 }
 
-function faultOfValue(value: unknown): Fault | undefined {
+function checkValue(value: unknown): ShapeError | undefined {
   if (typeof value === 'function') return undefined
   if (!isObject(value)) return [`is ${show(value)}, which is not middleware.`, SHAPES]
   const filter = FILTERS.find((key) => Object.hasOwn(value, key))
   if (filter)
     return [`has "${filter}" beside its steps, where it has no effect.`, `Write { use: ..., ${filter}: ... }.`]
-  return faultOfKeys(value) ?? lackOfSteps(value)
+  return checkKeys(value) ?? checkHasStep(value)
 }
 
-function faultOfClass(Class: new () => unknown): Fault | undefined {
+function checkClass(Class: new () => unknown): ShapeError | undefined {
   const step = STEPS.find((name) => name in Class)
   if (step) return [`has a static "${step}", which would never run.`, 'Remove "static".']
   const prototype = Class.prototype as Dictionary
-  return faultOfKeys(prototype) ?? (mayHaveField(Class, STEPS) ? undefined : lackOfSteps(prototype))
+  return checkKeys(prototype) ?? (mayHaveField(Class, STEPS) ? undefined : checkHasStep(prototype))
 }
 
 /** Finds a step that is misspelt, or is not a function, in an object or in what it inherits. */
-function faultOfKeys(parent: Dictionary): Fault | undefined {
-  for (let from = parent; from && from !== Object.prototype; from = Object.getPrototypeOf(from)) {
+function checkKeys(object: Dictionary): ShapeError | undefined {
+  for (let from = object; from && from !== Object.prototype; from = Object.getPrototypeOf(from)) {
     for (const key of Object.getOwnPropertyNames(from)) {
       const [step] = nearMisses(key, STEPS)
-      if (step && !(step in parent)) return [`has "${key}", which would never run.`, `Did you mean "${step}"?`]
-      if (step !== key || parent[key] === undefined) continue
-      if (typeof parent[key] !== 'function') return [`has a "${key}" that is not a function.`, SHAPES]
+      if (step && !(step in object)) return [`has "${key}", which would never run.`, `Did you mean "${step}"?`]
+      if (step !== key || object[key] === undefined) continue
+      if (typeof object[key] !== 'function') return [`has a "${key}" that is not a function.`, SHAPES]
     }
   }
   return undefined
 }
 
-function lackOfSteps(parent: Dictionary): Fault | undefined {
-  const hasStep = STEPS.some((step) => typeof parent[step] === 'function')
+function checkHasStep(object: Dictionary): ShapeError | undefined {
+  const hasStep = STEPS.some((step) => typeof object[step] === 'function')
   return hasStep ? undefined : ['has no step, so it would guard nothing.', SHAPES]
 }
 
-/** Goes by the source, since fields exist only on an instance, which may need a container to build. */
+/** Searches the class's source, since fields exist only on an instance, and creating one may need a container. */
 export function mayHaveField(Class: unknown, names: readonly string[]): boolean {
   if (!isClass(Class)) return false
   // Where a compiler has lowered a field, its name is a quoted argument.

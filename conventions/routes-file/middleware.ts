@@ -2,6 +2,7 @@ import { suggest } from '../../support/suggest.js'
 import { isPlainObject, toList, type Dictionary } from '../../support/values.js'
 import { isNamePattern, NAME_PATTERN_RULE } from '../names.js'
 import { problem, within, type SourceLocation } from '../problems.js'
+import { ARGUMENT_PARAMETER } from '../router/patterns/syntax.js'
 import { ANYTHING, either, listOf, readFields, type Field } from './fields.js'
 import { checkSteps, STEPS } from './middleware-shape.js'
 import type { ParseContext } from './parse-context.js'
@@ -22,7 +23,7 @@ export interface MiddlewareEntry {
 }
 
 export interface Without {
-  /** A name, a name with its arguments, or the very value. */
+  /** A name, a name with its arguments, or the middleware value itself. */
   value: unknown
   location: SourceLocation
 }
@@ -35,7 +36,7 @@ interface EntryOptions {
 }
 
 /** `{id}` in an argument. */
-export const PARAMETER_IN_ARGUMENT = /\{([\p{L}_$][\p{L}\p{N}_$.-]*)\}/gu
+export const PARAMETER_IN_ARGUMENT = new RegExp(ARGUMENT_PARAMETER, 'gu')
 
 const NAME: Field = [isNamePattern, `a name or a name pattern. ${NAME_PATTERN_RULE.slice(0, -1)}`]
 const NAMES = either(listOf(NAME), NAME)
@@ -47,7 +48,7 @@ export function readMiddleware(
   location: SourceLocation,
   context: ParseContext,
 ): MiddlewareEntry[] {
-  return Array.from(list ?? []).flatMap((given, index) => readEntry(given, within(location, index), context) ?? [])
+  return Array.from(list ?? []).flatMap((written, index) => readEntry(written, within(location, index), context) ?? [])
 }
 
 export function readWithout(list: unknown[] | undefined, location: SourceLocation): Without[] {
@@ -63,18 +64,18 @@ export function parametersIn(argument: string): string[] {
   return Array.from(argument.matchAll(PARAMETER_IN_ARGUMENT), ([, name]) => name!)
 }
 
-function readEntry(given: unknown, location: SourceLocation, context: ParseContext): MiddlewareEntry | undefined {
-  if (!isPlainObject(given) || !('use' in given || isRule(given))) return readUse(given, location, context)
-  const fields = { ...('use' in given ? { use: ANYTHING } : RESPONSE_FIELDS), ...FILTER_FIELDS } as never
+function readEntry(written: unknown, location: SourceLocation, context: ParseContext): MiddlewareEntry | undefined {
+  if (!isPlainObject(written) || !('use' in written || isRule(written))) return readUse(written, location, context)
+  const fields = { ...('use' in written ? { use: ANYTHING } : RESPONSE_FIELDS), ...FILTER_FIELDS } as never
   const options = readFields<EntryOptions & ResponseOptions>(
-    given,
+    written,
     fields,
     'A middleware entry',
     location,
     context.problems,
   )
   const { only, except, when } = options
-  const entry = 'use' in given ? readUse(options.use, location, context) : readRule(options, location, context)
+  const entry = 'use' in written ? readUse(options.use, location, context) : readRule(options, location, context)
   return (
     entry && {
       ...entry,
@@ -85,8 +86,8 @@ function readEntry(given: unknown, location: SourceLocation, context: ParseConte
   )
 }
 
-function isRule(given: Dictionary): boolean {
-  return RULE_TARGETS.some((key) => key in given) && !STEPS.some((step) => step in given)
+function isRule(written: Dictionary): boolean {
+  return RULE_TARGETS.some((key) => key in written) && !STEPS.some((step) => step in written)
 }
 
 function readRule(
@@ -110,10 +111,10 @@ function readUse(
   { middlewareFiles, problems }: ParseContext,
 ): MiddlewareEntry | undefined {
   if (typeof use !== 'string') {
-    const fault = checkSteps(use, 'This middleware', location)
-    if (fault) problems.push(fault)
+    const error = checkSteps(use, 'This middleware', location)
+    if (error) problems.push(error)
     const label = (typeof use === 'function' && use.name !== 'use' && use.name) || '(inline)'
-    return fault ? undefined : { label, args: [], value: use, location }
+    return error ? undefined : { label, args: [], value: use, location }
   }
   const [name = '', ...afterColon] = use.split(':')
   if (!middlewareFiles.has(name)) {

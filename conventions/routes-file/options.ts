@@ -17,20 +17,17 @@ export interface SharedOptions {
   bodyLimit: number
 }
 
-/** What can stand before the app's host. */
+export type Subdomain = { text: string } & (
+  | { kind: 'any' }
+  | { kind: 'literal' }
+  | { kind: 'expression'; expression: RegExp }
+  | { kind: 'parameter'; name: string }
+)
+
+/** The syntax of a subdomain. */
 export const SUBDOMAIN_LABELS = /^[\w-]+(\.[\w-]+)*$/
 
 const REGEXP: Field = [(value) => value instanceof RegExp, 'a RegExp']
-
-function isConstraint(value: unknown): boolean {
-  if (typeof value === 'function') return !types.isAsyncFunction(value)
-  if (typeof value !== 'string') return value instanceof RegExp
-  try {
-    return Boolean(wholeMatch(value))
-  } catch {
-    return false
-  }
-}
 
 export const SHARED_FIELDS: Record<keyof SharedOptions, Field> = {
   subdomain: either(TEXT, REGEXP),
@@ -46,32 +43,35 @@ export const SHARED_FIELDS: Record<keyof SharedOptions, Field> = {
   bodyLimit: AMOUNT,
 }
 
+function isConstraint(value: unknown): boolean {
+  if (typeof value === 'function') return !types.isAsyncFunction(value)
+  if (typeof value !== 'string') return value instanceof RegExp
+  try {
+    return Boolean(wholeMatch(value))
+  } catch {
+    return false
+  }
+}
+
 export function asText(defaults: SharedOptions['defaults'] = {}): Dictionary<string> {
   return Object.fromEntries(Object.entries(defaults).map(([name, value]) => [name, String(value)]))
 }
 
-export type Subdomain = { text: string } & (
-  | { kind: 'any' }
-  | { kind: 'literal' }
-  | { kind: 'expression'; expression: RegExp }
-  | { kind: 'parameter'; name: string }
-)
-
 export function readSubdomain(
-  given: string | RegExp | undefined,
+  written: string | RegExp | undefined,
   owner: SourceLocation,
   problems: Problem[],
 ): Subdomain | undefined {
-  if (given === undefined) return undefined
-  if (given instanceof RegExp) {
-    const caseless = new RegExp(given.source, given.ignoreCase ? given.flags : `${given.flags}i`)
-    return { kind: 'expression', text: String(given), expression: wholeMatch(caseless) }
+  if (written === undefined) return undefined
+  if (written instanceof RegExp) {
+    const caseless = new RegExp(written.source, written.ignoreCase ? written.flags : `${written.flags}i`)
+    return { kind: 'expression', text: String(written), expression: wholeMatch(caseless) }
   }
-  if (given === '*') return { kind: 'any', text: given }
-  const name = /^:([a-z_$][\w$]*)$|^\{([a-z_$][\w$]*)\}$/i.exec(given)?.slice(1).join('')
+  if (written === '*') return { kind: 'any', text: written }
+  const name = /^:([a-z_$][\w$]*)$|^\{([a-z_$][\w$]*)\}$/i.exec(written)?.slice(1).join('')
   if (name) return { kind: 'parameter', text: `:${name}`, name }
-  if (SUBDOMAIN_LABELS.test(given)) return { kind: 'literal', text: given.toLowerCase() }
-  const message = `${show(given)} is not a subdomain. One is a literal, a RegExp, a ":parameter" or "*".`
+  if (SUBDOMAIN_LABELS.test(written)) return { kind: 'literal', text: written.toLowerCase() }
+  const message = `${show(written)} is not a subdomain. One is a literal, a RegExp, a ":parameter" or "*".`
   const fix = `Write just what stands before the app's host, as in 'api'.`
   problems.push(problem('bad-value', within(owner, 'subdomain'), message, fix))
   return undefined

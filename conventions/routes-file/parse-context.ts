@@ -1,6 +1,7 @@
 import { problem, type Problem, type SourceLocation } from '../problems.js'
-import { parsePattern, PatternError } from '../router/patterns/parse.js'
+import { parsePattern } from '../router/patterns/parse.js'
 import { expand, isRest } from '../router/patterns/paths.js'
+import { PatternError } from '../router/patterns/syntax.js'
 import type { Token } from '../router/patterns/tokens.js'
 import type { ListedFile } from '../scan/files.js'
 
@@ -18,16 +19,22 @@ export function patternProblem(source: string, error: unknown, location: SourceL
   return problem('bad-pattern', location, `'${source}' is not a valid pattern. ${error.message}${pointer}`, error.fix)
 }
 
-export function readPattern(source: string, location: SourceLocation, problems: Problem[]): Token[] | undefined {
+/** Runs a parser, and turns its `PatternError` into a problem. */
+export function parseOrReport<T>(
+  parse: (source: string) => T,
+  source: string,
+  location: SourceLocation,
+  problems: Problem[],
+): T | undefined {
   try {
-    return parsePattern(source)
+    return parse(source)
   } catch (error) {
     problems.push(patternProblem(source, error, location))
     return undefined
   }
 }
 
-/** A block's own prefix, which follows `outer`. One with a mistake is empty. */
+/** Parses a block's own prefix, which follows `outer`. An invalid one is reported and read as empty. */
 export function readPrefix(source: string, outer: Token[], location: SourceLocation, problems: Problem[]): Token[] {
   try {
     const tokens = parsePattern(source)

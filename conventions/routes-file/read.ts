@@ -2,12 +2,12 @@ import { readdirSync } from 'node:fs'
 import path from 'node:path'
 import { findSource, isFile, relativeName, SOURCE_EXTENSIONS, statOf } from '../../support/paths.js'
 import { isFatal, problem, warning, within, type Problem, type SourceLocation } from '../problems.js'
-import { createBlock, layIn, markIncomplete, type Block, type BlockOptions, type BlockPart } from './blocks.js'
+import { createBlock, markIncomplete, mergeOptions, type Block, type BlockOptions, type BlockPart } from './blocks.js'
 import { LIST, MAP, oneOf, readFields, TEXT, type Field } from './fields.js'
 import { SHARED_FIELDS } from './options.js'
 import type { ParseContext } from './parse-context.js'
 
-/** Gives a routes file's default export, or `undefined` after reporting why it cannot. */
+/** Returns a routes file's default export, or `undefined` after reporting why it cannot be loaded. */
 export type LoadDefinition = (file: string) => Promise<{ value: unknown } | undefined>
 
 const { middleware, constraints, defaults, meta, bodyLimit } = SHARED_FIELDS
@@ -33,7 +33,7 @@ const BLOCK_FIELDS: Record<keyof BlockOptions, Field> = {
 }
 const LIKE_ROUTES_FILE = /^routes?\.[cm]?[jt]sx?$/i
 
-/** Reads routes.ts, and those of `dir` blocks. Gives every block, each before those that it holds. */
+/** Reads routes.ts and the routes files of `dir` blocks. Returns every block, parents before their children. */
 export async function readBlocks(context: ParseContext, load: LoadDefinition): Promise<Block[]> {
   const { root, problems } = context
   const blocks: Block[] = []
@@ -47,13 +47,13 @@ export async function readBlocks(context: ParseContext, load: LoadDefinition): P
   }
 
   const add = async (
-    given: unknown,
+    definition: unknown,
     location: SourceLocation,
     parent?: Block,
     outerFiles: string[] = [],
   ): Promise<void> => {
     const known = problems.length
-    const own = { options: readFields<BlockOptions>(given, BLOCK_FIELDS, 'A block', location, problems), location }
+    const own = { options: readFields<BlockOptions>(definition, BLOCK_FIELDS, 'A block', location, problems), location }
     const block = createBlock(own, parent, context)
     blocks.push(block)
     const parts = [own]
@@ -62,7 +62,7 @@ export async function readBlocks(context: ParseContext, load: LoadDefinition): P
     else if (file) parts.push(await readFile(file))
     if (problems.slice(known).some(isFatal)) markIncomplete(block)
 
-    for (const part of parts) layIn(block, part, context)
+    for (const part of parts) mergeOptions(block, part, context)
     const files = file ? [...outerFiles, file] : outerFiles
     for (const part of parts) {
       for (const [index, child] of (part.options.blocks ?? []).entries()) {

@@ -54,11 +54,11 @@ export function readRouteOptions(
   const targets = targetsOf(options)
   if (targets[0] === 'template') return { ...options, use: options.template, template: undefined }
   if (targets.length === 1 || (targets.length === 0 && options.status)) return options
-  // A key that was refused may have been the target.
+  // The invalid key that was just reported may have been the target.
   if (problems.length > known) return undefined
-  const fault = targets.length > 0 ? `${targets.join(' and ')}, but a route has one target` : 'no target'
+  const error = targets.length > 0 ? `${targets.join(' and ')}, but a route has one target` : 'no target'
   const fix = 'Give it one of use, template, redirect, file, forward or status.'
-  problems.push(problem('bad-target', location, `'${pattern}' has ${fault}.`, fix))
+  problems.push(problem('bad-target', location, `'${pattern}' has ${error}.`, fix))
   return undefined
 }
 

@@ -13,7 +13,7 @@ export interface ClassFile extends ListedFile {
   parts: string[]
   /** As routes.ts names it: `admin/APIKeysController`. */
   label: string
-  /** What keeps the whole file from being used. */
+  /** A problem that makes the whole file unusable. */
   problem?: Problem
 }
 
@@ -25,7 +25,7 @@ export function withoutExtension(name: string): string {
   return name.replace(SOURCE, '')
 }
 
-/** The source files of a listing. JavaScript that stands beside its TypeScript source is left out. */
+/** The source files of a listing, without JavaScript files that have a TypeScript source beside them. */
 export function sourceFiles({ files, paths }: Listing): ListedFile[] {
   const hasSource = (file: string): boolean => JAVASCRIPT.test(file) && paths.has(file.replace(JAVASCRIPT, '.$1ts'))
   return files.filter(({ file }) => SOURCE.test(file) && !hasSource(file))

@@ -1,3 +1,4 @@
+import type { Class, ClassElement } from 'oxc-parser'
 import { lineAt } from '../../support/text.js'
 import type { Problem } from '../problems.js'
 import type { Schema } from '../schema/schema.js'
@@ -5,8 +6,8 @@ import type { Module } from './declarations.js'
 import { docBefore } from './docs.js'
 import { baseClasses, findClass } from './find-class.js'
 import type { Lookup } from './lookup.js'
-import { callableOf, namedMembers, whyHidden } from './members.js'
-import { neverReturnsJson, readParameters, readReturnType, type Parameter } from './signatures.js'
+import { keyName, withoutAssertions } from './parse.js'
+import { neverReturnsJson, readParameters, readReturnType, type Callable, type Parameter } from './signatures.js'
 
 export type ClassKind = 'Controller' | 'Command'
 
@@ -16,7 +17,7 @@ export interface Method {
   parameters: Parameter[]
   description?: string
   returns?: Schema
-  /** Each of its `return`s plainly gives text, a page, a file or a redirect. */
+  /** Every `return` is visibly text, a page, a file or a redirect. */
   neverJson?: boolean
 }
 
@@ -32,6 +33,8 @@ export interface ClassShape {
   methods: Method[]
   hidden: HiddenMember[]
 }
+
+export type Member = Extract<ClassElement, { key: unknown }>
 
 /** Reads the class of a controller or a command from its syntax tree, where `private` and the types still are. */
 export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withReturns: boolean): ClassShape | Problem {
@@ -65,4 +68,33 @@ export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withRet
     if (callableOf(member) && !methods.has(name)) hidden.push({ name, reason: 'inherited' })
   }
   return { exportName, abstract, methods: [...methods.values()], hidden }
+}
+
+/** A class's members with their names. Computed names cannot be known, so those members are left out. */
+export function namedMembers({ body }: Class): [string, Member][] {
+  return body.body.flatMap((member): [string, Member][] => {
+    if (!('key' in member)) return []
+    const name = member.key.type === 'PrivateIdentifier' ? member.key.name : keyName(member)
+    return name === undefined ? [] : [[name, member]]
+  })
+}
+
+/** The function of a method or a field. An overload's signature has none. */
+export function callableOf(member: Member): Callable | undefined {
+  const value = member.value && withoutAssertions(member.value)
+  return value?.type === 'FunctionExpression' || value?.type === 'ArrowFunctionExpression' ? value : undefined
+}
+
+/** Why a request or a command line cannot call a member, phrased to follow "it is". */
+function whyHidden(member: Member, name: string): string | undefined {
+  if (member.key.type === 'PrivateIdentifier') return 'private'
+  if (member.accessibility === 'private' || member.accessibility === 'protected') return member.accessibility
+  if (member.static) return 'static'
+  if (name.startsWith('_')) return 'private, as its name starts with "_"'
+  if ('kind' in member) {
+    if (member.kind === 'method') return undefined
+    return member.kind === 'constructor' ? 'the constructor' : 'an accessor'
+  }
+  if (member.type !== 'PropertyDefinition') return 'an accessor'
+  return callableOf(member)?.type === 'ArrowFunctionExpression' ? undefined : 'a field, and not an arrow function'
 }

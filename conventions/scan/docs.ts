@@ -6,10 +6,10 @@ export interface Doc {
   tags: [name: string, value: string][]
 }
 
-// A tag may share a line with others. `@minimum(1)` counts as one too, so that it is refused and not passed over.
+// A tag may share a line with others. `@minimum(1)` counts as one too, so that it is reported and not ignored.
 const TAG = /(?:^|\s)@([a-zA-Z]+)(?=[\s(:=]|$)/
 
-/** The doc comment that stands right before a node. */
+/** The doc comment directly before a node. */
 export function docBefore({ text, comments }: Parsed, node: Span): Doc | undefined {
   let end = node.start
   for (let index = comments.findLastIndex((comment) => comment.end <= end); index >= 0; index--) {
@@ -21,7 +21,7 @@ export function docBefore({ text, comments }: Parsed, node: Span): Doc | undefin
   return undefined
 }
 
-/** The comment of a top-level declaration, which stands before `export` where there is one. */
+/** The doc comment of a top-level declaration, which comes before `export` if there is one. */
 export function docOfStatement(parsed: Parsed, node: Span): Doc | undefined {
   const statement = parsed.program.body.find(({ start, end }) => start <= node.start && node.end <= end)
   return docBefore(parsed, statement ?? node)

@@ -9,7 +9,7 @@ export interface ListedFile {
   /** From the listed folder, with forward slashes, in NFC. */
   name: string
   file: string
-  /** Behind any links. Node knows a module by this path. */
+  /** With symlinks resolved. Node identifies a module by this path. */
   real: string
 }
 

@@ -2,7 +2,7 @@ import type { Class, Node } from 'oxc-parser'
 import { problem, type Problem } from '../problems.js'
 import type { ClassKind } from './classes.js'
 import type { Module } from './declarations.js'
-import type { Lookup, Meaning } from './lookup.js'
+import type { Lookup, Resolved } from './lookup.js'
 import { withoutAssertions } from './parse.js'
 
 export interface FoundClass {
@@ -10,16 +10,20 @@ export interface FoundClass {
   node: Class
 }
 
-export interface ExportedClass extends FoundClass {
+interface ExportedClass extends FoundClass {
   exportName: string
-  /** It is there to be extended, and answers nothing itself. */
+  /** It exists to be extended, and has no routes or commands itself. */
   abstract: boolean
 }
 
-/** The class that a name stands for, also through `const Alias = Class`. */
-export function classOf(lookup: Lookup, meaning: Meaning | undefined, seen = new Set<Node>()): FoundClass | undefined {
-  if (meaning?.kind !== 'declared') return undefined
-  const { module, nodes } = meaning
+/** The class that a name refers to, also through `const Alias = Class`. */
+export function classOf(
+  lookup: Lookup,
+  resolved: Resolved | undefined,
+  seen = new Set<Node>(),
+): FoundClass | undefined {
+  if (resolved?.kind !== 'declared') return undefined
+  const { module, nodes } = resolved
   for (const declared of nodes) {
     if (seen.has(declared)) continue
     seen.add(declared)

@@ -1,10 +1,10 @@
 import type { Node } from 'oxc-parser'
 import { lineAt } from '../../support/text.js'
 import { problem, type Problem } from '../problems.js'
+import { callableOf, namedMembers, type Member } from './classes.js'
 import type { Module } from './declarations.js'
 import { baseClasses, classOf, type FoundClass } from './find-class.js'
 import { partsOf, type Lookup } from './lookup.js'
-import { callableOf, namedMembers, type Member } from './members.js'
 
 const ON_INSTANCE = /^middlewares?$/
 const ANY_SPELLING = /^mid+l?e_?wh?ares?$/i

@@ -19,8 +19,8 @@ function openModule(file: string): Module | undefined {
 }
 
 /**
- * The line where a value is written, given the keys that lead to it from the file's default export. Where the source
- * computes a part, it is the line of the last key that could be followed.
+ * The line of the value at a key path in the file's default export. If part of the path is computed, this is the line
+ * of the last key that could be followed.
  */
 export function lineOfKeys(file: string, keys: readonly (string | number)[]): number | undefined {
   const module = openModule(file)

@@ -9,8 +9,8 @@ export interface Reference {
   certain: boolean
 }
 
-// Patterns find these, not a parser: parsing every template would slow the launch, and other engines have no parser.
-// Each ends where the expression that gives the name starts.
+// Regular expressions find these: parsing every template would slow the launch, and other engines have no parser. Each
+// match ends where the expression for the template's name starts.
 const CALL_IN_CODE = /\.view\s*(?:<[^()]{0,200}>)?\(/g
 /** After a space, a bracket is most likely prose, as in "prices include (see ...)". */
 const CALL_IN_TEMPLATE = /\b(?:view|include|layout)(?:\(|\s+\((?=['"]))/g
@@ -45,7 +45,9 @@ function referencesAfter(opening: RegExp, text: string): Reference[] {
   })
 }
 
-/** The literals that the expression at the start of `text` could give. It ends with its argument or its tag. */
+/**
+ * The string literals that the expression at the start of `text` could evaluate to. It ends with its argument or tag.
+ */
 function namesInExpression(text: string): string[] {
   const names: string[] = []
   let depth = 0

@@ -1,7 +1,7 @@
 import { ImportResolver } from '../../support/imports.js'
 import { getOrMake } from '../../support/values.js'
 
-/** Remembers where each import led. A file that comes or goes, a link or a `tsconfig` can send it somewhere else. */
+/** Records what each import resolved to. A new or deleted file, a symlink or a `tsconfig` can change that. */
 export class Resolutions {
   readonly #resolver: ImportResolver
   readonly #byImporter = new Map<string, Map<string, string | undefined>>()
@@ -24,7 +24,7 @@ export class Resolutions {
     this.#byImporter.delete(importer)
   }
 
-  /** Asks the disk again, and gives the files with an import that no longer leads where it did. */
+  /** Resolves everything again, and returns the files with an import whose result has changed. */
   redirected(): string[] {
     this.#resolver.forget()
     const importers: string[] = []

@@ -9,7 +9,7 @@ import { parseSource, withoutComments } from './parse.js'
 import { referencesInCode, referencesInTemplate, type Reference } from './references.js'
 import { Resolutions } from './resolutions.js'
 
-export type ScanKind = ClassKind | 'code' | 'template'
+type ScanKind = ClassKind | 'code' | 'template'
 
 /** All that the route table needs from one file, as plain data. */
 export interface Scan {
@@ -23,7 +23,7 @@ export interface Scan {
 /** Reads files into scans, and keeps each until the file, or one that it took a type from, changes. */
 export class Scanner {
   readonly files = new Files()
-  /** Where the imports of types led. */
+  /** What the imports of types resolved to. */
   readonly resolutions = new Resolutions(['.d.ts'])
   readonly #scans = new Map<string, Scan>()
   readonly #importedModules = new Map<string, Module>()
@@ -49,7 +49,7 @@ export class Scanner {
     return this.#scans.get(file)?.kind === 'Controller'
   }
 
-  /** Scans again what a change of text touches. Says whether the route table could now differ. */
+  /** Rescans a changed file and its dependents. Returns whether the route table could now differ. */
   rescan(changed: string): boolean {
     let differs = false
     for (const file of this.#outdate(changed)) {
@@ -69,7 +69,7 @@ export class Scanner {
     for (const file of this.#outdate(removed)) this.#scans.delete(file)
   }
 
-  /** Drops what was kept of a file, and gives the files whose scans rest on it. */
+  /** Clears a file's cached data, and returns the files whose scans depend on it. */
   #outdate(file: string): Set<string> {
     this.#importedModules.delete(file)
     this.resolutions.forget(file)
@@ -119,7 +119,7 @@ function fingerprint(scan: Scan): string {
   return JSON.stringify(scan, (key, value: unknown) => (key === 'line' && typeof value === 'number' ? 0 : value))
 }
 
-/** The table keeps pointing at the older scan, so that one must show where things are now. */
+/** The table still refers to the older scan, so its line numbers must be updated. */
 function copyLines(from: Scan, to: Scan): void {
   to.references = from.references
   to.shape?.methods.forEach((method, index) => Object.assign(method, from.shape?.methods[index]))

@@ -16,7 +16,7 @@ export interface Parameter {
   rest: boolean
   /** As written, for messages. */
   typeText?: string
-  /** The names that the type goes by, here and where it is exported, for `bindings`. */
+  /** The type's local name and its exported name, to compare with `bindings`. */
   typeNames: string[]
   /** Missing when there is no type, or when it is unreadable. */
   schema?: Schema
@@ -29,7 +29,9 @@ export interface Parameter {
 export type Callable = FunctionNode | ArrowFunctionExpression
 type Annotated = { typeAnnotation?: { typeAnnotation: Node } | null; optional?: boolean }
 
-export function readSchema(read: () => Schema): Pick<Parameter, 'schema' | 'unreadable'> {
+const NO_VALUE: Schema = { type: 'null', 'x-optional': true }
+
+function readSchema(read: () => Schema): Pick<Parameter, 'schema' | 'unreadable'> {
   try {
     return { schema: read() }
   } catch (error) {
@@ -86,8 +88,6 @@ function describedIn(doc: Doc | undefined, name: string): string | undefined {
   return tag?.[1].slice(name.length).replace(/^\s*-?\s*/, '')
 }
 
-const NO_VALUE: Schema = { type: 'null', 'x-optional': true }
-
 /** The written return type, without its `Promise`, where it can be read. */
 export function readReturnType(lookup: Lookup, module: Module, callable: Callable): Schema | undefined {
   const whole = callable.returnType?.typeAnnotation
@@ -121,7 +121,7 @@ function isNotJson(module: Module, value: Node): boolean {
   }
 }
 
-/** Whether each `return` plainly gives text, a page, a file or a redirect. */
+/** Whether every `return` is visibly text, a page, a file or a redirect. */
 export function neverReturnsJson(module: Module, { body }: Callable): boolean {
   const values = !body || body.type === 'BlockStatement' ? returnedValues(body) : [body]
   return values.length > 0 && values.every((value) => isNotJson(module, value))

@@ -57,7 +57,7 @@ function isScalarBranch(branch: Schema): boolean {
   return branch.enum !== undefined || ['string', 'number', 'boolean'].includes(branch.type ?? '')
 }
 
-/** Works something out once for each schema, however many values are checked against it. */
+/** Memoizes a function of a schema. */
 export function perSchema<T>(compute: (schema: Schema) => T): (schema: Schema) => T {
   const known = new WeakMap<Schema, T>()
   return (schema) => {
@@ -82,7 +82,7 @@ export function unionOf(members: Schema[]): Schema {
   return different.length === 1 ? different[0]! : { anyOf: different }
 }
 
-/** What a schema allows, in words that fit "must be ...". */
+/** What a schema allows, phrased to follow "must be". */
 export function describeSchema(schema: Schema): string {
   if (schema.anyOf) return [...new Set(schema.anyOf.map(describeSchema))].join(' or ')
   if (schema.enum) {

@@ -7,12 +7,12 @@ import type { Block } from '../routes-file/blocks.js'
 import type { Placement } from './placement.js'
 import { actionOf, type Route } from './route.js'
 
-/** The parameters that a block gives to all that it holds. */
+/** The parameters of a block's prefix and subdomain, which all of its routes have. */
 export function blockParameters({ prefix, subdomain }: Pick<Block, 'prefix' | 'subdomain'>): string[] {
   return [...parameterNames(prefix), ...(subdomain?.kind === 'parameter' ? [subdomain.name] : [])]
 }
 
-/** The parameters that an action under `base` gets from there, and from the block that holds it or takes it in. */
+/** The parameters that an action gets from `base` and from its block, so that they need no segment of their own. */
 export function suppliedTo(
   action: Action,
   base: Token[],
@@ -41,7 +41,7 @@ export function mayBeLeftOut({ parameter }: SegmentInput): boolean {
   return parameter.optional || parameter.rest
 }
 
-/** An action's patterns under `base`, where its controller answers. Parameters in `supplied` take no segment. */
+/** An action's patterns under `base`, its controller's URL. Parameters in `supplied` get no segment. */
 export function actionPatterns(action: Action, base: Token[], supplied: string[]): Token[][] {
   const tail = argumentTokens(ownSegments(action, supplied))
   if (action.bare) return [base.concat(tail)]
@@ -49,7 +49,7 @@ export function actionPatterns(action: Action, base: Token[], supplied: string[]
   return action.stem === 'index' ? [base.concat(tail), own] : [own]
 }
 
-/** Whether its template also answers GET, as the form that posts to it. */
+/** Whether its template also gets a GET route, as the form that posts to it. */
 export function hasTemplateTwin(action: Action): boolean {
   if (action.verb === 'GET' || action.bare || !action.template || action.template.hidden) return false
   const first = action.template.owners.find((owner) => owner.controller === action.controller && !owner.bare)

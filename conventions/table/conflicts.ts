@@ -6,15 +6,15 @@ import { printPattern } from '../router/patterns/tokens.js'
 import { leavesOf, type TreeEntry } from '../router/tree.js'
 import { describeSource, describeTarget, type Route } from './route.js'
 
-/** Finds routes that can never answer, because another one takes all of their requests. */
+/** Finds routes that can never match, because another one gets all of their requests. */
 export function checkConflicts(root: string, hosts: Hosts): Problem[] {
   const problems: Problem[] = []
   const winners = new Map<Route, Map<Path, Route>>()
-  for (const rivals of rivalsIn(hosts)) {
-    const unconditional = rivals.map(({ route }) => route).filter(({ when }) => !when)
+  for (const competing of competingEntries(hosts)) {
+    const unconditional = competing.map(({ route }) => route).filter(({ when }) => !when)
     const [winner] = unconditional
     if (!winner) continue
-    for (const { route, path } of rivals.slice(rivals.findIndex((entry) => entry.route === winner))) {
+    for (const { route, path } of competing.slice(competing.findIndex((entry) => entry.route === winner))) {
       const firstOfKind = unconditional.find(({ kind }) => kind === route.kind)
       if (!route.when && firstOfKind !== route) problems.push(duplicate(root, firstOfKind!, route))
       else if (route !== winner) getOrMake(winners, route, () => new Map()).set(path, winner)
@@ -26,8 +26,8 @@ export function checkConflicts(root: string, hosts: Hosts): Problem[] {
   return problems
 }
 
-/** Each group of entries that take the same requests, in the order in which they are tried. */
-function* rivalsIn(hosts: Hosts): Generator<TreeEntry[]> {
+/** Each group of entries that match the same requests, in the order in which they are tried. */
+function* competingEntries(hosts: Hosts): Generator<TreeEntry[]> {
   for (const { tree } of hosts.byKey.values()) {
     for (const leaf of leavesOf(tree)) {
       if (!repeatsVerb(leaf)) continue

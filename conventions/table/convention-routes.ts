@@ -2,11 +2,14 @@ import type { Action, Controller } from '../catalog/controllers.js'
 import type { Template } from '../catalog/templates.js'
 import { splitCapitals } from '../names.js'
 import { problem, type Problem } from '../problems.js'
+import { FILE_NAME_PARAMETER } from '../router/patterns/syntax.js'
 import { literalTokens, SLASH, type Token } from '../router/patterns/tokens.js'
 import { actionPatterns, hasTemplateTwin, mayBeLeftOut, ownSegments, suppliedTo } from './action-routes.js'
 import { createRoute, type RouteDraft } from './create-route.js'
 import type { Placement } from './placement.js'
 import type { ConventionOrigin, Route } from './route.js'
+
+const BRACKETS = new RegExp(FILE_NAME_PARAMETER, 'u')
 
 function actionDraft(action: Action, placement: Placement): RouteDraft {
   const { controller, method, stem, bare } = action
@@ -30,7 +33,7 @@ function actionDraft(action: Action, placement: Placement): RouteDraft {
   }
 }
 
-/** A controller that cannot be read still claims its URLs, so that they show its problem and nothing else answers them. */
+/** An unreadable controller still claims its URLs, so that they show its problem and no other route handles them. */
 function brokenDraft({ block, parts, file, problems }: Controller, verb: string): RouteDraft {
   const base = literalTokens(parts)
   const patterns: Token[][] = [[...base, SLASH, { kind: 'rest', name: 'action' }], base]
@@ -39,7 +42,7 @@ function brokenDraft({ block, parts, file, problems }: Controller, verb: string)
   return { kind: 'action', verb, declaringBlock: block, patterns, words: parts, target, location: { file }, problems }
 }
 
-/** The routes that the folders alone would give. Each action learns its home on the way. */
+/** Creates the routes that follow from the folders alone, and sets each action's `origin`. */
 export function conventionRoutes(
   controllers: Controller[],
   templates: Template[],
@@ -74,7 +77,7 @@ export function conventionRoutes(
   return routes
 }
 
-/** Where a template that a route names stands by convention, also when it is no page there. */
+/** The convention origins of a template that an explicit route renders, even if it would not be a page there. */
 export function originsOfTemplate(template: Template, placement: Placement): ConventionOrigin[] {
   const owned = template.owners.flatMap(({ origin }) => origin ?? [])
   const shown = owned.filter(({ action }) => action?.verb === 'GET')
@@ -82,8 +85,6 @@ export function originsOfTemplate(template: Template, placement: Placement): Con
   const route = createRoute(pageDraft(template), placement, [])
   return [{ block: route?.block ?? template.block, name: route?.name ?? '', controller: template.controller }]
 }
-
-const BRACKETS = /\[(\.\.\.)?([\p{L}_$][\p{L}\p{N}_$-]*)\]/u
 
 function segmentTokens(part: string): Token[] {
   const found = BRACKETS.exec(part)
@@ -110,7 +111,7 @@ export function pageDraft(template: Template): RouteDraft {
     target: { kind: 'template' },
     template,
     location: { file: template.file },
-    // Nobody knows what a broken controller owns, or what guards its folder.
+    // A broken controller's templates and guards are unknown, so the pages in its folder share its problems.
     problems: [...template.problems, ...checkCatchAll(template), ...(template.controller?.problems ?? [])],
   }
 }

@@ -2,8 +2,8 @@ import { getOrMake, ownValue, type Dictionary } from '../../support/values.js'
 import { segmentInputs, type Input } from '../catalog/inputs.js'
 import type { Problem } from '../problems.js'
 import { constraintCheck, typeChecks, type Constraint } from '../router/patterns/checks.js'
-import { PatternError } from '../router/patterns/parse.js'
 import { expand, isRest, withoutCovered, type Path, type Slot } from '../router/patterns/paths.js'
+import { PatternError } from '../router/patterns/syntax.js'
 import { inlineConstraints, parameterNames, printPattern, type Token } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import { patternProblem } from '../routes-file/parse-context.js'
@@ -11,7 +11,7 @@ import type { Placement } from './placement.js'
 import { automaticName } from './route-names.js'
 import type { Route } from './route.js'
 
-/** A route before it has a place among the blocks. Its patterns are relative to its holder. */
+/** A route before it is assigned to a block. Its patterns are relative to its declaring block. */
 export interface RouteDraft
   extends
     Pick<Route, 'kind' | 'verb' | 'patterns' | 'target' | 'location'>,
@@ -70,14 +70,14 @@ function placeRoute(draft: RouteDraft, patterns: Token[][], placement: Placement
     problems: draft.problems ?? [],
   }
   if (slots.size === 0) return route
-  refuseRepeats(route)
+  assertUniqueParameters(route)
   addConstraints(route, draft.constraints)
   if (draft.inputs) addTypes(route, draft.inputs)
   if (paths.length > 1) route.paths = withoutCovered(paths)
   return route
 }
 
-function refuseRepeats({ patterns, subdomain }: Route): void {
+function assertUniqueParameters({ patterns, subdomain }: Route): void {
   const names = parameterNames(patterns[0]!)
   if (subdomain?.kind === 'parameter') names.push(subdomain.name)
   if (names.includes('__proto__')) throw new PatternError('A parameter cannot be called "__proto__".', 'Rename it.')
@@ -85,7 +85,7 @@ function refuseRepeats({ patterns, subdomain }: Route): void {
   if (twice) throw new PatternError(`It has the parameter "${twice}" twice.`, 'Rename one of them.')
 }
 
-/** The route's own constraints, in its pattern and beside it, both hold. Its block's hold where it has none. */
+/** A route's inline constraints and its `constraints` both apply. Its block's apply only where it has neither. */
 function addConstraints({ patterns, slots, block }: Route, constraints: Dictionary<Constraint> | undefined): void {
   const inline = inlineConstraints(patterns[0]!)
   for (const { name, checks } of slots.values()) {

@@ -1,9 +1,10 @@
 import { within, type SourceLocation } from '../problems.js'
+import { parsePattern } from '../router/patterns/parse.js'
 import { literalWords, type Token } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import { readMiddleware, readWithout } from '../routes-file/middleware.js'
 import { asText, readSubdomain } from '../routes-file/options.js'
-import { readPattern, type ParseContext } from '../routes-file/parse-context.js'
+import { parseOrReport, type ParseContext } from '../routes-file/parse-context.js'
 import { readRouteOptions, usesByVerb, type RouteOptions } from '../routes-file/routes.js'
 import { readCondition } from '../routes-file/rules/conditions.js'
 import { readRuleResponse } from '../routes-file/rules/response.js'
@@ -32,21 +33,21 @@ export function explicitRoutes(
   )
 }
 
-function declare(definition: unknown, naming: RouteSource, context: BuildContext): Route[] {
-  const { pattern, declaringBlock, location } = naming
+function declare(definition: unknown, source: RouteSource, context: BuildContext): Route[] {
+  const { pattern, declaringBlock, location } = source
   const { problems, placement } = context
   const options = readRouteOptions(pattern, definition, location, problems)
   if (!options) return []
   const known = problems.length
-  const uses = readUses(options, naming, context)
-  // Where the target is at fault, nobody knows whether it would have taken the star.
-  const mayTakeAll = problems.length > known || uses.some(([, use]) => 'whole' in use || use.broken)
-  const takesAll = mayTakeAll && /(^|\/)\*$/.test(pattern)
-  const tokens = readPattern(takesAll ? pattern.slice(0, -1) : pattern, location, problems)
-  const common = commonDraft(options, tokens ?? [], naming, context)
+  const uses = readUses(options, source, context)
+  // If the target is invalid, it is unknown whether it would have accepted a trailing `*`.
+  const allowsWildcard = problems.length > known || uses.some(([, use]) => 'whole' in use || use.broken)
+  const hasWildcard = allowsWildcard && /(^|\/)\*$/.test(pattern)
+  const tokens = parseOrReport(parsePattern, hasWildcard ? pattern.slice(0, -1) : pattern, location, problems)
+  const common = commonDraft(options, tokens ?? [], source, context)
   if (!tokens) return []
 
-  const declaration: Declaration = { naming, options, common, takesAll }
+  const declaration: Declaration = { source, options, common, hasWildcard }
   const routes = uses
     .flatMap(([verb, use]) => targetDrafts(declaration, verb, use, context))
     .flatMap((draft) => createRoute(draft, placement, problems) ?? [])
@@ -56,20 +57,20 @@ function declare(definition: unknown, naming: RouteSource, context: BuildContext
       route.alias = declaringBlock.automaticName.join('.')
     problems.push(...checkParameters(route, pattern))
   }
-  if (options.constraints) problems.push(...checkConstraintNames(Object.keys(options.constraints), routes, naming))
+  if (options.constraints) problems.push(...checkConstraintNames(Object.keys(options.constraints), routes, source))
   return routes
 }
 
 /** Each target with its verb, which is missing where the target decides. */
 function readUses(
   options: Partial<RouteOptions>,
-  naming: RouteSource,
+  source: RouteSource,
   context: BuildContext,
 ): [string | undefined, Use][] {
   const { forward } = options
   const withoutUse: Use = { target: forward === undefined ? { kind: 'response' } : { kind: 'forward', name: forward } }
-  return usesByVerb(options, naming.location, context.problems).flatMap(([verb, use]): [string | undefined, Use][] => {
-    const read = 'use' in options ? readUse(use, naming, context) : withoutUse
+  return usesByVerb(options, source.location, context.problems).flatMap(([verb, use]): [string | undefined, Use][] => {
+    const read = 'use' in options ? readUse(use, source, context) : withoutUse
     return read ? [[verb, read]] : []
   })
 }
@@ -78,10 +79,10 @@ function readUses(
 function commonDraft(
   options: Partial<RouteOptions>,
   tokens: Token[],
-  naming: RouteSource,
+  source: RouteSource,
   context: BuildContext,
 ): RouteDraft {
-  const { declaringBlock, location } = naming
+  const { declaringBlock, location } = source
   const { middleware, without, when } = options
   const words = literalWords(tokens)
   return {
@@ -90,7 +91,7 @@ function commonDraft(
     declaringBlock,
     patterns: [tokens],
     words: words.length > 0 ? words : ['index'],
-    name: options.name && [...declaringBlock.givenName, options.name].join('.'),
+    name: options.name && [...declaringBlock.namePrefix, options.name].join('.'),
     named: options.name !== undefined,
     target: { kind: 'response' },
     // Each target fills these in a copy. V8 copies several times faster when the copy gains no key.

@@ -42,8 +42,10 @@ function alwaysSupplies({ subdomain, paths }: Route, name: string): boolean {
 export function checkForwarded(route: Route, name: string, destinations: Route[]): Problem[] {
   const isLacking = (needed: string): boolean =>
     !Object.hasOwn(route.defaults, needed) && !alwaysSupplies(route, needed)
-  const given = destinations.filter(({ named }) => named)
-  const lacking = (given.length > 0 ? given : destinations).flatMap(needsOf).map((needs) => needs.filter(isLacking))
+  const explicit = destinations.filter(({ named }) => named)
+  const lacking = (explicit.length > 0 ? explicit : destinations)
+    .flatMap(needsOf)
+    .map((needs) => needs.filter(isLacking))
   const [missing] = lacking.sort((a, b) => a.length - b.length)[0] ?? []
   if (missing === undefined) return []
   const isOptional = route.slots.has(missing)

@@ -6,6 +6,15 @@ import { expand, isPlain, type Path, type Segment, type Slot } from '../router/p
 import { inlineConstraints, isLiteral, literalWords, printPattern, type Token } from '../router/patterns/tokens.js'
 import { markIncomplete, type Block } from '../routes-file/blocks.js'
 
+type PathsTest = (paths: Path[]) => boolean
+type SegmentTest = (ofPrefix: Segment, ofRoute: Segment | undefined) => boolean
+
+/** A block with a literal prefix. Routes under that prefix belong to it. */
+interface PrefixBlock {
+  block: Block
+  covers: PathsTest
+}
+
 const prefixPaths = new WeakMap<Block, Path[]>()
 
 export function pathsOfPrefix(block: Block): Path[] {
@@ -25,9 +34,6 @@ export function pathsOfPrefix(block: Block): Path[] {
 export function hasLiteralPrefix({ ownPrefix }: Block): boolean {
   return ownPrefix.length > 0 && isLiteral(ownPrefix)
 }
-
-type PathsTest = (paths: Path[]) => boolean
-type SegmentTest = (ofPrefix: Segment, ofRoute: Segment | undefined) => boolean
 
 /** Compares whole segments, so that `/app` does not cover `/apple`. */
 function prefixTest(block: Block, fits: SegmentTest): PathsTest {
@@ -61,12 +67,6 @@ export function describeBlock({ prefix, subdomain }: Block): string {
   return ['block', ...parts].filter(Boolean).join(' ')
 }
 
-/** A block that takes in the routes under its prefix. */
-interface PrefixBlock {
-  block: Block
-  covers: PathsTest
-}
-
 /** Decides which block a route belongs to. */
 export class Placement {
   readonly #prefixBlocks = new Map<Block, PrefixBlock[]>()
@@ -76,18 +76,18 @@ export class Placement {
     private readonly problems: Problem[],
   ) {}
 
-  /** The innermost block that takes in a route of `holder`, or else `holder`. */
+  /** The innermost nested block whose prefix covers the route, or else `declaringBlock`. */
   blockFor(declaringBlock: Block, paths: Path[], pattern: Token[]): Block {
     let chosen = declaringBlock
     for (const { block, covers } of this.#prefixBlocksIn(declaringBlock)) {
       if (!covers(paths)) continue
       if (block.lineage.includes(chosen)) chosen = block
-      else this.#reportRivals(chosen, block, pattern)
+      else this.#reportAmbiguity(chosen, block, pattern)
     }
     return chosen
   }
 
-  /** The subdomain of the block that a route of `holder` will be in, before all of its pattern is known. */
+  /** The subdomain of the block that a route will belong to, when only the start of its pattern is known. */
   subdomainAt(declaringBlock: Block, start: Token[]): Block['subdomain'] {
     const prefixBlocks = this.#prefixBlocksIn(declaringBlock).filter(
       ({ block }) => block.subdomain !== declaringBlock.subdomain,
@@ -97,7 +97,7 @@ export class Placement {
     return (prefixBlocks.findLast(({ covers }) => covers(paths))?.block ?? declaringBlock).subdomain
   }
 
-  /** Notes that a route of `holder` could not be made, so that the blocks it was meant for are not called empty. */
+  /** Records that a route could not be created, so that its blocks are not reported as empty. */
   markLost(declaringBlock: Block, pattern: string): void {
     markIncomplete(declaringBlock)
     for (const { block } of this.#prefixBlocksIn(declaringBlock)) {
@@ -115,7 +115,7 @@ export class Placement {
     )
   }
 
-  #reportRivals(first: Block, second: Block, pattern: Token[]): void {
+  #reportAmbiguity(first: Block, second: Block, pattern: Token[]): void {
     const message = `The ${describeBlock(first)} and the ${describeBlock(second)} would both take in ${printPattern(pattern)}.`
     this.problems.push(problem('ambiguous-blocks', second.location, message, 'Nest one in the other, or merge them.'))
     markIncomplete(second)

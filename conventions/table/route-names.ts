@@ -8,7 +8,7 @@ import type { Block } from '../routes-file/blocks.js'
 import { checkForwarded } from './parameter-checks.js'
 import { describeSource, type Route } from './route.js'
 
-/** An automatic name, from the words that a route has below its holder. The name of a block stands for its prefix. */
+/** Builds an automatic name from a route's words below its declaring block. A block's name replaces its prefix. */
 export function automaticName(declaringBlock: Block, block: Block, words: string[]): string {
   const taken =
     block === declaringBlock ? [] : literalWords(block.prefix).slice(literalWords(declaringBlock.prefix).length)
@@ -25,8 +25,8 @@ export function indexNames(routes: Route[]): Map<string, Route[]> {
   return names
 }
 
-/** On one host, a given name may be shared only by twins, and by the verbs and rules of one path. */
-export function checkGivenNames(root: string, routes: Route[]): Problem[] {
+/** On one host, an explicit name may be shared only by twins, and by the verbs and rules of one path. */
+export function checkExplicitNames(root: string, routes: Route[]): Problem[] {
   const named = routes.filter((route) => route.named)
   const groups = groupBy(named, (route) => `${hostKeyOf(route)} ${route.name}`)
   return [...groups.values()].flatMap(([first, ...others]) =>

@@ -18,7 +18,7 @@ import { checkConflicts } from './conflicts.js'
 import { conventionRoutes } from './convention-routes.js'
 import { explicitRoutes, type BuildContext } from './explicit-routes.js'
 import { Placement } from './placement.js'
-import { checkForwards, checkGivenNames, indexNames } from './route-names.js'
+import { checkExplicitNames, checkForwards, indexNames } from './route-names.js'
 import { actionOf, type Route } from './route.js'
 
 /** All that is known of an app's routes. */
@@ -34,60 +34,60 @@ export interface RouteTable {
   /** For reading more definitions later: class middleware, and what matchers return. */
   context: BuildContext
   problems: Problem[]
-  /** The problems of routes files. They hold the guards, so nothing can be served past one. */
+  /** The problems of routes files. Those files define the guards, so nothing is served while there is one. */
   blocking: Problem[]
 }
 
-export interface TableSettings extends CatalogSettings {
+interface TableSettings extends CatalogSettings {
   conditionNames: string[]
 }
 
-/** How the table reaches the code that must run: routes files, and the controllers that they import. */
-export interface Loading {
+/** Imports the code that building the table has to run: routes files, and the controllers that they import. */
+interface TableLoader {
   definition(file: string, problems: Problem[]): ReturnType<LoadDefinition>
   importedClasses(routesFiles: string[], controllers: Controller[]): Promise<Map<unknown, string>>
 }
 
-export async function buildTable(scanner: Scanner, settings: TableSettings, loading: Loading): Promise<RouteTable> {
+export async function buildTable(scanner: Scanner, settings: TableSettings, loader: TableLoader): Promise<RouteTable> {
   const { root, conditionNames } = settings
-  const ofRoutesFiles: Problem[] = []
-  const ofFolders: Problem[] = []
-  const middlewareFiles = findMiddleware(root, scanner, ofRoutesFiles)
-  const parseContext: ParseContext = { root, conditionNames, middlewareFiles, problems: ofRoutesFiles }
+  const routesFileProblems: Problem[] = []
+  const folderProblems: Problem[] = []
+  const middlewareFiles = findMiddleware(root, scanner, routesFileProblems)
+  const parseContext: ParseContext = { root, conditionNames, middlewareFiles, problems: routesFileProblems }
   const routesFiles: string[] = []
   const blocks = await readBlocks(parseContext, (file) => {
     routesFiles.push(file)
-    return loading.definition(file, ofRoutesFiles)
+    return loader.definition(file, routesFileProblems)
   })
 
-  const catalog = new Catalog(blocks, scanner, settings, ofFolders)
+  const catalog = new Catalog(blocks, scanner, settings, folderProblems)
   hideNamedTemplates(catalog, blocks, middlewareFiles)
-  const placement = new Placement(blocks, ofRoutesFiles)
-  const classFiles = await loading.importedClasses(routesFiles, catalog.controllers)
+  const placement = new Placement(blocks, routesFileProblems)
+  const classFiles = await loader.importedClasses(routesFiles, catalog.controllers)
   const context: BuildContext = { ...parseContext, blocks, catalog, placement, classFiles }
 
-  const conventional = conventionRoutes(catalog.controllers, catalog.templates, placement, ofFolders)
+  const conventional = conventionRoutes(catalog.controllers, catalog.templates, placement, folderProblems)
   const explicit = blocks.flatMap((block) => routesOfBlock(block, context))
   const kept = groupBy(conventional, keepsItsUrl(explicit))
   const routes = [...explicit, ...(kept.get(true) ?? [])]
   for (const route of routes) route.origins[0]?.action?.routes.push(route)
-  for (const route of routes) checkVerb(route, ofFolders)
+  for (const route of routes) checkVerb(route, folderProblems)
 
   const hosts = new Hosts(routes, blocks)
   const names = indexNames(routes)
-  ofRoutesFiles.push(...checkBlocks(blocks, routes), ...checkGivenNames(root, explicit))
-  if (!blocks[0]!.isIncomplete) ofRoutesFiles.push(...checkForwards(routes, names))
+  routesFileProblems.push(...checkBlocks(blocks, routes), ...checkExplicitNames(root, explicit))
+  if (!blocks[0]!.isIncomplete) routesFileProblems.push(...checkForwards(routes, names))
   const conflicts = checkConflicts(root, hosts)
-  const ofFiles = [...catalog.controllers, ...catalog.templates, ...routes].flatMap((one) => one.problems)
+  const fileProblems = [...catalog.controllers, ...catalog.templates, ...routes].flatMap((one) => one.problems)
   const warnings = warnOfUnguarded(root, blocks, routes)
-  const problems = distinct([...ofRoutesFiles, ...ofFolders, ...ofFiles, ...conflicts, ...warnings])
+  const problems = distinct([...routesFileProblems, ...folderProblems, ...fileProblems, ...conflicts, ...warnings])
   const conflictsInRoutesFiles = conflicts.filter(({ file }) => routesFiles.includes(file))
-  const blocking = distinct([...ofRoutesFiles, ...conflictsInRoutesFiles].filter(isFatal))
+  const blocking = distinct([...routesFileProblems, ...conflictsInRoutesFiles].filter(isFatal))
   const unrouted = kept.get(false) ?? []
   return { routes, unrouted, blocks, routesFiles, hosts, names, catalog, context, problems, blocking }
 }
 
-/** A template that a route's function or a middleware renders is no page, in whichever views that code can see. */
+/** Hides the templates that route functions and middleware render, in every views folder that their code can see. */
 function hideNamedTemplates(catalog: Catalog, blocks: Block[], middlewareFiles: Map<string, ListedFile>): void {
   for (const { real } of middlewareFiles.values()) catalog.hideNamedIn(real, blocks[0]!)
   const seen = new Map<string[], Set<string>>()

@@ -11,13 +11,13 @@ import type { Placement } from './placement.js'
 import type { ConventionOrigin } from './route.js'
 import { findTemplate, type RouteSource, type SingleUse, type Use } from './targets.js'
 
-/** One route as routes.ts writes it, which may stand for several verbs or for a whole controller. */
+/** One entry of routes.ts, which may produce routes for several verbs or for a whole controller. */
 export interface Declaration {
-  naming: RouteSource
+  source: RouteSource
   options: Partial<RouteOptions>
   common: RouteDraft
   /** Its pattern ends in `/*`, which `common` leaves out. */
-  takesAll: boolean
+  hasWildcard: boolean
 }
 
 export function targetDrafts(
@@ -26,12 +26,12 @@ export function targetDrafts(
   use: Use,
   context: BuildContext,
 ): RouteDraft[] {
-  const { naming, options, takesAll } = declaration
+  const { source, options, hasWildcard } = declaration
   if (!('whole' in use)) return [singleDraft(declaration, verb, use, context)]
-  if (takesAll && !verb && !options.template) return wholeControllerDrafts(declaration, use.whole, context.placement)
-  const message = `'${naming.pattern}' uses {method}, which takes the verbs, the templates and the rest of the path from the controller.`
+  if (hasWildcard && !verb && !options.template) return wholeControllerDrafts(declaration, use.whole, context.placement)
+  const message = `'${source.pattern}' uses {method}, which takes the verbs, the templates and the rest of the path from the controller.`
   const fix = 'End the pattern in "/*", and leave out "method" and "template".'
-  context.problems.push(problem('bad-target', naming.location, message, fix))
+  context.problems.push(problem('bad-target', source.location, message, fix))
   return []
 }
 
@@ -41,13 +41,13 @@ function singleDraft(
   use: SingleUse,
   context: BuildContext,
 ): RouteDraft {
-  const { common, takesAll } = declaration
+  const { common, hasWildcard } = declaration
   const { target, broken } = use
   if (broken) {
     const patterns: RouteDraft['patterns'] = [[...common.patterns[0]!, SLASH, { kind: 'rest', name: 'action' }]]
     const claim = { ...common, verb: verb ?? '*', target, problems: [...broken.problems] }
     const origins = [{ block: broken.block, name: '', controller: broken }]
-    return { ...claim, origins, patterns: takesAll ? patterns : common.patterns }
+    return { ...claim, origins, patterns: hasWildcard ? patterns : common.patterns }
   }
   const action = target.kind === 'action' ? target.action : undefined
   const template = templateOf(declaration, use, context)
@@ -67,18 +67,18 @@ function singleDraft(
 }
 
 /** The route's `template` is for actions and functions. A verb that uses a template renders that one. */
-function templateOf({ options, naming }: Declaration, use: SingleUse, context: BuildContext): Template | undefined {
+function templateOf({ options, source }: Declaration, use: SingleUse, context: BuildContext): Template | undefined {
   if (use.target.kind === 'template' || options.template === undefined) return use.template
-  return options.template === false ? undefined : findTemplate(options.template, naming, context)
+  return options.template === false ? undefined : findTemplate(options.template, source, context)
 }
 
 /** Whether a template had a URL and a name of its own, as a page or as the form of an action. */
 function isPage({ owners, hidden, name }: Template, origins: ConventionOrigin[]): boolean {
   if (owners.length > 0) return origins[0]?.asTwin === true
-  return !hidden?.startsWith('is under') && !/(^|\/)_/.test(name)
+  return hidden?.code !== 'reserved-folder' && !/(^|\/)_/.test(name)
 }
 
-/** An action whose conventional URL has a problem has no home, but it still has its class and its folder's block. */
+/** An action whose convention route is invalid has no `origin`, but its class's and block's middleware still apply. */
 function originOf(action: Action): ConventionOrigin {
   return action.origin ?? { block: action.controller.block, name: '', controller: action.controller, action }
 }

@@ -36,19 +36,19 @@ export type Use = SingleUse | { whole: Controller }
 
 const ACTION = /^(.+)@([^@/.]+)$/
 
-/** What a `use` stands for. */
-export function readUse(use: unknown, naming: RouteSource, lookup: TargetLookup): Use | undefined {
+/** Resolves a route's `use` to its target. */
+export function readUse(use: unknown, source: RouteSource, lookup: TargetLookup): Use | undefined {
   if (typeof use === 'function' && !isClass(use)) return { target: { kind: 'function', run: use as () => unknown } }
-  if (isClassAndMethod(use)) return readAction(use, naming, lookup)
+  if (isClassAndMethod(use)) return readAction(use, source, lookup)
   if (typeof use === 'string') {
     const written = ACTION.exec(use)
-    if (written) return readAction([written[1], written[2]!], naming, lookup)
-    const template = findTemplate(use, naming, lookup)
+    if (written) return readAction([written[1], written[2]!], source, lookup)
+    const template = findTemplate(use, source, lookup)
     return template && { target: { kind: 'template' }, template }
   }
-  const message = `'${naming.pattern}' uses ${show(use)}, which is not a target.`
+  const message = `'${source.pattern}' uses ${show(use)}, which is not a target.`
   const fix = `Use a template's name, 'UsersController@show', [UsersController, 'show'] or a function.`
-  lookup.problems.push(problem('bad-target', naming.location, message, fix))
+  lookup.problems.push(problem('bad-target', source.location, message, fix))
   return undefined
 }
 
@@ -59,7 +59,7 @@ export function findTemplate(
 ): Template | undefined {
   const { catalog, problems } = lookup
   const template = catalog.anyTemplate(declaringBlock, name)
-  if (template) return asItsBlockKnowsIt(template, lookup)
+  if (template) return inOwningBlock(template, lookup)
   const visible = catalog.templates.filter(({ block }) => declaringBlock.lineage.includes(block))
   const names = visible.flatMap((one) => [one.name, one.stem])
   const message = `'${pattern}' uses the template "${name}", which is not in the views.`
@@ -68,8 +68,8 @@ export function findTemplate(
   return undefined
 }
 
-/** A block may route a folder inside the enclosing views. A template there has that block's guards by any name. */
-function asItsBlockKnowsIt(template: Template, { blocks, catalog }: TargetLookup): Template {
+/** A block's views folder may be inside its parent's. A template there has that block's guards, however it is named. */
+function inOwningBlock(template: Template, { blocks, catalog }: TargetLookup): Template {
   const owner = blocks.findLast(({ viewsFolder }) => viewsFolder && isInside(viewsFolder, template.file))
   if (!owner || template.block === owner || catalog.templates.includes(template)) return template
   return catalog.anyTemplate(owner, relativeName(owner.viewsFolder!, template.file)) ?? template
@@ -77,10 +77,10 @@ function asItsBlockKnowsIt(template: Template, { blocks, catalog }: TargetLookup
 
 function readAction(
   [owner, methodName]: [unknown, string],
-  naming: RouteSource,
+  source: RouteSource,
   lookup: TargetLookup,
 ): Use | undefined {
-  const controller = findController(owner, naming, lookup)
+  const controller = findController(owner, source, lookup)
   if (!controller) return undefined
   const { shape, actions, label, file } = controller
   if (!shape) return { target: { kind: 'broken' }, broken: controller }
@@ -90,10 +90,10 @@ function readAction(
 
   const reason = shape.hidden.find(({ name }) => name === methodName)?.reason
   const lack = `${relativeName(lookup.root, file)} has no public method "${methodName}"${reason ? `: it is ${reason}` : ''}`
-  const message = `'${naming.pattern}' uses ${label}@${methodName}, but ${lack}.`
+  const message = `'${source.pattern}' uses ${label}@${methodName}, but ${lack}.`
   const names = actions.map(({ method }) => method.name)
   const fix = reason ? 'Only a public method written in the class itself can answer.' : suggest(methodName, names)
-  lookup.problems.push(problem('unknown-action', naming.location, message, fix))
+  lookup.problems.push(problem('unknown-action', source.location, message, fix))
   return undefined
 }
 

@@ -17,8 +17,8 @@ function filledIn(path: Path, segments: readonly string[]): string[][] {
   return filled.every((segment) => segment !== undefined) ? [filled] : []
 }
 
-/** The URL without the marks of a file's or a method's name. */
-function tidied(segments: string[]): string[] {
+/** The segments in kebab case, without file extensions such as `.html`. */
+function normalized(segments: string[]): string[] {
   return segments.map((segment) => kebab(segment).replace(/\.(njk|html?|php)$/, ''))
 }
 
@@ -26,14 +26,14 @@ function joined(segments: readonly string[]): string {
   return `/${segments.join('/')}`
 }
 
-/** In a long URL, a few edits could replace a whole short word, and that is no slip. */
+/** In a long URL, a few edits could replace a whole short word, and that is not a typo. */
 function keepsItsWords(asked: string[], candidate: string[]): boolean {
   const own = asked.filter((segment) => !candidate.includes(segment)).join('/')
   const other = candidate.filter((segment) => !asked.includes(segment)).join('/')
   return distance(own.toLowerCase(), other.toLowerCase()) <= Math.max(1, own.length / 2)
 }
 
-/** URLs that do answer, and that this one could be a slip for. They are encoded, ready to request. */
+/** Existing URLs that this one could be a typo of, percent-encoded. */
 export function findNearMisses({ table, host, verb, segments }: UnmatchedRequest): string[] {
   const present = segments.filter(Boolean)
   const candidates = table.routes
@@ -42,11 +42,11 @@ export function findNearMisses({ table, host, verb, segments }: UnmatchedRequest
     .filter((path) => path.some((segment) => typeof segment === 'string'))
     .flatMap((path) => filledIn(path, present))
   const byText = new Map(candidates.map((candidate) => [joined(candidate), candidate]))
-  const slips = nearMisses(joined(present), byText.keys())
+  const typos = nearMisses(joined(present), byText.keys())
     .map((text) => byText.get(text)!)
     .filter((candidate) => keepsItsWords(present, candidate))
-  const answering = [present, ...slips, tidied(present)]
+  const matching = [present, ...typos, normalized(present)]
     .filter((candidate) => joined(candidate) !== joined(segments) && findBest(host.host.tree, verb, candidate))
     .map((candidate) => joined(candidate.map(encodeComponent)))
-  return [...new Set(answering)].slice(0, MAX_SHOWN)
+  return [...new Set(matching)].slice(0, MAX_SHOWN)
 }

@@ -7,16 +7,16 @@ import { proposeAction } from './propose-action.js'
 import { proposePage } from './propose-page.js'
 import type { UnmatchedRequest } from './request.js'
 
-/** A way to make a URL answer. */
+/** A change to the app that would make a URL match. */
 export interface Proposal {
   action: 'Create' | 'Add to'
-  /** From the app's root, once it is in a trace. */
+  /** Absolute at first. `propose` makes it relative to the app's root. */
   file: string
   code: string
 }
 
 /** The block whose folder a new file would go in, and the URL's segments below its prefix. */
-export interface Spot {
+export interface ProposalTarget {
   owner: Block
   segments: string[]
 }
@@ -45,7 +45,7 @@ function proposeSource(request: UnmatchedRequest, { kind, folder, proposeAt }: (
   return [{ ...proposal, file: relativeName(table.context.root, proposal.file) }]
 }
 
-/** The files that would make a URL answer. Where the conventions cannot reach it, there are none. */
+/** The files that would make a URL match. There are none where conventions cannot reach it. */
 export function propose(request: UnmatchedRequest): Proposal[] {
   const { verb, segments } = request
   if (segments.includes('')) return []

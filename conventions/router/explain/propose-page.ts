@@ -4,13 +4,13 @@ import { TemplateFolder } from '../../catalog/templates.js'
 import { readActionName } from '../../names.js'
 import { isScanned } from '../../scan/files.js'
 import { pageStarter } from '../../starters.js'
-import type { Proposal, Spot } from './proposals.js'
+import type { Proposal, ProposalTarget } from './proposals.js'
 import type { UnmatchedRequest } from './request.js'
 
 const PAGE_PART = /^[a-z\d][a-z\d._-]*$/
 
 /** Whether a method would own a template with this key, or keep it from being a page. */
-function isClaimed({ table: { catalog } }: UnmatchedRequest, { owner }: Spot, key: string): boolean {
+function isClaimed({ table: { catalog } }: UnmatchedRequest, { owner }: ProposalTarget, key: string): boolean {
   return catalog.controllers.some((controller) => {
     const [block, folder] = viewFolderOf(controller)
     const { methods = [], hidden = [] } = controller.shape ?? {}
@@ -20,9 +20,9 @@ function isClaimed({ table: { catalog } }: UnmatchedRequest, { owner }: Spot, ke
   })
 }
 
-export function proposePage(request: UnmatchedRequest, spot: Spot): Proposal | undefined {
+export function proposePage(request: UnmatchedRequest, target: ProposalTarget): Proposal | undefined {
   const { table, templateExtensions } = request
-  const { owner, segments } = spot
+  const { owner, segments } = target
   const isName = segments.every((segment) => PAGE_PART.test(segment)) && !/^\d+$/.test(segments.at(-1) ?? '')
   if (!isName) return undefined
   const { name, code } = pageStarter(segments.length > 0 ? segments : ['index'], templateExtensions[0] ?? '.njk')
@@ -30,5 +30,5 @@ export function proposePage(request: UnmatchedRequest, spot: Spot): Proposal | u
   const [template] = new TemplateFolder([{ name, file, real: file }], owner, templateExtensions).all
   if (!template || template.hidden || !name.split('/').every(isScanned)) return undefined
   const exists = table.catalog.templates.some(({ block, stem }) => block === owner && stem === template.stem)
-  return exists || isClaimed(request, spot, template.key) ? undefined : { action: 'Create', file, code }
+  return exists || isClaimed(request, target, template.key) ? undefined : { action: 'Create', file, code }
 }

@@ -2,7 +2,7 @@ import type { Route } from '../../table/route.js'
 import type { RouteTable } from '../../table/table.js'
 import type { HostChoice } from '../hosts.js'
 
-/** A request that nothing answers. */
+/** A request that matches no route. */
 export interface UnmatchedRequest {
   table: RouteTable
   host: HostChoice
@@ -13,7 +13,7 @@ export interface UnmatchedRequest {
   failedConditions: Map<Route, string>
 }
 
-/** Something that stands where the URL points, and why it does not answer. */
+/** A route or file that nearly matches the URL, and why it does not. */
 export interface Attempt {
   verb: string
   pattern: string
@@ -23,8 +23,8 @@ export interface Attempt {
 
 export interface RankedAttempt {
   attempt: Attempt
-  /** How many of the URL's segments it spells out. */
+  /** How many of the URL's segments equal its literal segments. */
   literals: number
-  /** How many of the URL's segments it has nothing to do with. With any, it says little. */
+  /** How many of the URL's segments it does not account for. Such an attempt ranks low. */
   unrelated?: number
 }

@@ -1,10 +1,9 @@
+import { tryFiles, tryRoutes } from './attempts.js'
 import { findNearMisses } from './near-misses.js'
 import { propose, type Proposal } from './proposals.js'
 import type { Attempt, UnmatchedRequest } from './request.js'
-import { tryFiles } from './tried-files.js'
-import { tryRoutes } from './tried-routes.js'
 
-/** Why nothing answers a URL. The dev server's 404 page and `wayfold explain` both show it. */
+/** Why a URL matches no route. The dev server's 404 page and `wayfold explain` both show it. */
 export interface Trace {
   tried: Attempt[]
   nearMisses: string[]
@@ -29,7 +28,7 @@ function section(title: string, lines: string[]): string[] {
   return lines.length > 0 ? ['', title, ...lines] : []
 }
 
-/** The words before a proposal's file: each after the first is another way, not a further step. */
+/** The heading of a proposal. Later ones start with "Or", since they are alternatives and not steps. */
 export function proposalHeading({ action }: Proposal, index: number): string {
   return index === 0 ? action : `Or ${action.toLowerCase()}`
 }

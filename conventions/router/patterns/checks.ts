@@ -24,11 +24,11 @@ export function constraintCheck(constraint: Constraint): Check {
 function functionCheck(constraint: (value: string) => unknown): Check {
   if (!functionKeys.has(constraint)) functionKeys.set(constraint, `function ${++functionCount}`)
   const test = (value: string): boolean => {
-    const answer = constraint(value)
+    const result = constraint(value)
     // A promise is truthy, so it would pass everything.
-    if (isPromise(answer))
+    if (isPromise(result))
       throw new Error('A constraint cannot be async. Look the value up in a binding or a middleware.')
-    return Boolean(answer)
+    return Boolean(result)
   }
   return { key: functionKeys.get(constraint)!, expected: 'pass its constraint', test }
 }

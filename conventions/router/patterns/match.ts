@@ -42,25 +42,25 @@ export function readValues(path: Path, segments: readonly string[]): Value[] | u
 export function splitSegment(parts: readonly (string | Slot)[], text: string): string[] | undefined {
   const values: string[] = []
   // An unchecked parameter that fails from one position fails from all later ones, which keeps this linear.
-  const hopelessFrom = parts.map(() => Infinity)
+  const failsFrom = parts.map(() => Infinity)
   let tries = 0
 
   const fit = (index: number, start: number): boolean => {
     const part = parts[index]
     if (part === undefined) return start === text.length
     if (typeof part === 'string') return text.startsWith(part, start) && fit(index + 1, start + part.length)
-    if (start >= hopelessFrom[index]!) return false
+    if (start >= failsFrom[index]!) return false
     const checked = part.checks.length > 0
     for (let end = nextEnd(index, start + 1); end !== -1 && tries < MAX_TRIES; end = nextEnd(index, end + 1)) {
       if (checked) tries++
-      else if (end > hopelessFrom[index]!) break
+      else if (end > failsFrom[index]!) break
       const value = text.slice(start, end)
       if (splitsCharacter(text, end) || (checked && failedCheck(part.checks, value))) continue
       values.push(value)
       if (fit(index + 1, end)) return true
       values.pop()
     }
-    if (!checked) hopelessFrom[index] = start
+    if (!checked) failsFrom[index] = start
     return false
   }
 

@@ -1,22 +1,12 @@
+import { escapeFix, FILE_NAME_PARAMETER, PatternError, scanParameter } from './syntax.js'
 import { SLASH, type Token } from './tokens.js'
 
-export class PatternError extends Error {
-  constructor(
-    message: string,
-    readonly fix: string,
-    /** The character at fault. */
-    readonly index?: number,
-  ) {
-    super(message)
-  }
-}
-
-const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy
-const FILE_NAME_SPELLING = /\[(\.\.\.)?([\p{L}_$][\p{L}\p{N}_$-]*)\](?=[-./\]]|$)/uy
+const FILE_NAME_SPELLING = new RegExp(String.raw`${FILE_NAME_PARAMETER}(?=[-./\]]|$)`, 'uy')
 const MAX_SECTION_DEPTH = 32
-const escapeFix = (character: string): string => `For the character itself, put a backslash before "${character}".`
 
-/** Parses a route's pattern or a block's prefix. The result starts with a slash or a section, and has no final slash. */
+/**
+ * Parses a route's pattern or a block's prefix. The result starts with a slash or a section, with no trailing slash.
+ */
 export function parsePattern(source: string): Token[] {
   const verb = /^([A-Z]+) +\//.exec(source)?.[1]
   if (verb)
@@ -26,7 +16,7 @@ export function parsePattern(source: string): Token[] {
   return startsSegment(tokens) ? tokens : [SLASH, ...tokens]
 }
 
-/** Whether every path of these tokens is empty or starts with a slash, so that none runs on from a block's prefix. */
+/** Whether every path of these tokens is empty or starts with a slash, so that none extends a prefix's last segment. */
 function startsSegment(tokens: Token[]): boolean {
   for (const token of tokens) {
     if (token.kind !== 'optional') return token === SLASH
@@ -50,8 +40,7 @@ class Parser {
         if (tokens.at(-1) === SLASH) throw new PatternError('A segment is empty.', 'Remove one of the slashes.', start)
         tokens.push(SLASH)
       } else if (character === '[') tokens.push(this.#section(start, depth))
-      else if (character === ':') this.#addParameter(tokens, { kind: 'parameter', name: this.#name(start) })
-      else if (character === '{') this.#addParameter(tokens, this.#braces(start))
+      else if (character === ':' || character === '{') this.#addParameter(tokens, this.#parameter(start))
       else if (character === '*') tokens.push(this.#rest(start))
       else addText(tokens, this.#literal(character, start))
     }
@@ -72,18 +61,6 @@ class Parser {
     return escaped
   }
 
-  #name(start: number): string {
-    NAME.lastIndex = this.#at
-    const name = NAME.exec(this.source)?.[0]
-    if (!name) {
-      const mark = this.source[start]!
-      const example = mark === '{' ? '{id}' : `${mark}name`
-      throw new PatternError(`"${mark}" needs a name after it, as in "${example}".`, escapeFix(mark), start)
-    }
-    this.#at += name.length
-    return name
-  }
-
   #startsSegment(index: number): boolean {
     return index === 0 || (this.source[index - 1] === '/' && this.source[index - 2] !== '\\')
   }
@@ -102,7 +79,7 @@ class Parser {
   }
 
   #rest(start: number): Token {
-    const name = this.#name(start)
+    const { name } = this.#parameter(start)
     if (!/^\]*\/?$/.test(this.source.slice(this.#at)) || !this.#startsSegment(start)) {
       const fix = `For a part of the path, use ":${name}".`
       throw new PatternError(`"*${name}" must be the whole last segment.`, fix, start)
@@ -110,28 +87,18 @@ class Parser {
     return { kind: 'rest', name }
   }
 
-  #braces(start: number): Token {
-    const name = this.#name(start)
-    const from = this.#at
-    let inClass = false
-    for (let depth = 1; depth > 0; this.#at++) {
-      const character = this.source[this.#at]
-      if (character === undefined) throw new PatternError('This "{" is never closed.', 'Add a "}".', start)
-      if (character === '\\') this.#at++
-      else if (character === '[' || character === ']') inClass = character === '['
-      else if (!inClass && (character === '{' || character === '}')) depth += character === '{' ? 1 : -1
-    }
-    const inside = this.source.slice(from, this.#at - 1)
-    if (inside === '') return { kind: 'parameter', name }
-    const fix = `Write "{${name}}" or "{${name}:[0-9]+}".`
-    if (!/^:./s.test(inside))
-      throw new PatternError('A name in braces can only be followed by a constraint.', fix, from)
+  #parameter(start: number): Extract<Token, { kind: 'parameter' }> {
+    const written = scanParameter(this.source, start)
+    if (written instanceof PatternError) throw written
+    const { name, constraint, end } = written
+    this.#at = end
+    if (constraint === undefined) return { kind: 'parameter', name }
     try {
-      wholeMatch(inside.slice(1))
+      wholeMatch(constraint)
     } catch (error) {
-      throw new PatternError(`${(error as Error).message}.`, 'Correct the constraint.', from + 1)
+      throw new PatternError(`${(error as Error).message}.`, 'Correct the constraint.', end - 1 - constraint.length)
     }
-    return { kind: 'parameter', name, constraint: inside.slice(1) }
+    return { kind: 'parameter', name, constraint }
   }
 
   /** A `?` makes the parameter optional, with the slash of its own segment or the dot before it. */
@@ -159,9 +126,9 @@ function addText(tokens: Token[], text: string): void {
   else tokens.push({ kind: 'text', text })
 }
 
-/** A regular expression that tests a whole value, whatever flags and anchors the given one has. */
+/** A regular expression that tests a whole value, whatever flags and anchors the original has. */
 export function wholeMatch(expression: string | RegExp): RegExp {
   const needsUnicode = typeof expression === 'string' && /\\[pP]\{/.test(expression)
-  const given = new RegExp(expression, needsUnicode ? 'u' : undefined)
-  return new RegExp(`^(?:${given.source})$`, given.flags.replace(/[gmy]/g, ''))
+  const original = new RegExp(expression, needsUnicode ? 'u' : undefined)
+  return new RegExp(`^(?:${original.source})$`, original.flags.replace(/[gmy]/g, ''))
 }

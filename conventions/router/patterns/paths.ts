@@ -1,11 +1,11 @@
 import { trimmed } from '../../../support/values.js'
-import { PatternError } from './parse.js'
+import { PatternError } from './syntax.js'
 import type { Token } from './tokens.js'
 
 /** A condition on a parameter's decoded value. Two with one key are the same condition. */
 export interface Check {
   key: string
-  /** In words that fit "must ...". */
+  /** Phrased to follow "must". */
   expected: string
   /** The source of its regular expression, where it has one with no flags. */
   pattern?: string
@@ -104,7 +104,7 @@ function slotShape({ checks, itemChecks = [] }: Slot): string {
   return `\0(${[...checks, ...itemChecks].map(({ key }) => key).join('\0')})`
 }
 
-/** Equal for two segments that take the same text, whatever their parameters are called. */
+/** A key that is equal for two segments that match the same text, whatever their parameters are called. */
 export function shapeOf(segment: Segment): string {
   if (typeof segment === 'string') return segment
   if (segment.kind === 'mixed')
@@ -112,7 +112,7 @@ export function shapeOf(segment: Segment): string {
   return slotShape(segment.slot) + (segment.kind === 'rest' ? '*' : '')
 }
 
-/** Drops paths that an earlier one takes, so that optional parameters fill from the left even if a later one has a check. */
+/** Drops paths that an earlier one always matches first, so that optional parameters fill from the left. */
 export function withoutCovered(paths: Path[]): Path[] {
   return paths.filter((path, index) => !paths.slice(0, index).some((earlier) => covers(earlier, path)))
 }

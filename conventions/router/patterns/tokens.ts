@@ -1,3 +1,5 @@
+import { NAME_CHARACTERS } from './syntax.js'
+
 /** A pattern, parsed. The same tokens are matched, printed and filled to build URLs. */
 export type Token =
   | { kind: 'slash' }
@@ -7,6 +9,8 @@ export type Token =
   | { kind: 'optional'; tokens: Token[] }
 
 export const SLASH: Token = { kind: 'slash' }
+
+const CONTINUES_NAME = new RegExp(`^[${NAME_CHARACTERS}]`, 'u')
 
 export function literalTokens(parts: readonly string[]): Token[] {
   const tokens: Token[] = []
@@ -46,7 +50,7 @@ export function literalWords(tokens: readonly Token[]): string[] {
   return words.map(withoutGaps).filter(Boolean)
 }
 
-/** A gap takes the punctuation beside it along: `user-:id-:slug` is `user`. */
+/** Removes the markers left by parameters, with the punctuation beside them: `user-:id-:slug` becomes `user`. */
 function withoutGaps(word: string): string {
   if (!word.includes('\0')) return word
   const pieces = word.split(/[-_.]*\0[-_.]*/)
@@ -61,7 +65,7 @@ function print(tokens: readonly Token[]): string {
     if (token.kind === 'rest') return `*${token.name}`
     if (token.constraint) return `{${token.name}:${token.constraint}}`
     const next = tokens[index + 1]
-    return next?.kind === 'text' && /^[\p{L}\p{N}_$]/u.test(next.text) ? `{${token.name}}` : `:${token.name}`
+    return next?.kind === 'text' && CONTINUES_NAME.test(next.text) ? `{${token.name}}` : `:${token.name}`
   }
   return tokens.map(printOne).join('')
 }

@@ -4,7 +4,7 @@ import type { Route } from '../../table/route.js'
 import type { RouteTable } from '../../table/table.js'
 import { serves } from '../hosts.js'
 import { findDestination, type CurrentRequest, type UrlDestination } from './destination.js'
-import { isDefault, isGiven, type UrlFailure } from './fill.js'
+import { isDefault, isPresent, type UrlFailure } from './fill.js'
 import { wantsTrailingSlash } from './parse.js'
 import { encodeComponent, queryString } from './query.js'
 
@@ -31,7 +31,7 @@ export class UrlError extends Error {
   }
 }
 
-/** The routes that a name means here, the likeliest first. */
+/** The routes with this name, best candidate first. */
 export function routesNamed({ names }: RouteTable, name: string, params: Dictionary, here: CurrentRequest): Route[] {
   const all = names.get(name)
   if (!all) {
@@ -39,9 +39,10 @@ export function routesNamed({ names }: RouteTable, name: string, params: Diction
     throw new UrlError(name, { missing: true, reason: `no route has that name. ${fix}` })
   }
   if (all.length === 1) return all
-  const given = preferring(all, (route) => route.named)
-  const nearest = preferring(given, (route) => serves(here.host, route))
-  const used = ({ slots }: Route): number => [...slots.keys()].filter((slot) => isGiven(ownValue(params, slot))).length
+  const explicit = preferring(all, (route) => route.named)
+  const nearest = preferring(explicit, (route) => serves(here.host, route))
+  const used = ({ slots }: Route): number =>
+    [...slots.keys()].filter((slot) => isPresent(ownValue(params, slot))).length
   return nearest.toSorted((a, b) => used(b) - used(a) || Number(b.verb === 'GET') - Number(a.verb === 'GET'))
 }
 
@@ -92,7 +93,7 @@ function chooseDestination(
       continue
     }
     const unused = Object.entries(params).filter(
-      ([key, value]) => isGiven(value) && !route.slots.has(key) && !isDefault(route, key, value),
+      ([key, value]) => isPresent(value) && !route.slots.has(key) && !isDefault(route, key, value),
     )
     // A wrong value must not turn into the query of another route that does not use it.
     if (unused.length === 0 || !wrong) return { found, unused: Object.fromEntries(unused) }

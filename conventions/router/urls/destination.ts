@@ -8,7 +8,7 @@ import { failedCheck } from '../patterns/match.js'
 import { shapeOf } from '../patterns/paths.js'
 import { printPattern } from '../patterns/tokens.js'
 import { findAll, paramsOf, type Match } from '../tree.js'
-import { fillRoute, invalid, isGiven, lacking, type Filled, type UrlFailure } from './fill.js'
+import { fillRoute, invalid, isPresent, missingParameter, type Filled, type UrlFailure } from './fill.js'
 
 /** The request that a URL is built in. */
 export interface CurrentRequest extends HostChoice {
@@ -20,15 +20,15 @@ export interface UrlDestination extends HostChoice {
   filled: Filled
 }
 
-/** Fills a route, and says where it is served. `reachable` asks that a request for the URL would come to that route. */
+/** Fills in a route's parameters and finds its host. With `reachable`, the URL must also match that same route. */
 export function findDestination(
   table: RouteTable,
   route: Route,
-  given: Dictionary,
+  supplied: Dictionary,
   here: CurrentRequest,
   reachable: boolean,
 ): UrlDestination | UrlFailure {
-  const params = withInherited(route, given, here)
+  const params = withInherited(route, supplied, here)
   const choice = hostFor(table, route, params, here)
   if ('reason' in choice) return choice
   const candidates = fillRoute(route, params)
@@ -39,11 +39,11 @@ export function findDestination(
 }
 
 /** The parameters of a route's prefix and subdomain default to the current request's. */
-function withInherited({ block, subdomain }: Route, given: Dictionary, here: CurrentRequest): Dictionary {
+function withInherited({ block, subdomain }: Route, supplied: Dictionary, here: CurrentRequest): Dictionary {
   const names = blockParameters({ prefix: block.prefix, subdomain })
-  if (names.length === 0) return given
-  const params = { ...given }
-  for (const name of names) params[name] = ownValue(given, name) ?? ownValue(here.params, name)
+  if (names.length === 0) return supplied
+  const params = { ...supplied }
+  for (const name of names) params[name] = ownValue(supplied, name) ?? ownValue(here.params, name)
   return params
 }
 
@@ -59,17 +59,20 @@ function hostFor(
     if (subdomain?.kind !== 'expression') return subdomain ? hosts.choose(subdomain.text) : hosts.main
     return { missing: true, reason: `its subdomain is ${subdomain.text}, which cannot be filled in from another host` }
   }
-  const given = ownValue(params, subdomain.name) ?? ownValue(route.defaults, subdomain.name)
-  if (!isGiven(given)) return lacking(subdomain.name)
-  const label = String(given).toLowerCase()
+  const supplied = ownValue(params, subdomain.name) ?? ownValue(route.defaults, subdomain.name)
+  if (!isPresent(supplied)) return missingParameter(subdomain.name)
+  const label = String(supplied).toLowerCase()
   const failed = failedCheck(route.slots.get(subdomain.name)!.checks, label)
-  if (failed) return invalid(subdomain.name, given, failed.expected)
+  if (failed) return invalid(subdomain.name, supplied, failed.expected)
   const choice = hosts.choose(label)
   if (choice.host.key === hostKeyOf(route)) return choice
-  return invalid(subdomain.name, given, 'be a host label that leads to this route')
+  return invalid(subdomain.name, supplied, 'be a host label that leads to this route')
 }
 
-/** The first URL that gives its parameters back, or else one that an override of the whole route answers. */
+/**
+ * The first URL that matches back to the same parameters, or else one that an overriding route of the same shape
+ * matches.
+ */
 function firstReachable(candidates: Filled[], { host, label }: HostChoice): Filled | UrlFailure {
   let failure: UrlFailure | undefined
   let overridden: Filled | undefined
@@ -81,7 +84,7 @@ function firstReachable(candidates: Filled[], { host, label }: HostChoice): Fill
     const hasSameName = first.entry.route.name === route.name
     if (hasSameName && isDeepStrictEqual(paramsOf(first, label), paramsOf(filled, label))) return filled
     if (first.entry.route !== route && shapeOfMatch(first) === shapeOfMatch(filled)) overridden ??= filled
-    failure ??= misread(filled, first)
+    failure ??= ambiguousUrl(filled, first)
   }
   return overridden ?? failure!
 }
@@ -90,11 +93,11 @@ function shapeOfMatch({ entry }: Match): string {
   return entry.path.map(shapeOf).join('/')
 }
 
-function misread({ entry, values }: Filled, context: Match): UrlFailure {
-  const given = entry.slots.map(({ name }, index) => `"${name}" is ${show(values[index])}`).join(' and ')
-  const pattern = printPattern(context.entry.route.patterns[0]!)
+function ambiguousUrl({ entry, values }: Filled, other: Match): UrlFailure {
+  const supplied = entry.slots.map(({ name }, index) => `"${name}" is ${show(values[index])}`).join(' and ')
+  const pattern = printPattern(other.entry.route.patterns[0]!)
   return {
     missing: false,
-    reason: `where ${given || 'nothing is given'}, the URL is read as ${pattern} with other parameters`,
+    reason: `where ${supplied || 'nothing is given'}, the URL is read as ${pattern} with other parameters`,
   }
 }

@@ -19,15 +19,15 @@ export function invalid(name: string, value: unknown, rule: string): UrlFailure 
   return { missing: false, reason: `"${name}" is ${show(value)}, but must ${rule}` }
 }
 
-export function lacking(name: string | undefined, why = ''): UrlFailure {
+export function missingParameter(name: string | undefined, why = ''): UrlFailure {
   return { missing: true, reason: `it needs the parameter "${name}"${why}` }
 }
 
-export function isGiven(value: unknown): boolean {
+export function isPresent(value: unknown): boolean {
   return value !== undefined && value !== null
 }
 
-/** Whether a value has a text of its own, as an id object does and a plain one does not. */
+/** Whether a value has a useful string form, as an id object does and a plain object does not. */
 export function isTextual(value: unknown): boolean {
   if (typeof value !== 'object') return ['string', 'number', 'bigint', 'boolean'].includes(typeof value)
   if (value === null || Array.isArray(value)) return false
@@ -38,7 +38,7 @@ export function isDefault({ defaults }: Route, name: string, value: unknown): bo
   return isTextual(value) && String(value) === ownValue(defaults, name)
 }
 
-/** Every path of a route that holds all the given parameters which differ from their defaults, shortest first. */
+/** Fills each path of a route that has room for all the non-default parameters. The shortest comes first. */
 export function fillRoute(route: Route, params: Dictionary): Filled[] | UrlFailure {
   const { subdomain, paths } = route
   const inPath = [...route.slots.values()].filter(
@@ -50,11 +50,14 @@ export function fillRoute(route: Route, params: Dictionary): Filled[] | UrlFailu
   const filled = results.filter((result) => 'segments' in result)
   if (filled.length > 0) return filled.sort((a, b) => a.segments.join('/').length - b.segments.join('/').length)
   const skipped = inPath.find((slot) => !needed.includes(slot))
-  return (results.at(-1) as UrlFailure | undefined) ?? lacking(skipped?.name, ', as optional ones fill from the left')
+  return (
+    (results.at(-1) as UrlFailure | undefined) ??
+    missingParameter(skipped?.name, ', as optional ones fill from the left')
+  )
 }
 
 function isNeeded(route: Route, slot: Slot, value: unknown): boolean {
-  if (!isGiven(value) || isDefault(route, slot.name, value)) return false
+  if (!isPresent(value) || isDefault(route, slot.name, value)) return false
   const isEmpty = value === '' || (Array.isArray(value) && value.length === 0)
   const isEmptyRest = isEmpty && route.paths.some((path) => restOf(path) === slot)
   return !isEmptyRest || Object.hasOwn(route.defaults, slot.name)
@@ -65,14 +68,14 @@ function restOf(path: Path): Slot | undefined {
   return isRest(last) ? last.slot : undefined
 }
 
-/** Fills one path of a route, so that matching it gives these parameters back. */
+/** Fills one path of a route, so that matching the result returns the same parameters. */
 function fillPath(route: Route, path: Path, params: Dictionary): Filled | UrlFailure {
   const slots = slotsOf(path)
   const values = new Map<Slot, Value>()
   for (const slot of slots) {
-    const given = ownValue(params, slot.name)
+    const supplied = ownValue(params, slot.name)
     const fallback = ownValue(route.defaults, slot.name)
-    const value = slot === restOf(path) ? restValue(slot, given, fallback) : textValue(slot, given ?? fallback)
+    const value = slot === restOf(path) ? restValue(slot, supplied, fallback) : textValue(slot, supplied ?? fallback)
     if (typeof value === 'object' && 'reason' in value) return value
     values.set(slot, value)
   }
@@ -89,35 +92,35 @@ function fillPath(route: Route, path: Path, params: Dictionary): Filled | UrlFai
   return { entry: { route, verb: route.verb, path, slots }, values: [...values.values()], segments }
 }
 
-function refuseAsText({ name }: Slot, given: unknown, items: unknown[]): UrlFailure | undefined {
-  if (!items.every(isTextual)) return invalid(name, given, 'be text or a number')
+function checkText({ name }: Slot, supplied: unknown, items: unknown[]): UrlFailure | undefined {
+  if (!items.every(isTextual)) return invalid(name, supplied, 'be text or a number')
   const isUnsendable = items.some((item) => /[\0\p{Cs}]/u.test(String(item)))
-  return isUnsendable ? invalid(name, given, 'be text that a URL can hold') : undefined
+  return isUnsendable ? invalid(name, supplied, 'be text that a URL can hold') : undefined
 }
 
-function textValue(slot: Slot, given: unknown): string | UrlFailure {
-  if (!isGiven(given)) return lacking(slot.name)
-  const failure = refuseAsText(slot, given, [given])
+function textValue(slot: Slot, supplied: unknown): string | UrlFailure {
+  if (!isPresent(supplied)) return missingParameter(slot.name)
+  const failure = checkText(slot, supplied, [supplied])
   if (failure) return failure
-  const text = String(given)
-  if (text === '') return invalid(slot.name, given, 'not be empty')
+  const text = String(supplied)
+  if (text === '') return invalid(slot.name, supplied, 'not be empty')
   const failed = failedCheck(slot.checks, text)
-  return failed ? invalid(slot.name, given, failed.expected) : text
+  return failed ? invalid(slot.name, supplied, failed.expected) : text
 }
 
 function restValue(slot: Slot, value: unknown, fallback: string | undefined): string[] | UrlFailure {
-  const given = value ?? []
-  const failure = refuseAsText(slot, given, toList(given))
+  const supplied = value ?? []
+  const failure = checkText(slot, supplied, toList(supplied))
   if (failure) return failure
-  const items = Array.isArray(given) ? given.map(String) : splitRest(String(given))
+  const items = Array.isArray(supplied) ? supplied.map(String) : splitRest(String(supplied))
   // With no segments, a request would get the default.
-  if (items.length === 0 && fallback && isGiven(value)) return invalid(slot.name, given, 'not be empty')
-  if (!items.every(isSendable)) return invalid(slot.name, given, 'have no segment that is empty, "." or ".."')
+  if (items.length === 0 && fallback && isPresent(value)) return invalid(slot.name, supplied, 'not be empty')
+  if (!items.every(isSendable)) return invalid(slot.name, supplied, 'have no segment that is empty, "." or ".."')
   const failed = failedRestCheck(slot, items)
-  return failed ? invalid(slot.name, given, failed.expected) : items
+  return failed ? invalid(slot.name, supplied, failed.expected) : items
 }
 
-/** Where the parts could not stand as segments, one segment with encoded slashes gives the same text back. */
+/** If a part is not a valid segment, the whole text becomes one segment with encoded slashes. */
 function splitRest(text: string): string[] {
   const parts = text === '' ? [] : text.split('/')
   return parts.every(isSendable) ? parts : [text]

@@ -1,4 +1,4 @@
-/** A request's target, parsed once. Nothing else reads the URL's text to choose a route. */
+/** A request's URL, parsed once. Nothing else reads the URL's text to choose a route. */
 export interface ParsedUrl {
   /** Each decoded once. An empty one matches nothing. */
   segments: string[]
@@ -14,12 +14,12 @@ const enum Code {
   Hash = 35,
   Percent = 37,
   Slash = 47,
-  UnmatchedRequest = 63,
+  QuestionMark = 63,
 }
 
 const ABSOLUTE = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
 
-/** Gives a target, or the reason why the request is malformed. It reads the text once, since every request pays for it. */
+/** Returns the parsed URL, or why it is malformed. It makes one pass, since every request pays for it. */
 export function parseUrl(url: string): ParsedUrl | string {
   if (url.charCodeAt(0) !== Code.Slash) return parseAbsolute(url)
   const segments: string[] = []
@@ -27,10 +27,10 @@ export function parseUrl(url: string): ParsedUrl | string {
   let end = 1
   let encoded = false
   for (; ; end++) {
-    const code = end < url.length ? url.charCodeAt(end) : Code.UnmatchedRequest
-    if (code > Code.UnmatchedRequest) continue
+    const code = end < url.length ? url.charCodeAt(end) : Code.QuestionMark
+    if (code > Code.QuestionMark) continue
     if (code === Code.Percent) encoded = true
-    if (code !== Code.Slash && code !== Code.UnmatchedRequest && code !== Code.Hash) continue
+    if (code !== Code.Slash && code !== Code.QuestionMark && code !== Code.Hash) continue
     if (code !== Code.Slash && end === start) break
     const segment = encoded ? decodeSegment(url.slice(start, end)) : url.slice(start, end)
     if (segment === undefined) return 'The URL has a bad percent-encoding or a NUL.'

@@ -6,7 +6,7 @@ import { KEYED_SOURCES, PLAIN_SOURCES, sourceNamed, URL_PARTS, type RequestValue
 
 export const BUILT_IN_CONDITIONS: readonly string[] = [...KEYED_SOURCES, ...PLAIN_SOURCES, 'any', 'all', 'not']
 
-/** A `when`, checked. `text` says it in words, for `routes` and `explain`. */
+/** A parsed `when`. `text` describes it, for `wayfold routes` and `explain`. */
 export type Condition = { text: string } & (
   | { kind: 'all' | 'any'; parts: Condition[] }
   | { kind: 'not'; part: Condition }
@@ -15,16 +15,24 @@ export type Condition = { text: string } & (
   | ({ kind: 'test' } & ValueTest & RequestValue)
 )
 
-/** HTTP gives the letter case of these no meaning. */
+/** A `when`'s test of one request value, and its description. */
+interface ValueTest {
+  test: (value: string) => boolean
+  text: string
+}
+
+/** These are case-insensitive in HTTP. */
 const CASELESS = ['method', 'contentType', 'url.scheme', 'url.host']
 const EXAMPLE = 'Write it as in { query: { page: true } }.'
 
-export function readCondition(given: unknown, location: SourceLocation, context: ParseContext): Condition {
-  if (typeof given === 'function')
-    return { kind: 'function', run: given as () => unknown, text: `${given.name || 'when'}(ctx)` }
-  if (!isPlainObject(given))
-    return refuse(context, location, `A condition must be an object or a function, but is ${show(given)}.`)
-  const parts = Object.entries(given).map(([key, value]) => readKey(key, value, within(location, key), context))
+const TEST_FORMS = 'a string, a list, a RegExp, true, { matches }, { contains } or { equalsIgnoreCase }'
+
+export function readCondition(written: unknown, location: SourceLocation, context: ParseContext): Condition {
+  if (typeof written === 'function')
+    return { kind: 'function', run: written as () => unknown, text: `${written.name || 'when'}(ctx)` }
+  if (!isPlainObject(written))
+    return invalidCondition(context, location, `A condition must be an object or a function, but is ${show(written)}.`)
+  const parts = Object.entries(written).map(([key, value]) => readKey(key, value, within(location, key), context))
   return combine('all', parts)
 }
 
@@ -44,39 +52,39 @@ function readKey(key: string, value: unknown, location: SourceLocation, context:
   if (KEYED_SOURCES.includes(key)) return readKeyedTests(key, value, location, context)
   if (context.conditionNames.includes(key)) return { kind: 'custom', name: key, value, text: `${key}: ${show(value)}` }
   const fix = suggest(key, [...BUILT_IN_CONDITIONS, ...context.conditionNames])
-  return refuse(context, location, `"when" has no condition "${key}".`, fix)
+  return invalidCondition(context, location, `"when" has no condition "${key}".`, fix)
 }
 
 function readList(kind: 'all' | 'any', list: unknown, location: SourceLocation, context: ParseContext): Condition {
   if (!Array.isArray(list))
-    return refuse(context, location, `"${kind}" must be a list of conditions, but is ${show(list)}.`)
+    return invalidCondition(context, location, `"${kind}" must be a list of conditions, but is ${show(list)}.`)
   const parts = list.map((part, index) => readCondition(part, within(location, index), context))
   return combine(kind, parts)
 }
 
 function readKeyedTests(name: string, tests: unknown, location: SourceLocation, context: ParseContext): Condition {
   if (!isPlainObject(tests))
-    return refuse(context, location, `"${name}" must map names to tests, but is ${show(tests)}.`)
-  const parts = Object.entries(tests).map(([key, given]) => {
+    return invalidCondition(context, location, `"${name}" must map names to tests, but is ${show(tests)}.`)
+  const parts = Object.entries(tests).map(([key, written]) => {
     const source = sourceNamed(name, key)
-    if (source) return readTest(source, given, within(location, key), context)
+    if (source) return readTest(source, written, within(location, key), context)
     const fix = name === 'url' ? suggest(key, URL_PARTS) : EXAMPLE
-    return refuse(context, within(location, key), `"${name}" has no part "${key}".`, fix)
+    return invalidCondition(context, within(location, key), `"${name}" has no part "${key}".`, fix)
   })
   return combine('all', parts)
 }
 
 function readTest(
   { source, key }: RequestValue,
-  given: unknown,
+  written: unknown,
   location: SourceLocation,
   context: ParseContext,
 ): Condition {
   const label = key ? `${source}.${key}` : source
-  const read = readValueTest(given, CASELESS.includes(label))
+  const read = readValueTest(written, CASELESS.includes(label))
   if (read) return { kind: 'test', source, key, test: read.test, text: `${label} ${read.text}` }
-  const fix = given === false ? 'For "absent or empty", test with true inside "not".' : `Use ${TEST_FORMS}.`
-  return refuse(context, location, `${label} is tested with ${show(given)}, which is not a test.`, fix)
+  const fix = written === false ? 'For "absent or empty", test with true inside "not".' : `Use ${TEST_FORMS}.`
+  return invalidCondition(context, location, `${label} is tested with ${show(written)}, which is not a test.`, fix)
 }
 
 function combine(kind: 'all' | 'any', parts: Condition[]): Condition {
@@ -86,28 +94,25 @@ function combine(kind: 'all' | 'any', parts: Condition[]): Condition {
   return { kind, parts, text: texts.join(kind === 'all' ? ' and ' : ' or ') }
 }
 
-/** Reports a mistake, and gives a condition that never holds. */
-function refuse({ problems }: ParseContext, location: SourceLocation, message: string, fix = EXAMPLE): Condition {
+/** Reports a problem, and returns a condition that never holds. */
+function invalidCondition(
+  { problems }: ParseContext,
+  location: SourceLocation,
+  message: string,
+  fix = EXAMPLE,
+): Condition {
   problems.push(problem('unknown-condition', location, message, fix))
   return combine('any', [])
 }
 
-/** What a `when` asks of one value, and the same in words. */
-export interface ValueTest {
-  test: (value: string) => boolean
-  text: string
-}
-
-export const TEST_FORMS = 'a string, a list, a RegExp, true, { matches }, { contains } or { equalsIgnoreCase }'
-
-/** Nothing, if `given` is not a test. With `ignoresCase`, a string is compared in any letter case. */
-export function readValueTest(given: unknown, ignoresCase: boolean): ValueTest | undefined {
-  if (typeof given === 'string' || typeof given === 'number')
-    return { test: equalTo(String(given), ignoresCase), text: `is ${show(given)}` }
-  if (given === true) return { test: (value) => value !== '', text: 'is not empty' }
-  if (given instanceof RegExp) return expressionTest(given.source, given.flags)
-  if (Array.isArray(given)) return listTest(given, ignoresCase)
-  const entries = isPlainObject(given) ? Object.entries(given) : []
+/** Returns `undefined` if `written` is not a test. With `ignoresCase`, strings are compared case-insensitively. */
+function readValueTest(written: unknown, ignoresCase: boolean): ValueTest | undefined {
+  if (typeof written === 'string' || typeof written === 'number')
+    return { test: equalTo(String(written), ignoresCase), text: `is ${show(written)}` }
+  if (written === true) return { test: (value) => value !== '', text: 'is not empty' }
+  if (written instanceof RegExp) return expressionTest(written.source, written.flags)
+  if (Array.isArray(written)) return listTest(written, ignoresCase)
+  const entries = isPlainObject(written) ? Object.entries(written) : []
   return entries.length === 1 ? namedTest(...entries[0]!) : undefined
 }
 

@@ -1,4 +1,5 @@
 import { suggest } from '../../../support/suggest.js'
+import { NAME_CHARACTERS, PARAMETER_NAME } from '../../router/patterns/syntax.js'
 
 export const KEYED_SOURCES: readonly string[] = ['query', 'header', 'cookie', 'body', 'env', 'url']
 export const PLAIN_SOURCES: readonly string[] = ['method', 'contentType']
@@ -11,6 +12,19 @@ export interface RequestValue {
   key: string
 }
 
+/** Refers to the path parameter `name`, or else to the request value `source`. */
+export interface Placeholder {
+  name: string
+  source: RequestValue | undefined
+}
+
+/** Literal text, or a placeholder. */
+export type Piece = string | Placeholder
+
+export const PLACEHOLDER_NAME = String.raw`${PARAMETER_NAME}(?:\.[${NAME_CHARACTERS}.[\]-]+)?`
+/** `{id}` or `{query.page}`. Other braces, such as those of JSON, are text. */
+const PLACEHOLDER = new RegExp(String.raw`\{(${PLACEHOLDER_NAME})\}`, 'gu')
+
 /** The source of that name and key, if there is one. */
 export function sourceNamed(source: string, key: string): RequestValue | undefined {
   if (PLAIN_SOURCES.includes(source)) return key === '' ? { source, key } : undefined
@@ -18,20 +32,6 @@ export function sourceNamed(source: string, key: string): RequestValue | undefin
   if (source === 'url' && !URL_PARTS.includes(key)) return undefined
   return { source, key: source === 'header' ? key.toLowerCase() : key }
 }
-
-/** Stands for a parameter of the path, or else for its `source`. */
-export interface Placeholder {
-  name: string
-  source: RequestValue | undefined
-}
-
-/** Text as the app wrote it, or a place for a request's value. */
-export type Piece = string | Placeholder
-
-export const PARAMETER_NAME = String.raw`[\p{L}_$][\p{L}\p{N}_$]*`
-export const PLACEHOLDER_NAME = String.raw`${PARAMETER_NAME}(?:\.[\p{L}\p{N}_$.[\]-]+)?`
-/** `{id}` or `{query.page}`. Other braces, such as those of JSON, are text. */
-export const PLACEHOLDER = new RegExp(String.raw`\{(${PLACEHOLDER_NAME})\}`, 'gu')
 
 export function placeholderNamed(name: string): Placeholder {
   const [source = '', ...keys] = name.split('.')
@@ -48,7 +48,7 @@ export function placeholdersIn(pieces: Piece[]): Placeholder[] {
   return pieces.filter((piece) => typeof piece !== 'string')
 }
 
-/** The fix for a placeholder that stands for nothing. */
+/** The fix for an unknown placeholder. */
 export function suggestPlaceholder(name: string, parameters: string[]): string {
   const key = name.split('.').slice(1).join('.')
   const keyed = KEYED_SOURCES.filter((source) => sourceNamed(source, key)).map((source) => `${source}.${key}`)

@@ -1,6 +1,5 @@
-import { PatternError } from '../../router/patterns/parse.js'
+import { escapeFix, PARAMETER_NAME, PatternError, scanParameter } from '../../router/patterns/syntax.js'
 import {
-  PARAMETER_NAME,
   parsePieces,
   PLACEHOLDER_NAME,
   placeholderNamed,
@@ -10,7 +9,7 @@ import {
 } from './placeholders.js'
 
 /** A part of a path that is left out when one of its own placeholders is empty. */
-export interface Section {
+interface Section {
   optional: PathPiece[]
 }
 
@@ -26,7 +25,7 @@ export interface RedirectTarget {
   hasHost: boolean
   /** Its path starts at the app's root. */
   isRooted: boolean
-  /** The app wrote out where it leads, so that may be another site. */
+  /** Its host is written literally, so it may lead to another site. */
   mayLeave: boolean
 }
 
@@ -34,16 +33,9 @@ const SCHEME = String.raw`(?:[a-z][a-z\d+.-]*|\{url\.scheme\}):`
 const HOST = String.raw`(?:\[[\da-f:.]+\])?(?:(?!\{url\.path\})[^/?#[])*`
 const ORIGIN = new RegExp(`^(?<scheme>${SCHEME})?(?://(?<host>${HOST}))?`, 'i')
 const BARE_PARAMETER = new RegExp(`:(${PARAMETER_NAME})`, 'gu')
-
-// A constraint means nothing here, but may have been copied with the route's pattern.
-const BRACED = String.raw`\{(?<braced>${PLACEHOLDER_NAME})(?::(?:[^{}]|\{[^{}]*\})+)?\}`
-const BARE = `[:*](?<bare>${PARAMETER_NAME})`
-// Any other "?" starts the query.
-const OPTIONAL_MARK = String.raw`(?<optional>\?(?=[/?#\]]|$))?`
-const PATH_TOKEN = new RegExp(
-  String.raw`\\(?<escaped>.)|(?<lead>[/.]?)(?:${BRACED}|${BARE})${OPTIONAL_MARK}|[^?#]`,
-  'gsuy',
-)
+const BRACED_NAME = new RegExp(PLACEHOLDER_NAME, 'uy')
+/** Any other "?" starts the query. */
+const OPTIONAL_MARK = /^\?(?=[/?#\]]|$)/
 
 /** Throws a `PatternError`. */
 export function parseDestination(to: string): RedirectTarget {
@@ -52,15 +44,15 @@ export function parseDestination(to: string): RedirectTarget {
   const { scheme = '', host } = found.groups!
   const hostPieces = parseHost(host ?? '')
   const { path, end } = parsePath(to, found[0].length)
-  // With no host, as in `mailto:`, the path says where it leads.
-  const location = host === undefined ? flatten(path) : hostPieces
+  // With no host, as in `mailto:`, the path decides where it leads.
+  const address = host === undefined ? flatten(path) : hostPieces
   return {
     origin: [...parsePieces(scheme), ...(host === undefined ? [] : ['//', ...hostPieces])],
     path,
     tail: parsePieces(to.slice(end)),
     hasHost: host !== undefined,
     isRooted: found[0] === '' && /^\[*\//.test(to),
-    mayLeave: found[0] !== '' && location.length > 0 && placeholdersIn(location).length === 0,
+    mayLeave: found[0] !== '' && address.length > 0 && placeholdersIn(address).length === 0,
   }
 }
 
@@ -86,25 +78,41 @@ function parsePath(to: string, start: number): { path: PathPiece[]; end: number 
   const enclosing: PathPiece[][] = []
   let path: PathPiece[] = []
   let end = start
-  for (const { 0: text, groups } of to.slice(start).matchAll(PATH_TOKEN)) {
-    const { escaped, lead = '', braced, bare, optional } = groups!
-    const name = braced ?? bare
-    if (name !== undefined) {
-      // An empty last segment takes its slash with it: `/docs/*rest` gives `/docs`.
-      const isLastSegment = lead === '/' && /^(?:[?#]|$)/.test(to.slice(end + text.length))
-      const pieces = [lead, placeholderNamed(name)]
-      path.push(...(optional || isLastSegment ? [{ optional: pieces }] : pieces))
-    } else if (text === '[') {
+  while (end < to.length && to[end] !== '?' && to[end] !== '#') {
+    const placeholder = readPlaceholder(to, end)
+    if (placeholder) {
+      path.push(...placeholder.pieces)
+      end = placeholder.end
+      continue
+    }
+    const isEscaped = to[end] === '\\' && end + 1 < to.length
+    if (isEscaped) end++
+    const text = String.fromCodePoint(to.codePointAt(end)!)
+    if (isEscaped || !'[]{}'.includes(text)) path.push(text)
+    else if (text === '[') {
       enclosing.push(path)
       path = []
-    } else if (text === ']' && enclosing.length > 0) {
-      path = [...enclosing.pop()!, { optional: path }]
-    } else if (']{}'.includes(text)) {
-      const fix = `Write a placeholder as in {id}. For the character itself, put a backslash before "${text}".`
+    } else if (text === ']' && enclosing.length > 0) path = [...enclosing.pop()!, { optional: path }]
+    else {
+      const fix = `Write a placeholder as in {id}. ${escapeFix(text)}`
       throw new PatternError(`This "${text}" is not part of a placeholder or a section.`, fix, end)
-    } else path.push(escaped ?? text)
+    }
     end += text.length
   }
   if (enclosing.length > 0) throw new PatternError('A "[" is never closed.', 'Add a "]".')
   return { path, end }
+}
+
+/** The placeholder at `start`, with the slash or dot before it. A constraint copied from the pattern is ignored. */
+function readPlaceholder(to: string, start: number): { pieces: PathPiece[]; end: number } | undefined {
+  const lead = to[start] === '/' || to[start] === '.' ? to[start] : ''
+  if (!/[:*{]/.test(to.charAt(start + lead.length))) return undefined
+  const written = scanParameter(to, start + lead.length, BRACED_NAME)
+  if (written instanceof PatternError) return undefined
+  const isOptional = OPTIONAL_MARK.test(to.slice(written.end))
+  const end = written.end + Number(isOptional)
+  // An empty last segment takes its slash with it: `/docs/*rest` becomes `/docs`.
+  const isLastSegment = lead === '/' && /^(?:[?#]|$)/.test(to.slice(end))
+  const pieces = [lead, placeholderNamed(written.name)]
+  return { pieces: isOptional || isLastSegment ? [{ optional: pieces }] : pieces, end }
 }

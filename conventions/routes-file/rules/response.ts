@@ -3,7 +3,7 @@ import { isFile } from '../../../support/paths.js'
 import { isPlainObject, show, type Dictionary } from '../../../support/values.js'
 import { problem, warning, within, type Problem, type SourceLocation } from '../../problems.js'
 import { BOOLEAN, either, mapOf, oneOf, readFields, TEXT, type Field } from '../fields.js'
-import { patternProblem, type ParseContext } from '../parse-context.js'
+import { parseOrReport, type ParseContext } from '../parse-context.js'
 import { parsePieces, placeholdersIn, suggestPlaceholder, type Piece, type Placeholder } from './placeholders.js'
 import { parseDestination, placeholdersOfDestination, type RedirectTarget } from './redirect.js'
 
@@ -28,6 +28,22 @@ export interface RuleResponse {
   location: SourceLocation
 }
 
+type WrittenCookie = string | ({ value: string } & Dictionary)
+
+export interface RuleHeader {
+  /** In lower case. */
+  name: string
+  value: Piece[]
+  /** Follows `value`, in a header that sends the browser somewhere. */
+  destination?: RedirectTarget
+}
+
+interface RuleCookie {
+  name: string
+  value: Piece[]
+  options: Dictionary
+}
+
 const COOKIE: Field = either(TEXT, [
   (value) => isPlainObject(value) && typeof value.value === 'string',
   '{ value, ...options }',
@@ -43,6 +59,23 @@ export const RESPONSE_FIELDS: Record<keyof ResponseOptions, Field> = {
   headers: mapOf(TEXT),
   cookies: mapOf(COOKIE),
 }
+
+const COOKIE_FIELDS: Dictionary<Field> = {
+  value: TEXT,
+  path: textLike(/^\/[\x20-\x3a\x3d-\x7e]*$/, "a path, such as '/shop'"),
+  domain: textLike(/^\.?[a-z\d-]+(\.[a-z\d-]+)*$/i, "a host name, such as 'example.com'"),
+  maxAge: [Number.isInteger, 'a whole number of seconds'],
+  expires: [(value) => value instanceof Date && !Number.isNaN(value.getTime()), 'a Date'],
+  httpOnly: BOOLEAN,
+  secure: BOOLEAN,
+  signed: BOOLEAN,
+  partitioned: BOOLEAN,
+  priority: oneOf('low', 'medium', 'high', 'Low', 'Medium', 'High'),
+  sameSite: either(BOOLEAN, oneOf('lax', 'strict', 'none', 'Lax', 'Strict', 'None')),
+}
+
+const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
+const REFRESH = /^(?<delay>[^;,]*[;,]\s*(?:url\s*=\s*)?)(?<quote>['"]?)(?<to>.+?)\k<quote>$/is
 
 export function readRuleResponse(
   options: Partial<ResponseOptions>,
@@ -82,61 +115,23 @@ function placeholdersOf({ destination, headers, cookies }: RuleResponse): Placeh
   return [...destinations.flatMap(placeholdersOfDestination), ...placeholdersIn(values)]
 }
 
-export function checkPlaceholders(answer: RuleResponse, parameters: string[], subject: string): Problem[] {
-  const unknown = placeholdersOf(answer).filter(({ name, source }) => !source && !parameters.includes(name))
+export function checkPlaceholders(response: RuleResponse, parameters: string[], subject: string): Problem[] {
+  const unknown = placeholdersOf(response).filter(({ name, source }) => !source && !parameters.includes(name))
   return unknown.map(({ name }) => {
     const message = `${subject} fills in "${name}", which is neither a parameter of its path nor a value that "when" reads.`
-    return problem('unknown-placeholder', answer.location, message, suggestPlaceholder(name, parameters))
+    return problem('unknown-placeholder', response.location, message, suggestPlaceholder(name, parameters))
   })
-}
-
-export type WrittenCookie = string | ({ value: string } & Dictionary)
-
-export interface RuleHeader {
-  /** In lower case. */
-  name: string
-  value: Piece[]
-  /** Follows `value`, in a header that sends the browser somewhere. */
-  destination?: RedirectTarget
-}
-
-export interface RuleCookie {
-  name: string
-  value: Piece[]
-  options: Dictionary
 }
 
 function textLike(form: RegExp, expected: string): Field {
   return [(value) => typeof value === 'string' && form.test(value), expected]
 }
 
-const COOKIE_FIELDS: Dictionary<Field> = {
-  value: TEXT,
-  path: textLike(/^\/[\x20-\x3a\x3d-\x7e]*$/, "a path, such as '/shop'"),
-  domain: textLike(/^\.?[a-z\d-]+(\.[a-z\d-]+)*$/i, "a host name, such as 'example.com'"),
-  maxAge: [Number.isInteger, 'a whole number of seconds'],
-  expires: [(value) => value instanceof Date && !Number.isNaN(value.getTime()), 'a Date'],
-  httpOnly: BOOLEAN,
-  secure: BOOLEAN,
-  signed: BOOLEAN,
-  partitioned: BOOLEAN,
-  priority: oneOf('low', 'medium', 'high', 'Low', 'Medium', 'High'),
-  sameSite: either(BOOLEAN, oneOf('lax', 'strict', 'none', 'Lax', 'Strict', 'None')),
+function readDestination(to: string, location: SourceLocation, problems: Problem[]): RedirectTarget | undefined {
+  return parseOrReport(parseDestination, to, location, problems)
 }
 
-const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
-const REFRESH = /^(?<delay>[^;,]*[;,]\s*(?:url\s*=\s*)?)(?<quote>['"]?)(?<to>.+?)\k<quote>$/is
-
-export function readDestination(to: string, location: SourceLocation, problems: Problem[]): RedirectTarget | undefined {
-  try {
-    return parseDestination(to)
-  } catch (error) {
-    problems.push(patternProblem(to, error, location))
-    return undefined
-  }
-}
-
-export function readHeaders(headers: Dictionary<string>, location: SourceLocation, problems: Problem[]): RuleHeader[] {
+function readHeaders(headers: Dictionary<string>, location: SourceLocation, problems: Problem[]): RuleHeader[] {
   return Object.entries(headers).map(([written, text]) => {
     const at = within(location, written)
     checkName(written, 'header', at, problems)
@@ -148,15 +143,11 @@ export function readHeaders(headers: Dictionary<string>, location: SourceLocatio
   })
 }
 
-export function readCookies(
-  cookies: Dictionary<WrittenCookie>,
-  location: SourceLocation,
-  problems: Problem[],
-): RuleCookie[] {
-  return Object.entries(cookies).map(([name, given]) => {
+function readCookies(cookies: Dictionary<WrittenCookie>, location: SourceLocation, problems: Problem[]): RuleCookie[] {
+  return Object.entries(cookies).map(([name, written]) => {
     const at = within(location, name)
     checkName(name, 'cookie', at, problems)
-    const cookie = typeof given === 'string' ? { value: given } : given
+    const cookie = typeof written === 'string' ? { value: written } : written
     const { value, ...options } = readFields<Dictionary>(cookie, COOKIE_FIELDS, `The cookie "${name}"`, at, problems)
     return { name, value: parsePieces(String(value)), options }
   })

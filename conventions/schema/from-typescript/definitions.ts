@@ -27,7 +27,10 @@ export class Definitions {
     return schema
   }
 
-  /** Makes a type from the insides of others. If one is still being read, as in `parent: Partial<Self>`, that waits. */
+  /**
+   * Builds a type from the fields of others. If one is still being read, as in `parent: Partial<Self>`, it is
+   * postponed.
+   */
   derived(operands: Schema[], build: (...operands: Schema[]) => Schema): Schema {
     const [reference] = operands.flatMap(branchesOf).flatMap(({ $ref }) => $ref ?? [])
     if (!reference) return build(...operands)
@@ -53,7 +56,7 @@ export class Definitions {
     return { ...this.#opened(definition, [...passed, name]), ...own }
   }
 
-  /** Gives nothing while that same type is being built. */
+  /** Returns `undefined` while that same type is being built. */
   #build(name: string): Schema | undefined {
     const build = this.#postponed.get(name)
     this.#postponed.delete(name)

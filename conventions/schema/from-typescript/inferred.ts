@@ -13,7 +13,7 @@ interface InferContext {
   module: Module
   /** Reads a type annotation met on the way. */
   readType: (module: Module, node: Node) => Schema
-  /** As under `as const`: a literal stands for itself, not for its type. */
+  /** As under `as const`: a literal has its literal type, and is not widened. */
   exact: boolean
 }
 
@@ -52,9 +52,9 @@ function inferObject(context: InferContext, node: ObjectExpression): Schema {
 }
 
 function inferNamed(context: InferContext, node: Node): Schema {
-  const meaning = context.lookup.reference(context.module, node)
-  if (meaning?.kind !== 'declared') throw notWrittenOut(context, node)
-  const { module, nodes } = meaning
+  const resolved = context.lookup.reference(context.module, node)
+  if (resolved?.kind !== 'declared') throw notWrittenOut(context, node)
+  const { module, nodes } = resolved
   const enumeration = nodes.find((one) => one.type === 'TSEnumDeclaration')
   if (enumeration) {
     return withEveryField([...enumMembers(enumeration)].map(([name, value]) => [name, literalSchema([value])]))

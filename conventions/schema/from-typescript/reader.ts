@@ -1,14 +1,13 @@
 import type { Node, TSInterfaceDeclaration, TSSignature, TSTypeAliasDeclaration } from 'oxc-parser'
 import type { Module } from '../../scan/declarations.js'
 import { docBefore, docOfStatement } from '../../scan/docs.js'
-import type { Lookup, Meaning } from '../../scan/lookup.js'
+import type { Lookup, Resolved } from '../../scan/lookup.js'
 import { keyName, sourceOf } from '../../scan/parse.js'
 import { literalSchema, unionOf, UnreadableType, type Schema } from '../schema.js'
 import { Budget } from './budget.js'
-import { globalType, KEYWORDS, packageType } from './built-in.js'
+import { CONTAINERS, globalType, KEYWORDS, listOf, packageType, record, UTILITIES } from './built-in.js'
 import { enumMember, enumMembers, literalValue } from './constants.js'
 import { Definitions } from './definitions.js'
-import { CONTAINERS, listOf, record, UTILITIES } from './generics.js'
 import { schemaOfValue } from './inferred.js'
 import { extend, fieldAt, intersect, keysOf, objectSchema } from './objects.js'
 import { withDoc } from './tags.js'
@@ -19,10 +18,10 @@ interface Scope {
   parameters?: Map<string, Schema>
 }
 
-type Declared = Extract<Meaning, { kind: 'declared' }>
+type Declared = Extract<Resolved, { kind: 'declared' }>
 type Named = TSInterfaceDeclaration | TSTypeAliasDeclaration
 
-/** Reads one type into JSON Schema. What it does not know it refuses, with an `UnreadableType`. */
+/** Converts one type to JSON Schema. Throws `UnreadableType` for anything unsupported. */
 export class TypeReader {
   readonly #definitions = new Definitions()
   readonly #budget = new Budget()
@@ -116,10 +115,10 @@ export class TypeReader {
     const name = sourceOf(scope.module, nameNode)
     const known = scope.parameters?.get(name) ?? enumMember(this.lookup, scope.module, nameNode)?.one
     if (known) return known
-    const meaning = this.lookup.reference(scope.module, nameNode)
-    if (meaning?.kind === 'outside') return packageType(name, meaning)
+    const resolved = this.lookup.reference(scope.module, nameNode)
+    if (resolved?.kind === 'outside') return packageType(name, resolved)
     const readArguments = (): Schema[] => argumentNodes.map((node) => this.#read(scope, node))
-    if (meaning?.kind === 'declared') return this.#declared(meaning, readArguments())
+    if (resolved?.kind === 'declared') return this.#declared(resolved, readArguments())
     if (scope.module.imports.has(name))
       throw new UnreadableType(`${name} is imported, but its file exports no such type`)
     const generic = CONTAINERS.get(name) ?? UTILITIES.get(name)
@@ -127,23 +126,23 @@ export class TypeReader {
     return CONTAINERS.has(name) ? generic(...readArguments()) : this.#derive(readArguments(), generic)
   }
 
-  #declared({ module, name, nodes }: Declared, given: Schema[]): Schema {
+  #declared({ module, name, nodes }: Declared, typeArguments: Schema[]): Schema {
     const enums = nodes.filter((node) => node.type === 'TSEnumDeclaration')
     if (enums.length > 0) return literalSchema([...new Set(enums.flatMap((one) => [...enumMembers(one).values()]))])
     const named = nodes.filter(
       (node) => node.type === 'TSInterfaceDeclaration' || node.type === 'TSTypeAliasDeclaration',
     )
     if (named.length === 0) throw new UnreadableType(`${name} is not an interface, an alias or an enum`)
-    return this.#definitions.named(`${module.file} ${name} ${JSON.stringify(given)}`, name, () => {
-      const parts = named.map((node) => this.#named(this.#bind(module, node, given), node))
+    return this.#definitions.named(`${module.file} ${name} ${JSON.stringify(typeArguments)}`, name, () => {
+      const parts = named.map((node) => this.#named(this.#bind(module, node, typeArguments), node))
       return parts.length === 1 ? parts[0]! : this.#derive(parts, extend)
     })
   }
 
-  #bind(module: Module, node: Named, given: Schema[]): Scope {
+  #bind(module: Module, node: Named, typeArguments: Schema[]): Scope {
     const scope = { module, parameters: new Map<string, Schema>() }
     node.typeParameters?.params.forEach(({ name, default: fallback }, index) => {
-      const schema = given[index] ?? (fallback && this.#read(scope, fallback))
+      const schema = typeArguments[index] ?? (fallback && this.#read(scope, fallback))
       if (!schema) throw new UnreadableType(`${node.id.name} needs a type for ${name.name}`)
       scope.parameters.set(name.name, schema)
     })

@@ -1,11 +1,11 @@
-import { requirePackage } from '../../../support/require.js'
 import { nearMisses, suggest } from '../../../support/suggest.js'
 import type { Doc } from '../../scan/docs.js'
 import { describeSchema, isAnything, UnreadableType, type Schema } from '../schema.js'
+import { knownFormats } from '../validate/rules.js'
 import { converterFor } from '../validate/scalars.js'
 import { validateDefault } from '../validate/validate.js'
 
-/** Gives the schema with the rule on it, or nothing if the rule is not for that type. */
+/** Returns the schema with the rule added, or `undefined` if the rule does not apply to that type. */
 type Rule = (schema: Schema, value: string, tag: string) => Schema | undefined
 
 const NUMBER: Schema = { type: 'number' }
@@ -50,7 +50,7 @@ const pattern: Rule = (schema, value) => {
 
 const format: Rule = (schema, value) => {
   const name = firstWord(value)
-  const { formatNames } = requirePackage<{ formatNames: string[] }>('ajv-formats/dist/formats.js')
+  const formatNames = knownFormats()
   if (!formatNames.includes(name)) {
     throw new UnreadableType(`@format ${name} is unknown (${suggest(name, formatNames)})`)
   }
@@ -68,7 +68,7 @@ const RULES = new Map<string, Rule>([
   ['format', format],
 ])
 
-/** Puts a rule on the branches that it fits, or on a list's items. Gives nothing if it fits nowhere. */
+/** Adds a rule to the branches that it applies to, or to a list's items. Returns `undefined` if there are none. */
 function applyRule(schema: Schema, apply: (schema: Schema) => Schema | undefined): Schema | undefined {
   if (schema.anyOf) {
     const ruled = schema.anyOf.map((branch) => applyRule(branch, apply))
@@ -80,7 +80,7 @@ function applyRule(schema: Schema, apply: (schema: Schema) => Schema | undefined
   return items ? { ...schema, items } : ruled
 }
 
-/** A rule that is misspelt or cannot apply is refused: dropping it would let through what its author meant to stop. */
+/** A misspelt or inapplicable rule is an error: ignoring it would accept input that its author meant to reject. */
 function withTag(schema: Schema, [tag, value]: Doc['tags'][number]): Schema {
   if (tag === 'default') return { ...schema, default: readDefault(schema, value) }
   if (tag === 'short') return { ...schema, 'x-short': value.replace(/^-/, '') }
@@ -110,7 +110,7 @@ function asJson(text: string): unknown {
 }
 
 /** The value after `@default`, in the form that JSON would hold it. It may be JSON, single-quoted, or a bare word. */
-export function readDefault(schema: Schema, written: string): unknown {
+function readDefault(schema: Schema, written: string): unknown {
   const line = written.split('\n')[0]!
   const word = line.replace(/^(['"`])(.*)\1$/, '$2')
   const converted = isAnything(schema) ? word : converterFor(schema)(word)

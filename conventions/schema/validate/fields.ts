@@ -12,7 +12,7 @@ export interface ValidationResult {
   errors: FieldError[]
 }
 
-// These two keep the answer to a bad request from growing far beyond the request.
+// These two keep an error response from growing far beyond its request.
 export const MAX_ERRORS = 1000
 const MAX_KEY_LENGTH = 100
 

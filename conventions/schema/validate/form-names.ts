@@ -1,10 +1,10 @@
 import { toList, type Dictionary } from '../../../support/values.js'
 import { objectOf } from './fields.js'
 
-/** The fields under one name. Each is more fields, or what was sent. */
-class Fields extends Map<string, unknown> {}
-
 const BRACKETED = /^([^[\]]+)\[(.*)\]$/s
+
+/** The fields under one name. Each value is a nested `Fields` or a submitted value. */
+class Fields extends Map<string, unknown> {}
 const numberedFields = new WeakMap<unknown[], string[]>()
 
 /** `address[city]` is `['address', 'city']`. A name that is not well formed, or is too deep, is one plain key. */
@@ -16,7 +16,7 @@ function keysOf(name: string, maxDepth: number): string[] {
 }
 
 /** Such names would be harmless here, but not in whatever the app merges its input into. */
-function aimsAtPrototype(keys: string[]): boolean {
+function targetsPrototype(keys: string[]): boolean {
   return keys.some((key, index) => key === '__proto__' || (key === 'constructor' && keys[index + 1] === 'prototype'))
 }
 
@@ -25,7 +25,7 @@ export function nestFields(flat: Dictionary, maxDepth: number): Dictionary {
   const top = new Fields()
   for (const name of Object.keys(flat)) {
     const keys = keysOf(name, maxDepth)
-    if (!aimsAtPrototype(keys)) putAll(top, keys, flat[name])
+    if (!targetsPrototype(keys)) putAll(top, keys, flat[name])
   }
   return objectOf(entriesOf(top))
 }

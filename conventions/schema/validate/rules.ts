@@ -19,6 +19,11 @@ const sharedAjv = once((): Ajv => {
 // Ajv keeps all that it compiles, so the same rules must not be compiled again after each save.
 const compiled = new Map<string, ValidateFunction>()
 
+/** The names that `@format` accepts. */
+export function knownFormats(): string[] {
+  return Object.keys(sharedAjv().formats)
+}
+
 /** The doc-tag rules that a schema has, by name. */
 export function rulesOf(schema: Schema): [string, unknown][] {
   // The format of a date or a file is there for OpenAPI. Conversion has checked it.
@@ -32,7 +37,7 @@ const validatorOf = perSchema((schema): ValidateFunction | undefined => {
   return getOrMake(compiled, JSON.stringify(rules), () => sharedAjv().compile(Object.fromEntries(rules)))
 })
 
-function inWords({ keyword, params, message = 'is not valid' }: ErrorObject): string {
+function describeError({ keyword, params, message = 'is not valid' }: ErrorObject): string {
   const { limit, format } = params as { limit: number; format: string }
   const bound = keyword.startsWith('min') ? 'at least' : 'at most'
   if (keyword.endsWith('imum')) return `must be ${bound} ${limit}`
@@ -41,10 +46,10 @@ function inWords({ keyword, params, message = 'is not valid' }: ErrorObject): st
   return keyword === 'format' ? `must be a valid ${format}` : message
 }
 
-/** The doc-tag rule that a value of the right type breaks, in words. Ajv loads when a rule is first used. */
+/** The error message for the doc-tag rule that a well-typed value breaks, if any. Ajv loads on first use. */
 export function brokenRule(schema: Schema, value: unknown): string | undefined {
   const validate = validatorOf(schema)
   // A bound is a safe number, so rounding a bigint cannot move it across one.
   if (!validate || validate(typeof value === 'bigint' ? Number(value) : value)) return undefined
-  return inWords(validate.errors![0]!)
+  return describeError(validate.errors![0]!)
 }

@@ -1,7 +1,7 @@
 import { File } from 'node:buffer'
 import { branchesOf, perSchema, type Schema } from '../schema.js'
 
-/** Gives the value that a text stands for, or `undefined` if it stands for none. */
+/** Converts text to a value, or returns `undefined` if the text is invalid. */
 type Converter = (text: string) => unknown
 
 const DECIMAL = /^-?\d+(?:\.\d+)?$/
@@ -11,6 +11,8 @@ const BOOLEANS = new Map<string, boolean>([
   ...['true', '1', 'yes', 'on'].map((word) => [word, true] as const),
   ...['false', '0', 'no', 'off'].map((word) => [word, false] as const),
 ])
+
+const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(Z|[+-]\d\d:\d\d)?)?$/i
 
 function significantDigits(digits: string): string {
   return digits.replace(/\D/g, '').replace(/^0+|0+$/g, '')
@@ -27,8 +29,6 @@ function toNumber(text: string): number | undefined {
 function toBigInt(text: string): bigint | undefined {
   return text.length <= MAX_NUMBER_LENGTH && /^-?\d+$/.test(text) ? BigInt(text) : undefined
 }
-
-const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(Z|[+-]\d\d:\d\d)?)?$/i
 
 /** Takes what date and datetime-local inputs send, and RFC 3339. With no zone it is UTC, wherever the server is. */
 function toDate(text: string): Date | undefined {
@@ -61,14 +61,14 @@ export function isText(schema: Schema): boolean {
 
 /** The one conversion from text, for path segments, queries, forms and command arguments. */
 export const converterFor = perSchema((schema): Converter => {
-  // Text takes anything, so it goes last: `string | number` gives 7 for "7".
+  // `string` accepts anything, so it goes last: `string | number` converts "7" to 7.
   const branches = branchesOf(schema).toSorted((a, b) => Number(isText(a)) - Number(isText(b)))
   const converters = branches.map(branchConverter)
   if (converters.length === 1) return converters[0]!
   return (text) => converters.reduce<unknown>((value, convert) => value ?? convert(text), undefined)
 })
 
-/** A value that has a type of its own, as in JSON, if that is the schema's. Dates and big numbers come as text. */
+/** Checks an already typed value, as from JSON, against a scalar schema. Dates and bigints arrive as text. */
 export function typedScalar(schema: Schema, value: unknown): unknown {
   if (schema['x-type'] === 'file') return value instanceof File ? value : undefined
   if (schema['x-type'] === 'bigint' && Number.isSafeInteger(value)) return BigInt(value as number)

@@ -1,14 +1,29 @@
 import { isPlainObject, ownValue } from '../../../support/values.js'
 import { describeSchema, perSchema, unionOf, type Schema } from '../schema.js'
-import { fieldName, type ValidationResult } from './fields.js'
+import { fieldName, type FieldError } from './fields.js'
 import { isText } from './scalars.js'
 
-/** What came of checking a value against one branch of a union. */
-export interface Attempt extends ValidationResult {
+/** A `FieldError` with what a union needs to choose between its branches. */
+export interface Issue extends FieldError {
+  /** The schema that the value should have had, if the error is that it has another type altogether. */
+  expected?: Schema
+}
+
+export interface Outcome {
+  value: unknown
+  errors: Issue[]
+}
+
+/** The result of validating a value against one branch of a union. */
+export interface BranchOutcome extends Outcome {
   branch: Schema
 }
 
-export const wrongKindMessage = perSchema((schema) => `must be ${describeSchema(schema)}`)
+const wrongTypeMessage = perSchema((schema) => `must be ${describeSchema(schema)}`)
+
+export function wrongType(field: string, expected: Schema): Issue {
+  return { field, message: wrongTypeMessage(expected), expected }
+}
 
 function ordered(listRank: number): (schema: Schema) => Schema[] {
   const rank = (branch: Schema): number => (branch.type === 'array' ? listRank : Number(isText(branch)))
@@ -17,7 +32,7 @@ function ordered(listRank: number): (schema: Schema) => Schema[] {
 
 const [listsFirst, listsLast] = [ordered(-1), ordered(2)]
 
-/** Text takes anything, so other scalars go before it. A form's lone value is a list of one only as a last resort. */
+/** `string` accepts anything, so other scalars go before it. A lone form value becomes a list only as a last resort. */
 export function branchesToTry(union: Schema, value: unknown): Schema[] {
   return Array.isArray(value) ? listsFirst(union) : listsLast(union)
 }
@@ -27,32 +42,31 @@ const tagsOf = perSchema(({ properties = {} }) =>
   Object.keys(properties).filter((name) => properties[name]!.enum?.length === 1),
 )
 
-function fieldCount({ value }: Attempt): number {
+function fieldCount({ value }: BranchOutcome): number {
   return isPlainObject(value) ? Object.keys(value).length : 0
 }
 
-/** The branch that passed and kept most fields, or else the errors of the one that was meant. */
-export function chooseAttempt(union: Schema, attempts: Attempt[], field: string): ValidationResult {
+/** The branch that passed and kept the most fields, or else the errors of the closest branch. */
+export function chooseBranch(union: Schema, attempts: BranchOutcome[], field: string): Outcome {
   const [best] = attempts.filter(({ errors }) => errors.length === 0).sort((a, b) => fieldCount(b) - fieldCount(a))
   if (best) return best
-  const ofKind = attempts.filter(
-    ({ branch, errors: [first] }) => first!.message !== wrongKindMessage(branch) || first!.field !== field,
-  )
-  if (ofKind.length === 0) return failure(field, wrongKindMessage(union))
-  if (ofKind.length === 1) return ofKind[0]!
-  const [meant] = ofKind.filter((one) => failedTag(one) === undefined).sort((a, b) => a.errors.length - b.errors.length)
+  const ofType = attempts.filter(({ branch, errors: [first] }) => first!.expected !== branch || first!.field !== field)
+  if (ofType.length === 0) return failure(wrongType(field, union))
+  if (ofType.length === 1) return ofType[0]!
+  const [meant] = ofType.filter((one) => failedTag(one) === undefined).sort((a, b) => a.errors.length - b.errors.length)
   if (meant) return meant
-  const tag = failedTag(ofKind[0]!)!
-  if (ofKind.some((one) => failedTag(one) !== tag)) return failure(field, 'matches none of the forms that it may take')
-  const choices = unionOf(ofKind.map(({ branch }) => branch.properties![tag]!))
-  return failure(fieldName(field, tag), wrongKindMessage(choices))
+  const tag = failedTag(ofType[0]!)!
+  if (ofType.some((one) => failedTag(one) !== tag))
+    return failure({ field, message: 'matches none of the forms that it may take' })
+  const choices = unionOf(ofType.map(({ branch }) => branch.properties![tag]!))
+  return failure(wrongType(fieldName(field, tag), choices))
 }
 
-function failedTag({ branch, value }: Attempt): string | undefined {
+function failedTag({ branch, value }: BranchOutcome): string | undefined {
   if (!isPlainObject(value)) return undefined
   return tagsOf(branch).find((name) => branch.required?.includes(name) && ownValue(value, name) === undefined)
 }
 
-function failure(field: string, message: string): ValidationResult {
-  return { value: undefined, errors: [{ field, message }] }
+function failure(issue: Issue): Outcome {
+  return { value: undefined, errors: [issue] }
 }

@@ -4,13 +4,11 @@ import { fieldName, MAX_ERRORS, objectOf, type FieldError, type ValidationResult
 import { fieldsBehind } from './form-names.js'
 import { brokenRule } from './rules.js'
 import { converterFor, isText, typedScalar } from './scalars.js'
-import { branchesToTry, chooseAttempt, wrongKindMessage, type Attempt } from './unions.js'
-
-export type { FieldError }
+import { branchesToTry, chooseBranch, wrongType, type BranchOutcome, type Issue, type Outcome } from './unions.js'
 
 /**
- * Where a value comes from. JSON has types of its own, and so has a default, to which no rule applies. The rest is
- * text: a query and a form can have empty fields, and a form has checkboxes.
+ * Where a value comes from. JSON and defaults are already typed, and doc-tag rules do not apply to defaults. The rest
+ * is text: a query and a form can have empty fields, and a form has checkboxes.
  */
 export type InputSource = 'json' | 'default' | 'query' | 'form' | 'command'
 
@@ -18,20 +16,24 @@ const NOTHING: Schema = { anyOf: [] }
 
 /** Converts a value to its schema's types, drops unknown fields, and lists each field that fails. */
 export function validateValue(schema: Schema, value: unknown, source: InputSource): ValidationResult {
-  return new ValueValidator(schema.$defs, source).attempt(schema, value, '')
+  return toResult(new ValueValidator(schema.$defs, source).attempt(schema, value, ''))
 }
 
 /** A schema's default, converted. It is a new copy each time, since an action may change it. */
 export function validateDefault(schema: Schema, definitions?: Dictionary<Schema>): ValidationResult {
   const value = typeof schema.default === 'object' ? structuredClone(schema.default) : schema.default
-  return new ValueValidator(definitions, 'default').attempt(schema, value, '')
+  return toResult(new ValueValidator(definitions, 'default').attempt(schema, value, ''))
+}
+
+function toResult({ value, errors }: Outcome): ValidationResult {
+  return { value, errors: errors.map(({ field, message }): FieldError => ({ field, message })) }
 }
 
 class ValueValidator {
   // A union tries each branch. Without this, a recursive one would take time exponential in the input's depth.
-  readonly #tried = new Map<Schema, Map<unknown, ValidationResult>>()
+  readonly #tried = new Map<Schema, Map<unknown, Outcome>>()
   readonly #isTyped: boolean
-  #errors: FieldError[] = []
+  #errors: Issue[] = []
   #inUnion = false
   #inListOfOne = false
 
@@ -43,17 +45,17 @@ class ValueValidator {
   }
 
   /** Checks a value, and keeps its errors apart from those found so far. */
-  attempt(schema: Schema, value: unknown, field: string): Attempt {
+  attempt(schema: Schema, value: unknown, field: string): BranchOutcome {
     const outer = this.#errors
-    const errors: FieldError[] = []
+    const errors: Issue[] = []
     this.#errors = errors
     const checked = this.#check(schema, value, field)
     this.#errors = outer
     return { branch: this.#resolve(schema), value: checked, errors }
   }
 
-  #adopt({ value, errors }: ValidationResult): unknown {
-    for (const { field, message } of errors) this.#fail(field, message)
+  #adopt({ value, errors }: Outcome): unknown {
+    for (const issue of errors) this.#fail(issue)
     return value
   }
 
@@ -61,8 +63,8 @@ class ValueValidator {
     return this.#errors.length >= MAX_ERRORS
   }
 
-  #fail(field: string, message: string): undefined {
-    if (!this.#isFull) this.#errors.push({ field, message })
+  #fail(issue: Issue): undefined {
+    if (!this.#isFull) this.#errors.push(issue)
     return undefined
   }
 
@@ -82,22 +84,22 @@ class ValueValidator {
   #recursive(schema: Schema, value: unknown, field: string): unknown {
     const hasParts = Array.isArray(value) || isPlainObject(value)
     if (!this.#inUnion || !hasParts) return this.#check(schema, value, field)
-    const tried = getOrMake(this.#tried, schema, () => new Map<unknown, ValidationResult>())
+    const tried = getOrMake(this.#tried, schema, () => new Map<unknown, Outcome>())
     return this.#adopt(getOrMake(tried, value, () => this.attempt(schema, value, field)))
   }
 
   #union(schema: Schema, value: unknown, field: string): unknown {
     const wasInUnion = this.#inUnion
     this.#inUnion = true
-    const attempts: Attempt[] = []
+    const attempts: BranchOutcome[] = []
     for (const branch of branchesToTry(schema, value)) {
       const attempt = this.attempt(branch, value, field)
       attempts.push(attempt)
-      // Only an object can be bettered, by one that keeps more of the fields.
+      // Keep trying only for an object, since a later branch may keep more of its fields.
       if (attempt.errors.length === 0 && !isPlainObject(attempt.value)) break
     }
     this.#inUnion = wasInUnion
-    return this.#adopt(chooseAttempt(schema, attempts, field))
+    return this.#adopt(chooseBranch(schema, attempts, field))
   }
 
   #scalar(schema: Schema, sent: unknown, field: string): unknown {
@@ -106,13 +108,13 @@ class ValueValidator {
     const value: unknown = takesLast ? sent.at(-1) : sent
     const isToConvert = !this.#isTyped && typeof value === 'string'
     const converted = isToConvert ? converterFor(schema)(value) : typedScalar(schema, value)
-    if (converted === undefined) return this.#fail(field, wrongKindMessage(schema))
+    if (converted === undefined) return this.#fail(wrongType(field, schema))
     return this.#keepsRules(schema, converted, field) ? converted : undefined
   }
 
   #keepsRules(schema: Schema, value: unknown, field: string): boolean {
     const broken = this.source === 'default' ? undefined : brokenRule(schema, value)
-    if (broken) this.#fail(field, broken)
+    if (broken) this.#fail({ field, message: broken })
     return !broken
   }
 
@@ -130,7 +132,7 @@ class ValueValidator {
 
   /** A form sends a list of one as a lone value. It is wrapped just once, or `type Deep = Deep[]` would never end. */
   #listOfOne(schema: Schema, value: unknown, field: string): unknown {
-    if (this.#isTyped || this.#inListOfOne || isPlainObject(value)) return this.#fail(field, wrongKindMessage(schema))
+    if (this.#isTyped || this.#inListOfOne || isPlainObject(value)) return this.#fail(wrongType(field, schema))
     this.#inListOfOne = true
     const list = this.#list(schema, [value], field)
     this.#inListOfOne = false
@@ -170,18 +172,20 @@ class ValueValidator {
     return kept
   }
 
-  #absent(given: Schema, required: boolean, field: string): unknown {
-    const schema = this.#resolve(given)
+  #absent(declared: Schema, required: boolean, field: string): unknown {
+    const schema = this.#resolve(declared)
     const isCheckbox = schema.type === 'boolean' && !schema.enum
     if (isCheckbox && this.source === 'form') return false
-    if (given.default !== undefined) return validateDefault(given, this.definitions).value
+    if (declared.default !== undefined) return validateDefault(declared, this.definitions).value
     if (!required) return undefined
-    if (this.#isTyped) return this.#fail(field, 'is required')
+    if (this.#isTyped) return this.#fail({ field, message: 'is required' })
     // A form has no way to send these other than by sending nothing.
     if (isCheckbox) return false
     if (isNullable(schema)) return null
     if (schema.type === 'array') return this.#list(schema, [], field)
-    return given.type === 'object' ? this.#object(given, {}, field) : this.#fail(field, 'is required')
+    return declared.type === 'object'
+      ? this.#object(declared, {}, field)
+      : this.#fail({ field, message: 'is required' })
   }
 }
 

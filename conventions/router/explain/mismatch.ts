@@ -1,8 +1,8 @@
 import { failedCheck, failedRestCheck, splitSegment } from '../patterns/match.js'
 import { isRest, printPath, slotsOf, type Path } from '../patterns/paths.js'
 
-/** Why a path does not take a URL. */
-interface Misfit {
+/** Why a path does not match a URL. */
+interface Mismatch {
   kind: 'value' | 'too-few' | 'too-many'
   reason: string
 }
@@ -10,16 +10,16 @@ interface Misfit {
 export interface Comparison {
   /** How many of the path's literal segments the URL has. */
   literals: number
-  /** How many of the URL's segments lie past the path's end. All count, if it has no literal and does not fit. */
+  /** How many of the URL's segments are past the path's end: all of them, if it has no literal and does not match. */
   unrelated: number
-  misfit?: Misfit
+  mismatch?: Mismatch
 }
 
-function badValue(reason: string): Misfit {
+function badValue(reason: string): Mismatch {
   return { kind: 'value', reason }
 }
 
-function misfitAt(path: Path, segments: readonly string[], index: number): Misfit | undefined {
+function mismatchAt(path: Path, segments: readonly string[], index: number): Mismatch | undefined {
   const segment = path[index]!
   const text = segments[index]
   if (typeof segment === 'string') return undefined
@@ -40,28 +40,29 @@ function misfitAt(path: Path, segments: readonly string[], index: number): Misfi
   return failed && badValue(`"${segment.slot.name}" must ${failed.expected}, but is ${JSON.stringify(text)}`)
 }
 
-function misfitOf(path: Path, segments: readonly string[]): Misfit | undefined {
+function mismatchOf(path: Path, segments: readonly string[]): Mismatch | undefined {
   for (const index of path.keys()) {
-    const misfit = misfitAt(path, segments, index)
-    if (misfit) return misfit
+    const mismatch = mismatchAt(path, segments, index)
+    if (mismatch) return mismatch
   }
   if (segments.length <= path.length || isRest(path.at(-1))) return undefined
   return { kind: 'too-many', reason: `too many segments: nothing takes /${segments.slice(path.length).join('/')}` }
 }
 
-/** Gives nothing for a path that was never a candidate: a literal differs, or it has neither a literal nor the length. */
+/** Returns `undefined` for an unrelated path: one whose literals differ, or that has no literal and another length. */
 function compare(path: Path, segments: readonly string[]): Comparison | undefined {
   if (path.some((segment, index) => typeof segment === 'string' && segment !== segments[index])) return undefined
   const literals = path.filter((segment) => typeof segment === 'string').length
-  const misfit = misfitOf(path, segments)
-  if (literals === 0 && misfit && path.length !== segments.length) return undefined
-  if (literals === 0 && misfit) return { literals, misfit, unrelated: segments.length }
-  return { literals, misfit, unrelated: misfit?.kind === 'too-many' ? segments.length - path.length : 0 }
+  const mismatch = mismatchOf(path, segments)
+  if (literals === 0 && mismatch && path.length !== segments.length) return undefined
+  if (literals === 0 && mismatch) return { literals, mismatch, unrelated: segments.length }
+  return { literals, mismatch, unrelated: mismatch?.kind === 'too-many' ? segments.length - path.length : 0 }
 }
 
 /** How the closest of one route's paths compares with a URL. */
 export function closest(paths: Path[], segments: readonly string[]): Comparison | undefined {
   const all = paths.flatMap((path) => compare(path, segments) ?? [])
-  const withMisfit = (kind?: Misfit['kind']): Comparison | undefined => all.find(({ misfit }) => misfit?.kind === kind)
-  return withMisfit(undefined) ?? withMisfit('value') ?? withMisfit('too-few') ?? all.at(-1)
+  const withMismatch = (kind?: Mismatch['kind']): Comparison | undefined =>
+    all.find(({ mismatch }) => mismatch?.kind === kind)
+  return withMismatch(undefined) ?? withMismatch('value') ?? withMismatch('too-few') ?? all.at(-1)
 }
