@@ -2,6 +2,7 @@ import { distinct, formatProblem, isFatal, summarize } from '../conventions/prob
 import { findProblems, loadSnapshot, sorted } from '../server/app/check.js'
 import { writeEditorTypes } from '../server/app/editor-types/write.js'
 import { collectProblems, type Project } from '../server/app/project.js'
+import { applyWarningRules } from '../server/app/warnings.js'
 import { count } from '../support/values.js'
 import { readCommands } from './commands/catalog.js'
 import { print } from './output.js'
@@ -15,7 +16,7 @@ export async function check(project: Project): Promise<number> {
     await collectProblems(found, () => project.import(file))
   }
   writeEditorTypes(snapshot)
-  const problems = sorted(distinct(found))
+  const problems = sorted(applyWarningRules(snapshot, distinct(found)))
   const checked = [
     count(snapshot.table.routes.length, 'route'),
     ...(commands.length > 0 ? [count(commands.length, 'command')] : []),

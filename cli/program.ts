@@ -11,10 +11,13 @@ interface ServeFlags {
   port?: number
   host?: string
   workers?: number
+  strict?: boolean
 }
 
 /** Receives the exit code of a finished command. A server never calls it. */
 type Finish = (exitCode: number) => void
+
+const STRICT_HELP = 'treat warnings as problems'
 
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -46,8 +49,9 @@ function addServers(program: Commander.Command): void {
   )
   serving('start', 'serve the app for production', 'all interfaces')
     .option('--workers <number>', 'how many processes share the port', wholeNumber(1, 1024))
-    .action(async (root: string, { workers, ...flags }: ServeFlags) => {
-      const project = new Project({ root, flags })
+    .option('--strict', STRICT_HELP)
+    .action(async (root: string, { workers, strict, ...flags }: ServeFlags) => {
+      const project = new Project({ root, flags, strict })
       if (workers && (await import('node:cluster')).default.isPrimary)
         (await import('../server/production/workers.js')).superviseWorkers(workers)
       else await (await import('../server/production/serve.js')).serve(project)
@@ -73,10 +77,12 @@ function addReports(program: Commander.Command, finish: Finish): void {
       const { explain } = await import('./explain.js')
       finish(await explain(new Project({ root: flags.dir }), words, flags))
     })
-  inFolder(program, 'check', 'print every problem and warning').action(async (root: string) => {
-    const { check } = await import('./check.js')
-    finish(await check(new Project({ root })))
-  })
+  inFolder(program, 'check', 'print every problem and warning')
+    .option('--strict', STRICT_HELP)
+    .action(async (root: string, { strict }: { strict?: boolean }) => {
+      const { check } = await import('./check.js')
+      finish(await check(new Project({ root, strict })))
+    })
   inFolder(program, 'openapi', 'print an OpenAPI 3.1 document').action(async (root: string) => {
     const { printOpenApi } = await import('./openapi/print.js')
     finish(await printOpenApi(new Project({ root, withReturnTypes: true })))

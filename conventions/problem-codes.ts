@@ -38,12 +38,16 @@ export type ProblemCode =
   | 'duplicate-command'
   | 'bad-option'
 
-export type WarningCode =
-  | 'near-miss-name'
-  | 'unsafe-get'
-  | 'shadowed-route'
-  | 'unguarded-folder'
-  | 'unguarded-file'
-  | 'missing-app-url'
-  | 'missing-file'
-  | 'unclear-env'
+export const WARNING_CODES = [
+  'near-miss-name',
+  'unsafe-get',
+  'shadowed-route',
+  'unguarded-folder',
+  'unguarded-file',
+  'missing-app-url',
+  'missing-file',
+  'unclear-env',
+  'unreadable-tsconfig',
+] as const
+
+export type WarningCode = (typeof WARNING_CODES)[number]

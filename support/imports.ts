@@ -3,11 +3,15 @@ import path from 'node:path'
 import type * as Oxc from 'oxc-resolver'
 import { realPath } from './paths.js'
 import { requirePackage } from './require.js'
+import { SourceError } from './text.js'
+import { aliasTargets, findTsconfig, readTsconfig, type Tsconfig } from './tsconfig.js'
+import { getOrMake } from './values.js'
 
 /** Finds the app's own file behind an import: relative, a `tsconfig` path or a package import. Packages are Node's job. */
 export class ImportResolver {
   #plain?: Oxc.ResolverFactory
   #aliased?: Oxc.ResolverFactory
+  readonly #tsconfigs = new Map<string, Tsconfig | SourceError | null>()
 
   constructor(private readonly extraExtensions: string[] = []) {}
 
@@ -15,21 +19,53 @@ export class ImportResolver {
     if (isBuiltin(specifier) || specifier === 'wayfold') return undefined
     // A relative import does not depend on the tsconfig, so that a mistake there cannot break it.
     const found = isPathImport(specifier)
-      ? (this.#plain ??= this.#create()).sync(path.dirname(importer), specifier)
-      : (this.#aliased ??= this.#create('auto')).resolveFileSync(importer, specifier)
+      ? this.#resolvePlain(specifier, importer)
+      : this.#resolveAliased(specifier, importer)
     if (!found.path || isDependency(found.path, importer)) return undefined
     // On a disk that ignores letter case, two spellings of one file must be one module.
     return process.platform === 'linux' ? found.path : realPath(found.path)
   }
 
   /** What the `tsconfig.json` that covers `file` says. */
-  compilerOptions(file: string): Oxc.TsconfigCompilerOptions | undefined {
+  compilerOptions(file: string): Pick<Tsconfig, 'experimentalDecorators' | 'useDefineForClassFields'> | undefined {
+    const utf16 = this.#utf16Tsconfig(file)
+    if (utf16) return utf16
     return (this.#aliased ??= this.#create('auto')).findTsconfigSync(file)?.tsconfig.compilerOptions
   }
 
+  /** Why the `tsconfig.json` that covers `file` cannot be read, if it cannot. */
+  tsconfigError(file: string): SourceError | undefined {
+    const tsconfig = this.#tsconfig(file)
+    return tsconfig instanceof SourceError ? tsconfig : undefined
+  }
+
   forget(): void {
+    this.#tsconfigs.clear()
     this.#plain?.clearCache()
     this.#aliased?.clearCache()
+  }
+
+  #resolvePlain(specifier: string, importer: string): Oxc.ResolveResult {
+    return (this.#plain ??= this.#create()).sync(path.dirname(importer), specifier)
+  }
+
+  #resolveAliased(specifier: string, importer: string): Oxc.ResolveResult {
+    const utf16 = this.#utf16Tsconfig(importer)
+    if (!utf16) return (this.#aliased ??= this.#create('auto')).resolveFileSync(importer, specifier)
+    const results = [...aliasTargets(utf16, specifier), specifier].map((one) => this.#resolvePlain(one, importer))
+    return results.find((result) => result.path) ?? {}
+  }
+
+  #utf16Tsconfig(file: string): Tsconfig | undefined {
+    const tsconfig = this.#tsconfig(file)
+    return tsconfig && !(tsconfig instanceof SourceError) && tsconfig.isUtf16 ? tsconfig : undefined
+  }
+
+  #tsconfig(file: string): Tsconfig | SourceError | null {
+    return getOrMake(this.#tsconfigs, path.dirname(file), () => {
+      const found = findTsconfig(path.dirname(file))
+      return found ? readTsconfig(found) : null
+    })
   }
 
   #create(tsconfig?: 'auto'): Oxc.ResolverFactory {

@@ -37,7 +37,7 @@ function withMissingEntries(root: string, manifest: Manifest): Manifest {
   const own = requirePackage<{ version: string; devDependencies: Dictionary<string> }>('../package.json')
   const installed = { ...manifest.dependencies, ...manifest.devDependencies }
   const wanted = {
-    scripts: { dev: 'wayfold dev', start: 'wayfold start', check: 'wayfold check && tsc' },
+    scripts: { dev: 'wayfold dev', start: 'wayfold start', check: 'wayfold check --strict && tsc' },
     dependencies: { wayfold: ownSpecifier(root, own.version) },
     devDependencies: { '@types/node': own.devDependencies['@types/node'], typescript: own.devDependencies.typescript },
   }

@@ -41,6 +41,15 @@ export class Files {
     return getOrMake(this.texts, file, () => readText(file))
   }
 
+  /** A file's text, or an empty string if it cannot be read. It is not kept, so `dev` does not start to watch it. */
+  peek(file: string): string {
+    try {
+      return this.texts.get(file) ?? readText(file)
+    } catch {
+      return ''
+    }
+  }
+
   list(folder: string): Listing {
     return getOrMake(this.listings, folder, () => listFolder(folder))
   }

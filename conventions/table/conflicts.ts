@@ -47,12 +47,16 @@ function requestsKey({ route, verb, path }: TreeEntry): string {
 }
 
 function duplicate(root: string, first: Route, second: Route): Problem {
-  const message = `${describeSource(root, first)} and ${describeSource(root, second)} both answer ${second.verb} ${printPattern(second.patterns[0]!)}.`
+  const message = `${describeSource(root, first)} and ${describeSource(root, second)} both answer ${second.verb} ${printPattern(second.patterns[0]!)}. Their patterns are ${asWritten(first)} and ${asWritten(second)}.`
   const fix = 'Rename or remove one, or give them different constraints.'
   const found = problem('duplicate-route', second.location, message, fix)
   first.problems.push(found)
   second.problems.push(found)
   return found
+}
+
+function asWritten({ writtenPattern, patterns }: Route): string {
+  return `'${writtenPattern ?? printPattern(patterns[0]!)}'`
 }
 
 function shadowed(root: string, winner: Route, route: Route): Problem {

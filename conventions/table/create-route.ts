@@ -51,6 +51,7 @@ function placeRoute(draft: RouteDraft, patterns: Token[][], placement: Placement
     ofWholeController: draft.ofWholeController,
     alias: draft.alias,
     patterns,
+    writtenPattern: draft.writtenPattern,
     paths,
     slots,
     subdomain,

@@ -90,6 +90,7 @@ function commonDraft(
     verb: 'GET',
     declaringBlock,
     patterns: [tokens],
+    writtenPattern: source.pattern,
     words: words.length > 0 ? words : ['index'],
     name: options.name && [...declaringBlock.namePrefix, options.name].join('.'),
     named: options.name !== undefined,

@@ -46,6 +46,8 @@ export interface Route {
   alias?: string
   /** An index has several patterns. The first is the one to show. */
   patterns: Token[][]
+  /** Its key in routes.ts, for messages. */
+  writtenPattern?: string
   paths: Path[]
   slots: Map<string, Slot>
   subdomain?: Subdomain

@@ -1,5 +1,6 @@
 import type { FastifyServerOptions } from 'fastify'
 import type { Environment } from 'nunjucks'
+import type { WarningCode } from '../../conventions/problem-codes.js'
 import type { Engine } from '../../views/views.js'
 import type { App } from './app.js'
 import type { Context, Settings } from './context.js'
@@ -33,6 +34,8 @@ export interface Config {
   trustedOrigins?: string[]
   /** Other hosts that `dev` answers. */
   allowedHosts?: string[]
+  /** Warnings that are not shown, and that `--strict` lets pass. */
+  ignoreWarnings?: WarningCode[]
   trailingSlash?: boolean
   templateExtensions?: string[]
   /** Looks a record up by its segment, for parameters of that type. */

@@ -1,10 +1,13 @@
 import path from 'node:path'
 import { distinct, isFatal, problem, readOrReport, warning, type Problem } from '../../conventions/problems.js'
 import { listFolder } from '../../conventions/scan/files.js'
+import { SourceError } from '../../support/text.js'
+import { findTsconfig, readTsconfig } from '../../support/tsconfig.js'
 import { messageOf } from '../../support/values.js'
 import { loadSettings } from './config/settings.js'
 import { collectProblems, type Project } from './project.js'
 import { AppSnapshot, loadTable, type ServeOptions } from './snapshot.js'
+import { applyWarningRules } from './warnings.js'
 
 /** Imports one part of the app, and throws a `ProblemError` if that is broken. */
 type Load = () => unknown
@@ -18,11 +21,17 @@ export async function loadSnapshot(project: Project, serving?: ServeOptions): Pr
 export async function findProblems(snapshot: AppSnapshot): Promise<Problem[]> {
   const { settings, table } = snapshot
   // With a broken config, the table may have been built on defaults, and its problems would mislead.
-  if (settings.problems.some(isFatal)) return settings.problems
-  const problems = [...settings.problems, ...table.problems, ...publicLinkLoops(snapshot), ...appUrlWarnings(snapshot)]
+  if (settings.problems.some(isFatal)) return applyWarningRules(snapshot, settings.problems)
+  const problems = [
+    ...settings.problems,
+    ...table.problems,
+    ...publicLinkLoops(snapshot),
+    ...appUrlWarnings(snapshot),
+    ...tsconfigWarnings(snapshot),
+  ]
   const loads = [...codeLoads(snapshot), ...compileTemplates(snapshot, problems)]
   await Promise.all(loads.map((load) => collectProblems(problems, load)))
-  return sorted(distinct(problems))
+  return sorted(applyWarningRules(snapshot, distinct(problems)))
 }
 
 function codeLoads({ table, linker }: AppSnapshot): Load[] {
@@ -70,6 +79,12 @@ function appUrlWarnings({ settings, table }: AppSnapshot): Problem[] {
   return [
     warning('missing-app-url', first.location, message, 'In production, set APP_URL, such as https://example.com.'),
   ]
+}
+
+function tsconfigWarnings({ project }: AppSnapshot): Problem[] {
+  const file = findTsconfig(project.root)
+  const error = file && readTsconfig(file)
+  return error instanceof SourceError ? [warning('unreadable-tsconfig', error, error.message, 'Correct it.')] : []
 }
 
 export function sorted(problems: Problem[]): Problem[] {

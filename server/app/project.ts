@@ -14,6 +14,8 @@ export interface ProjectOptions {
   root: string
   mode?: 'dev' | 'start'
   flags?: Flags
+  /** Warnings count as problems. */
+  strict?: boolean
   withReturnTypes?: boolean
 }
 
@@ -22,16 +24,18 @@ export class Project {
   readonly root: string
   readonly mode: 'dev' | 'start'
   readonly flags: Flags
+  readonly strict: boolean
   readonly scanner: Scanner
   /** Lets `dev` see each import, and stop waiting for one that never ends. */
   supervise?: (file: string, loading: Promise<Dictionary>) => Promise<Dictionary>
 
-  constructor({ root, mode = 'start', flags = {}, withReturnTypes }: ProjectOptions) {
+  constructor({ root, mode = 'start', flags = {}, strict = false, withReturnTypes }: ProjectOptions) {
     this.root = realPath(path.resolve(root))
     if (!statOf(this.root)?.isDirectory())
       throw new UsageError(`There is no folder ${path.resolve(root)}. Give the folder that holds the app.`)
     this.mode = mode
     this.flags = flags
+    this.strict = strict
     this.scanner = new Scanner(withReturnTypes)
   }
 

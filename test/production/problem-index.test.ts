@@ -10,7 +10,7 @@ function codesIn(file, warningsBegin, code) {
   return { problems, warnings }
 }
 
-const declared = codesIn('conventions/problem-codes.ts', 'type WarningCode', /[|=] '([a-z-]+)'/g)
+const declared = codesIn('conventions/problem-codes.ts', 'WARNING_CODES =', /'([a-z-]+)'/g)
 const documented = codesIn('docs/problems.md', '## Warnings', /^\| `([a-z-]+)` +\|/gm)
 
 t.ok(declared.problems.includes('syntax-error'), 'the codes can be read')

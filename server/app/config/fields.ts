@@ -1,3 +1,4 @@
+import { WARNING_CODES } from '../../../conventions/problem-codes.js'
 import {
   AMOUNT,
   BOOLEAN,
@@ -35,6 +36,7 @@ export const CONFIG_FIELDS: Record<keyof Config, Field> = {
   trustProxy: either(BOOLEAN, TEXT, listOf(TEXT), FUNCTION),
   trustedOrigins: listOf(ORIGIN),
   allowedHosts: listOf(TEXT),
+  ignoreWarnings: listOf(oneOf(...WARNING_CODES)),
   trailingSlash: BOOLEAN,
   templateExtensions: listOf(EXTENSION),
   bindings: mapOf(FUNCTION),

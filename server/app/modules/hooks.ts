@@ -120,6 +120,15 @@ function throwMissing(specifier: string, importer: string, error: unknown): neve
     importer,
     file: isPathImport(specifier) ? path.resolve(path.dirname(importer), specifier) : undefined,
   })
+  // The import may be an alias from a tsconfig that cannot be read.
+  const cause = isPathImport(specifier) ? undefined : resolver.tsconfigError(importer)
+  if (cause)
+    throw new SourceError(
+      `The import of '${specifier}' finds nothing. ${cause.message}`,
+      cause.file,
+      cause.line,
+      cause.code,
+    )
   throw Object.assign(error as Error, { specifier, importer })
 }
 

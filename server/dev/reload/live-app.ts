@@ -8,6 +8,7 @@ import type { Settings } from '../../app/config/settings.js'
 import { disposeModules } from '../../app/modules/dispose.js'
 import type { Project } from '../../app/project.js'
 import { AppSnapshot, loadTable, type ServeOptions } from '../../app/snapshot.js'
+import { applyWarningRules } from '../../app/warnings.js'
 import { createServer } from '../../fastify/create.js'
 import type { SnapshotRef } from '../../fastify/routes.js'
 import { terminalLogger } from '../../loggers.js'
@@ -60,7 +61,8 @@ export class LiveApp {
   /** While the config is broken, the table's problems are only its side effects, and are left out. */
   get problems(): Problem[] {
     const { settings, table } = this.snapshot
-    return settings.problems.some(isFatal) ? settings.problems : table.problems
+    const ofTable = settings.problems.some(isFatal) ? [] : table.problems
+    return applyWarningRules(this.snapshot, [...settings.problems, ...ofTable])
   }
 
   async start(settings: Settings): Promise<void> {
