@@ -105,11 +105,15 @@ inBothModes(t, 'a guard cannot be lost', files, async (t, server) => {
     ]),
   )
   t.test('no other spelling reaches what it guards', async (t) => {
-    const spellings = ['/VAULT/plan', '//vault/plan', '/vault//plan', '/vault/plan/', '/vault%2Fplan', '/vault\\plan']
-    const tricks = ['/x/../vault/plan', '/%2e/vault/plan', '/%2576ault/plan', '/vault;a/plan', '/vault/plan.njk']
-    for (const line of [...spellings, ...tricks, '/vault/plan%00', '/vault%20/plan', '/vault./plan']) {
-      const { status } = await server.send(line)
-      t.ok([308, 400, 404, 423].includes(status), `${line} gives ${status}`)
+    const refusals = [
+      [308, ['/vault/plan/']],
+      [400, ['/x/../vault/plan', '/%2e/vault/plan', '/vault/plan%00']],
+      [404, ['/VAULT/plan', '//vault/plan', '/vault%2Fplan', '/vault\\plan', '/%2576ault/plan']],
+      [404, ['/vault;a/plan', '/vault%20/plan', '/vault./plan']],
+      [423, ['/vault//plan', '/vault/plan.njk']],
+    ]
+    for (const [status, lines] of refusals) {
+      for (const line of lines) t.equal((await server.send(line)).status, status, line)
     }
     t.equal((await server.send('HEAD /vault/plan')).status, 423)
   })

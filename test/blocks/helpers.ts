@@ -1,4 +1,5 @@
 import { TestApp } from '../support/app.js'
+import { failsWith, Failure } from '../support/failures.js'
 
 /** Refuses everyone but `MEMBER`, with a status that nothing else gives. */
 export const LOCK = `import { HttpError } from 'wayfold'
@@ -14,9 +15,13 @@ export const TAG = `export default { before(ctx, tag) {
 /** A route that answers with its parameters. */
 export const ECHO = '(ctx) => ({ ...ctx.params })'
 
-/** Takes `{ request: wanted }`. A number is the status, a string the status and text, and an object the JSON. */
+/** Takes `{ request: wanted }`: a status, a string of status and text, a `failure`, or an object for the JSON. */
 export async function answers(t, server, table, options) {
   for (const [line, wanted] of Object.entries(table)) {
+    if (wanted instanceof Failure) {
+      await failsWith(t, server, line, wanted.reason, options)
+      continue
+    }
     const answer = await server.send(line, options)
     if (typeof wanted === 'number') t.equal(answer.status, wanted, `${line} gives ${wanted}`, { body: answer.text })
     else if (typeof wanted === 'string') t.equal(answer.brief, wanted, line)

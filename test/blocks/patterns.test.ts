@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { failure } from '../support/failures.js'
 import { classWith, routesWith } from '../support/sources.js'
 import { answers, ECHO } from './helpers.js'
 
@@ -81,7 +82,9 @@ t.test('a constraint tests the whole decoded value', async (t) => {
   await answers(t, server, { '/decoded/%C3%A9%2F%C3%A9': 200, '/docs/a/b.md': 200, '/docs/a.md/b': 404 })
 })
 
-t.test('a constraint that returns a promise lets nothing through', (t) => answers(t, server, { '/promise/x': 500 }))
+t.test('a constraint that returns a promise lets nothing through', (t) =>
+  answers(t, server, { '/promise/x': failure(/A constraint cannot be async/) }),
+)
 
 t.test('the most specific segment wins, and a dead end is left again', (t) =>
   answers(t, server, {

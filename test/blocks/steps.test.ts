@@ -1,29 +1,30 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { failsWith, failure } from '../support/failures.js'
 import { classWith, routesWith } from '../support/sources.js'
 import { answers } from './helpers.js'
 
 // Each must stop the request with a 500, written as a plain step and as an async one.
 const MISTAKES = [
-  'return false',
-  'return true',
-  'return null',
-  'return 0',
-  'return 401',
-  'return "no"',
-  'return { error: "no" }',
-  'return new Error("no")',
-  'ctx.redirect("/in")',
-  'ctx.json({})',
-  'ctx.text("no")',
-  'ctx.html("no")',
-  'ctx.view("page")',
-  'ctx.file("views", "page.njk")',
-  'ctx.forward("page")',
-  'ctx.status(300)',
-  'ctx.reply.code(403)',
+  ['return false', /returned false/],
+  ['return true', /returned true/],
+  ['return null', /returned null/],
+  ['return 0', /returned 0/],
+  ['return 401', /returned 401/],
+  ['return "no"', /returned 'no'/],
+  ['return { error: "no" }', /returned \{ error: 'no' \}/],
+  ['return new Error("no")', /returned Error: no/],
+  ['ctx.redirect("/in")', /made a result and went on/],
+  ['ctx.json({})', /made a result and went on/],
+  ['ctx.text("no")', /made a result and went on/],
+  ['ctx.html("no")', /made a result and went on/],
+  ['ctx.view("page")', /made a result and went on/],
+  ['ctx.file("views", "page.njk")', /made a result and went on/],
+  ['ctx.forward("page")', /made a result and went on/],
+  ['ctx.status(300)', /set the status 300 and went on/],
+  ['ctx.reply.code(403)', /set the status 403 and went on/],
 ]
-const mistaken = MISTAKES.flatMap((code, index) => [
+const mistaken = MISTAKES.flatMap(([code], index) => [
   `'/mistake/sync/${index}': guarded({ before(ctx) { ${code} } }),`,
   `'/mistake/async/${index}': guarded({ async before(ctx) { await 0; ${code} } }),`,
   `'/mistake/around/${index}': guarded(async (ctx, next) => { ${code}; await next() }),`,
@@ -109,12 +110,14 @@ t.test('a step answers by throwing, returning or sending', (t) =>
 )
 
 t.test('a guard that is written wrongly fails closed', async (t) => {
-  for (const [index, code] of MISTAKES.entries()) {
-    const sent = ['sync', 'async', 'around'].map((form) => server.send(`/mistake/${form}/${index}`))
-    const statuses = (await Promise.all(sent)).map(({ status }) => status)
-    t.strictSame(statuses, [500, 500, 500], code)
+  for (const [index, [, reason]] of MISTAKES.entries()) {
+    for (const form of ['sync', 'async', 'around']) await failsWith(t, server, `/mistake/${form}/${index}`, reason)
   }
-  await answers(t, server, { '/stop/forgetful': 500, '/stop/factory': 500, '/stop/late': 500 })
+  await answers(t, server, {
+    '/stop/forgetful': failure(/neither answered nor called next/),
+    '/stop/factory': failure(/returned \[Function/),
+    '/stop/late': failure(/neither answered nor called next/),
+  })
   await server.printed(/routes\.ts:\d+\) made a result and went on/)
 })
 
@@ -126,9 +129,9 @@ t.test('between and after change or replace the answer', (t) =>
   answers(t, server, {
     '/tours': '200 n is 2',
     '/between': '200 replaced',
-    '/between/false': 500,
+    '/between/false': failure(/returned false/),
     '/after': '201 body!',
-    '/after/false': 500,
+    '/after/false': failure(/returned false/),
     '/after/throws': 409,
     '/after/rescue': '200 saw boom',
   }),
@@ -138,8 +141,8 @@ t.test('next() runs the inside once, and rejects with what it throws', (t) =>
   answers(t, server, {
     '/around/wraps': '200 [body]',
     '/around/unawaited': '200 body',
-    '/around/twice': 500,
-    '/around/swallows': 500,
+    '/around/twice': failure(/called next\(\) twice/),
+    '/around/swallows': failure(/boom/),
     '/caught/fails': '200 caught boom',
     '/caught/nowhere': '200 caught Not Found',
   }),

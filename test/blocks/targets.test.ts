@@ -1,5 +1,6 @@
 import t from 'tap'
 import { inBothModes } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { classWith, routesWith } from '../support/sources.js'
 import { answers, ECHO } from './helpers.js'
 
@@ -89,8 +90,8 @@ inBothModes(t, 'the targets of routes.ts', files, async (t, server) => {
     t.equal((await server.send('HEAD /any')).headers['content-length'], '3')
   })
   t.test('other verbs are listed in Allow', async (t) => {
-    t.match(await server.send('OPTIONS /both'), { status: 204, headers: { allow: /^OPTIONS, PATCH, PUT$/ } })
-    t.match(await server.send('PUT /ask'), { status: 405, headers: { allow: /^GET, HEAD, OPTIONS, POST$/ } })
+    hasFields(t, await server.send('OPTIONS /both'), { status: 204, headers: { allow: /^OPTIONS, PATCH, PUT$/ } })
+    hasFields(t, await server.send('PUT /ask'), { status: 405, headers: { allow: /^GET, HEAD, OPTIONS, POST$/ } })
   })
   t.test('a verb that uses a template keeps it beside the template of the route', (t) =>
     answers(t, server, { '/ask': '200 ask', 'POST /ask': '200 thanks Ida', '/thanks': 404 }),
@@ -109,7 +110,7 @@ inBothModes(t, 'the targets of routes.ts', files, async (t, server) => {
     }),
   )
   t.test('a redirect is filled from the path', async (t) => {
-    t.match(await server.send('/was/a%20b/x'), { status: 308, headers: { location: /^\/blurb\/a%20b$/ } })
+    hasFields(t, await server.send('/was/a%20b/x'), { status: 308, headers: { location: /^\/blurb\/a%20b$/ } })
   })
   t.test('naming a target moves that target alone', (t) =>
     answers(t, server, {

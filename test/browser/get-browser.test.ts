@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import t from 'tap'
 import { PROJECT, TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 
 const SCRIPT = path.join(PROJECT, 'scripts/get-browser.js')
 
@@ -18,12 +19,15 @@ function machineWith(t, commands) {
 
 t.test('with a browser on the PATH, it does nothing', async (t) => {
   const getBrowser = machineWith(t, { 'google-chrome': '', 'apt-get': 'echo installing' })
-  t.hasStrict(await getBrowser(), { code: 0, output: '' })
+  hasFields(t, await getBrowser(), { code: 0, output: '' })
 })
 
 t.test('with a CHROMIUM_PATH that is wrong, it says what becomes of the tests, and lets the others run', async (t) => {
   const getBrowser = machineWith(t, { chromium: '' })
   const CHROMIUM_PATH = path.join(PROJECT, 'no-browser')
-  t.match(await getBrowser({ CHROMIUM_PATH }), { code: 0, err: /test\/browser\/ will be skipped\.\nInstall Chromium/ })
-  t.match(await getBrowser({ CHROMIUM_PATH, WAYFOLD_REQUIRE_BROWSER: '1' }), { code: 0, err: /will fail/ })
+  hasFields(t, await getBrowser({ CHROMIUM_PATH }), {
+    code: 0,
+    err: /test\/browser\/ will be skipped\.\nInstall Chromium/,
+  })
+  hasFields(t, await getBrowser({ CHROMIUM_PATH, WAYFOLD_REQUIRE_BROWSER: '1' }), { code: 0, err: /will fail/ })
 })

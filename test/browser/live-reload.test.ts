@@ -63,7 +63,7 @@ await inBrowser(t, 'live reload', async (t, context) => {
     t.equal(await settledScroll(page), 1200)
 
     app.write({ 'views/long.njk': '{% if %}' })
-    await becomes(page, () => document.title, /^500/)
+    await becomes(page, () => `${document.title} ${document.body.innerText}`, /^500 [^]*views\/long\.njk:1/)
     app.write({ 'views/long.njk': tall('Third') })
     await shows(page, 'Third')
     t.equal(await settledScroll(page), 1200, 'after an error page')
@@ -116,7 +116,7 @@ await inBrowser(t, 'live reload', async (t, context) => {
   await t.test('ten tabs all reload', async (t) => {
     const pages = await Promise.all(Array.from({ length: 10 }, () => open(t, '/tabs')))
     app.write({ 'views/tabs.njk': '<h1>After</h1>' })
-    t.same(await Promise.all(pages.map((page) => shows(page, 'After'))), Array(10).fill('After'))
+    t.strictSame(await Promise.all(pages.map((page) => shows(page, 'After'))), Array(10).fill('After'))
   })
 
   await t.test('a page on a subdomain reloads', async (t) => {

@@ -18,7 +18,7 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
     t.equal(pathname(), '/login')
     await page.getByLabel('Password').fill('not it')
     await press('Sign in')
-    t.same(await alerts(), ['That is not the password.'])
+    t.strictSame(await alerts(), ['That is not the password.'])
     await page.getByLabel('Password').fill(password)
     await press('Sign in')
     t.equal(pathname(), '/admin/recipes')
@@ -33,9 +33,17 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
     await page.getByLabel('Ingredients').fill('2 slices of bread\njam')
     await page.getByLabel('Steps').fill('Toast.\n\nSpread.')
     await press('Save the recipe')
-    t.same(await alerts(), ['This must be a number.', 'This must be at least 1.'])
+    t.strictSame(await alerts(), ['This must be a number.', 'This must be at least 1.'])
     const typed = await page.locator('main [name]').evaluateAll((fields) => fields.map(({ value }) => value))
-    t.same(typed, ['Toast & "jam" <3', '', 'dessert', 'a few', '0', '2 slices of bread\njam', 'Toast.\n\nSpread.'])
+    t.strictSame(typed, [
+      'Toast & "jam" <3',
+      '',
+      'dessert',
+      'a few',
+      '0',
+      '2 slices of bread\njam',
+      'Toast.\n\nSpread.',
+    ])
   })
 
   await t.test('the corrected form adds the recipe, and the sidebar has it too', async (t) => {
@@ -43,7 +51,7 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
     await page.getByLabel('Serves').fill('1')
     await press('Save the recipe')
     t.equal(pathname(), '/recipes/toast-jam-3')
-    t.same(await page.locator('ol li').allTextContents(), ['Toast.', 'Spread.'])
+    t.strictSame(await page.locator('ol li').allTextContents(), ['Toast.', 'Spread.'])
     t.match(await page.locator('aside').innerText(), /Dessert\s+2[^]*Toast & "jam" <3\s+3 min/)
   })
 
@@ -67,5 +75,5 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
     t.equal(await shows(page, 'Soup'), 'Soup')
   })
 
-  t.same([...hosts].filter(Boolean), [`localhost:${server.port}`], 'the pages load nothing from elsewhere')
+  t.strictSame([...hosts].filter(Boolean), [`localhost:${server.port}`], 'the pages load nothing from elsewhere')
 })

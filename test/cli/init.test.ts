@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import { promisify } from 'node:util'
 import t from 'tap'
 import { cleanEnv, TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { classWith } from '../support/sources.js'
 
 t.test('in a new folder, it writes an app that works', async (t) => {
@@ -10,8 +11,8 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   const cwd = app.path('My Site')
   const first = await app.run(['init', 'My Site'])
   t.equal(first.code, 0)
-  t.match(first.out, 'cd "My Site"\n  npm run dev')
-  t.match(JSON.parse(app.read('My Site/package.json')), {
+  contains(t, first.out, 'cd "My Site"\n  npm run dev')
+  hasFields(t, JSON.parse(app.read('My Site/package.json')), {
     name: 'my-site',
     type: 'module',
     dependencies: { wayfold: /^file:\.\./ },
@@ -24,10 +25,10 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   t.equal((await server.send('/home/add/2/3')).brief, '200 {"sum":5}')
 
   const npm = promisify(execFile)('npm', ['run', 'dev', '--', '--help'], { cwd, env: cleanEnv() })
-  t.match((await npm).stdout, 'Usage: wayfold dev', 'npm finds the command with nothing installed')
+  contains(t, (await npm).stdout, 'Usage: wayfold dev', 'npm finds the command with nothing installed')
 
   const typed = await app.typeCheck({ cwd })
-  t.hasStrict(typed, { code: 0, output: '' }, 'it passes the type checker')
+  hasFields(t, typed, { code: 0, output: '' }, 'it passes the type checker')
 
   app.write({ 'My Site/views/about.njk': 'Mine' })
   t.notMatch((await app.run(['init'], { cwd })).out, /^(created|updated)/m, 'a second run changes nothing')
@@ -39,15 +40,15 @@ t.test('it adds only what a package.json lacks, in its own style', async (t) => 
   const app = new TestApp(t, { 'package.json': JSON.stringify(own, null, '\t').replaceAll('\n', '\r\n') })
   t.match((await app.run(['init'])).out, /^updated package\.json$/m)
   const manifest = JSON.parse(app.read('package.json'))
-  t.hasStrict(manifest, { ...own, scripts: { start: 'node .', dev: 'wayfold dev' } })
-  t.same(Object.keys(manifest), Object.keys(own))
+  hasFields(t, manifest, { ...own, scripts: { start: 'node .', dev: 'wayfold dev' } })
+  t.strictSame(Object.keys(manifest), Object.keys(own))
   t.match(app.read('package.json'), /^\{\r\n\t"name"/)
 })
 
 t.test('it writes nothing beside a package.json that it cannot read', async (t) => {
   const app = new TestApp(t, { 'package.json': '{ "scripts": "none" }' })
-  t.match(await app.run(['init']), { code: 1, err: /package\.json: "scripts" must be an object/ })
-  t.same(fs.readdirSync(app.root), ['node_modules', 'package.json'])
+  hasFields(t, await app.run(['init']), { code: 1, err: /package\.json: "scripts" must be an object/ })
+  t.strictSame(fs.readdirSync(app.root), ['node_modules', 'package.json'])
 })
 
 const HOMES = {
@@ -60,7 +61,7 @@ for (const [name, text] of Object.entries(HOMES)) {
   t.test(`it leaves the home page to ${name}, and /about to the app's own page`, async (t) => {
     const app = new TestApp(t, { [name]: text, 'views/About.html': 'Mine' })
     const { out } = await app.run(['init'])
-    t.match(out, `kept    ${name}`)
+    contains(t, out, `kept    ${name}`)
     t.notMatch(out, /^created .*(home|about)/im)
     t.equal(app.read(name), text)
   })

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { classWith, routesWith } from '../support/sources.js'
 
 const app = new TestApp(t, {
@@ -26,14 +27,14 @@ const MADE = [
 
 for (const [kind, name, file, next] of MADE) {
   t.test(`make ${kind} ${name} writes ${file}`, async (t) => {
-    t.hasStrict(await app.run(['make', kind, name]), { code: 0, out: `Created ${file}\n${next}\n` })
+    hasFields(t, await app.run(['make', kind, name]), { code: 0, out: `Created ${file}\n${next}\n` })
   })
 }
 
 t.test('what it wrote works', async (t) => {
   const server = await app.serve('start')
-  t.same((await server.send('/hide/log-book', { host: 'watch.localhost' })).json, { title: 'Log book' })
-  t.same((await server.send('/counts.json')).json, { title: 'Counts' })
+  t.strictSame((await server.send('/hide/log-book', { host: 'watch.localhost' })).json, { title: 'Log book' })
+  t.strictSame((await server.send('/counts.json')).json, { title: 'Counts' })
   t.equal((await server.send('/nests/tern')).status, 200)
   t.equal((await app.run(['run', 'birds:ring-all', 'tern'])).out, 'Hello, tern\n')
 })
@@ -50,7 +51,7 @@ for (const [kind, name, wanted] of REFUSED) {
   t.test(`make ${kind} ${name} is refused`, async (t) => {
     const list = () => ['views', 'controllers', '.'].map((folder) => fs.readdirSync(app.path(folder)))
     const before = list()
-    t.match(await app.run(['make', kind, name]), { code: 1, err: wanted })
-    t.same(list(), before)
+    hasFields(t, await app.run(['make', kind, name]), { code: 1, err: wanted })
+    t.strictSame(list(), before)
   })
 }

@@ -76,7 +76,7 @@ for (const [request, files, host] of OFFERS) {
   t.test(`all that is offered for ${request} on ${host ?? 'the main host'} makes it answer`, async (t) => {
     const missed = () => server.settles(request, /^40[45] /, { host })
     const { create } = (await missed()).json
-    t.same(
+    t.strictSame(
       create.map(({ file }) => file),
       files,
     )
@@ -91,5 +91,5 @@ for (const [request, files, host] of OFFERS) {
 
 t.test('a page that is not HTML is offered in its own format', async (t) => {
   const { create } = (await server.send('/times.json')).json
-  t.same(JSON.parse(create[0].code), { title: 'Times' })
+  t.strictSame(JSON.parse(create[0].code), { title: 'Times' })
 })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { classWith, routesWith } from '../support/sources.js'
 
 const app = new TestApp(t, {
@@ -23,20 +24,20 @@ t.test('`routes` lists each route on a line, in columns and with no colour on a 
   const { code, out } = await app.run(['routes', 'app'], { cwd: app.scratch })
   const [heading, ...lines] = out.trimEnd().split('\n')
   t.equal(code, 0)
-  t.same(heading.split(/ +/), ['VERB', 'HOST', 'PATH', 'NAME', 'TARGET', 'FILE', 'MIDDLEWARE', 'WHEN'])
+  t.strictSame(heading.split(/ +/), ['VERB', 'HOST', 'PATH', 'NAME', 'TARGET', 'FILE', 'MIDDLEWARE', 'WHEN'])
   t.equal(lines.length, 7)
   t.match(out, /^GET +\/boats\/show\/:id +boats\.show +BoatsController@show +controllers\/BoatsController\.ts +crew$/m)
   t.match(out, /^GET +weather +\/wind +wind +function +routes\.ts$/m)
-  t.same([...new Set(lines.map((line) => line.indexOf('/')))], [heading.indexOf('PATH')])
+  t.strictSame([...new Set(lines.map((line) => line.indexOf('/')))], [heading.indexOf('PATH')])
 })
 
 t.test('`routes --json --filter` gives every field of the routes whose names match', async (t) => {
   const listed = JSON.parse((await app.run(['routes', '--json', '--filter', 'boats.[show|hire]'])).out)
-  t.same(
+  t.strictSame(
     listed.map(({ verb, path }) => `${verb} ${path}`),
     ['POST /boats/hire', 'GET /boats/show/:id'],
   )
-  t.hasStrict(listed[1], { host: null, template: 'views/boats/show.njk', middleware: ['crew'] })
+  hasFields(t, listed[1], { host: null, template: 'views/boats/show.njk', middleware: ['crew'] })
 })
 
 const EXPLAINED = [
@@ -63,7 +64,7 @@ const EXPLAINED = [
 for (const [what, args, exitCode, wanted] of EXPLAINED) {
   t.test(`\`explain\` tells of ${what}`, async (t) => {
     const { code, out } = await app.run(['explain', ...args])
-    t.match(out, wanted)
+    contains(t, out, wanted)
     t.equal(code, exitCode)
   })
 }
@@ -83,10 +84,10 @@ t.test('`check` prints every problem before the warnings, and `routes` lists not
   const checked = await app.run(['check'])
   const places = [...checked.out.matchAll(/^(\S+):\d+ {2}/gm)].map(([, file]) => file)
   t.equal(checked.code, 1)
-  t.same(places, ['commands/MoorCommand.ts', 'controllers/NetsController.ts', 'views/storm.njk', 'routes.ts'])
+  t.strictSame(places, ['commands/MoorCommand.ts', 'controllers/NetsController.ts', 'views/storm.njk', 'routes.ts'])
   t.match(checked.out, /3 problems, 1 warning\n$/)
 
   const listed = await app.run(['routes', '--json'])
-  t.hasStrict(listed, { code: 1, out: '' })
-  t.match(listed.err, 'views/storm.njk:1')
+  hasFields(t, listed, { code: 1, out: '' })
+  contains(t, listed.err, 'views/storm.njk:1')
 })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { classWith, routesWith } from '../support/sources.js'
 
@@ -72,13 +73,13 @@ const REASONS = [
 for (const [url, target, reason] of REASONS) {
   t.test(`the trace of ${url} leads with ${target}`, async (t) => {
     const { tried } = (await server.send(url)).json
-    t.match(tried[0], { target, reason })
+    hasFields(t, tried[0], { target, reason })
   })
 }
 
 t.test('a route of the main host is named when a subdomain is asked for it', async (t) => {
   const { tried } = (await server.send('/books', { host: 'staff.localhost' })).json
-  t.same(tried, [
+  t.strictSame(tried, [
     { verb: 'GET', pattern: '/books', target: 'BooksController@index', reason: 'it is on another host: the main one' },
   ])
 })
@@ -86,13 +87,13 @@ t.test('a route of the main host is named when a subdomain is asked for it', asy
 t.test('of the routes that take only the start of a URL, the longest on this host comes first', async (t) => {
   const patterns = async (host) =>
     (await server.send('/loans/4/renew', { host })).json.tried.map(({ pattern }) => pattern)
-  t.same(await patterns('localhost'), ['/loans/:id', '/loans'])
-  t.same(await patterns('staff.localhost'), [])
+  t.strictSame(await patterns('localhost'), ['/loans/:id', '/loans'])
+  t.strictSame(await patterns('staff.localhost'), [])
 })
 
 t.test('routes that have nothing in common with the URL are left out', async (t) => {
-  t.match((await server.send('/far/away')).json, { statusCode: 404, message: 'Nothing answers GET /far/away' })
-  t.same((await server.send('/far/away')).json.tried, [])
+  hasFields(t, (await server.send('/far/away')).json, { statusCode: 404, message: 'Nothing answers GET /far/away' })
+  t.strictSame((await server.send('/far/away')).json.tried, [])
 })
 
 t.test('a near miss is a URL that answers', async (t) => {
@@ -107,29 +108,29 @@ t.test('a near miss is a URL that answers', async (t) => {
   }
   for (const [asked, meant] of Object.entries(slips)) {
     t.equal((await server.send(asked)).json.nearMisses[0], meant, asked)
-    t.ok((await server.send(meant)).status < 300, `${meant} answers`)
+    t.match(String((await server.send(meant)).status), /^20[04]$/, `${meant} answers`)
   }
-  t.same((await server.send('/books/shwo/nine')).json.nearMisses, [], 'none that would fail on its type')
-  t.same((await server.send('/books/hat/9')).json.nearMisses, [], 'none with another word')
-  t.same((await server.send('/reprot')).json.nearMisses, [], 'none on another host')
+  t.strictSame((await server.send('/books/shwo/nine')).json.nearMisses, [], 'none that would fail on its type')
+  t.strictSame((await server.send('/books/hat/9')).json.nearMisses, [], 'none with another word')
+  t.strictSame((await server.send('/reprot')).json.nearMisses, [], 'none on another host')
 })
 
 t.test('a browser gets the same trace as a page, with the URL as text', async (t) => {
   const answer = await server.send('/books/show/%3Cb%3Enine', { headers: HTML })
   t.equal(answer.status, 404)
   t.match(answer.text, /BooksController@show[^]*must be a number, but is &quot;&lt;b&gt;nine/)
-  t.match((await server.send('/boks', { headers: HTML })).text, '<a href="/books">')
+  contains(t, (await server.send('/boks', { headers: HTML })).text, '<a href="/books">')
 })
 
 t.test('`explain` prints the same trace', async (t) => {
   const { tried, nearMisses, create } = (await server.send('/book')).json
   const { code, out } = await app.run(['explain', '/book'])
   t.equal(code, 1)
-  t.same([nearMisses, create.length], [['/books'], 2])
-  for (const text of [tried[0].reason, nearMisses[0], ...create.map(({ file }) => file)]) t.match(out, text)
+  t.strictSame([nearMisses, create.length], [['/books'], 2])
+  for (const text of [tried[0].reason, nearMisses[0], ...create.map(({ file }) => file)]) contains(t, out, text)
 })
 
 t.test("with the app's own 404 page, the trace goes to the terminal", async (t) => {
   t.equal((await server.send('/kids/comics', { headers: HTML })).brief, '404 Try another shelf')
-  t.ok(await server.printed(/Nothing answers GET \/kids\/comics[^]*kids\/comics\.njk/))
+  await t.resolves(server.printed(/Nothing answers GET \/kids\/comics[^]*kids\/comics\.njk/))
 })

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import t from 'tap'
 import { PROJECT, TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 
 const app = new TestApp(t, {})
 const COMMANDS = ['dev', 'start', 'routes', 'explain', 'check', 'openapi', 'init', 'make', 'run']
@@ -8,19 +9,19 @@ const COMMANDS = ['dev', 'start', 'routes', 'explain', 'check', 'openapi', 'init
 t.test('--help lists the commands', async (t) => {
   const { code, out } = await app.run(['--help'])
   t.equal(code, 0)
-  t.same(
+  t.strictSame(
     [...out.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name),
     [...COMMANDS, 'help'],
   )
-  t.match(out, 'explain [verb] <url>')
+  contains(t, out, 'explain [verb] <url>')
 })
 
 t.test('each command has --help, which does nothing else', async (t) => {
   for (const name of COMMANDS) {
     const { code, out } = await app.run([name, '--help'])
-    t.match({ code, out }, { code: 0, out: new RegExp(`^Usage: wayfold ${name} `) }, name)
+    hasFields(t, { code, out }, { code: 0, out: new RegExp(`^Usage: wayfold ${name} `) }, name)
   }
-  t.same(fs.readdirSync(app.root), ['node_modules'])
+  t.strictSame(fs.readdirSync(app.root), ['node_modules'])
 })
 
 t.test("--version prints the package's", async (t) => {
@@ -44,8 +45,8 @@ const WRONG = [
 for (const [args, wanted] of WRONG) {
   t.test(`"wayfold ${args.join(' ')}" gets a message and no stack`, async (t) => {
     const { code, out, err } = await app.run(args)
-    t.same({ code, out }, { code: 1, out: '' })
-    t.match(err, wanted)
+    t.strictSame({ code, out }, { code: 1, out: '' })
+    contains(t, err, wanted)
     t.notMatch(err, /^\s+at /m)
   })
 }

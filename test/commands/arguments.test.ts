@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains } from '../support/assert.js'
 import { classWith } from '../support/sources.js'
 import { runAll } from './helpers.js'
 
@@ -118,8 +119,8 @@ for (const [name, cases] of Object.entries(ACCEPTED)) {
 t.test('wrong usage is 64, with what is wrong and the usage line on standard error', async (t) => {
   for (const [line, message] of Object.entries(REFUSED)) {
     const { code, out, err } = results.get(line)
-    t.same({ code, out }, { code: 64, out: '' }, JSON.stringify(line))
-    t.match(err, message)
-    t.match(err, `\nUsage: wayfold run ${line.split(' ')[0]} [options]`)
+    t.strictSame({ code, out }, { code: 64, out: '' }, JSON.stringify(line))
+    contains(t, err, message)
+    contains(t, err, `\nUsage: wayfold run ${line.split(' ')[0]} [options]`)
   }
 })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { checkOutput, TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { classWith, configWith } from '../support/sources.js'
 import { runAll } from './helpers.js'
 
@@ -46,10 +47,11 @@ t.test('names, help and results', async (t) => {
   })
 
   t.test('what is not a public method of the class is no command', async (t) => {
-    for (const line of unknown) t.match(results.get(line), { code: 64, err: /no command[^]*Usage: wayfold run/ }, line)
-    t.match(results.get('give:txet').err, 'Did you mean give:text?')
-    t.match(results.get('give').err, 'Did you mean give:code or ')
-    t.match(results.get('send').err, 'Did you mean mail:api-keys:send?')
+    for (const line of unknown)
+      hasFields(t, results.get(line), { code: 64, err: /no command[^]*Usage: wayfold run/ }, line)
+    contains(t, results.get('give:txet').err, 'Did you mean give:text?')
+    contains(t, results.get('give').err, 'Did you mean give:code or ')
+    contains(t, results.get('send').err, 'Did you mean mail:api-keys:send?')
   })
 
   t.test('the list has each command with its summary', async (t) => {
@@ -59,7 +61,7 @@ t.test('names, help and results', async (t) => {
       out,
       /\n {2}mail:api-keys +Show the keys\.\n {2}mail:api-keys:get-all\n {2}mail:api-keys:send +Send one key\.\n\n/,
     )
-    t.same(results.get('--help'), results.get(''))
+    t.strictSame(results.get('--help'), results.get(''))
   })
 
   t.test('--help is written from the signature and its comments', async (t) => {
@@ -74,21 +76,21 @@ t.test('names, help and results', async (t) => {
       '--from <value> The sender. (required)',
       '--no-sign',
     ]
-    for (const part of expected) t.match(out.replace(/\s+/g, ' '), part)
+    for (const part of expected) contains(t, out.replace(/\s+/g, ' '), part)
   })
 
   t.test('a number is the exit code, and anything else is printed', async (t) => {
-    t.same(results.get('give:code 3'), { code: 3, out: '', err: '' })
-    t.match(results.get('give:code 256'), { code: 70, err: /from 0 to 255/ })
-    for (const line of ['give:text', 'give:line']) t.same(results.get(line), { code: 0, out: 'a\n', err: '' })
-    t.same(results.get('give:nothing'), { code: 0, out: '', err: '' })
-    t.same(JSON.parse(results.get('give:data').out), { n: '1' })
-    t.same(results.get('give:parts'), { code: 0, out: 'ab', err: 'c' }, 'io writes as given')
+    t.strictSame(results.get('give:code 3'), { code: 3, out: '', err: '' })
+    hasFields(t, results.get('give:code 256'), { code: 70, err: /from 0 to 255/ })
+    for (const line of ['give:text', 'give:line']) t.strictSame(results.get(line), { code: 0, out: 'a\n', err: '' })
+    t.strictSame(results.get('give:nothing'), { code: 0, out: '', err: '' })
+    t.strictSame(JSON.parse(results.get('give:data').out), { n: '1' })
+    t.strictSame(results.get('give:parts'), { code: 0, out: 'ab', err: 'c' }, 'io writes as given')
   })
 
   t.test('a thrown error is 70, with its place and its cause', async (t) => {
     const { code, out, err } = results.get('give:fail')
-    t.same({ code, out }, { code: 70, out: '' })
+    t.strictSame({ code, out }, { code: 70, out: '' })
     t.match(err, /^no luck\n {2}at commands\/give.command.js:9\n[^]*Caused by: 'rain'\n$/)
   })
 })
@@ -120,7 +122,7 @@ t.test("a command has the server's config, .env, url(), bindings and container",
   t.equal(fail.code, 70)
   t.equal(closed.out, '3\n', 'the app is closed after each command that had it, also one that threw')
   t.equal(item.out, 'tea\n')
-  t.match(noItem, { code: 64, err: '<item> is "2", but there is no such Item.' })
+  hasFields(t, noItem, { code: 64, err: /^<item> is "2", but there is no such Item\.\n/ })
 })
 
 const MISTAKES = [
@@ -154,14 +156,14 @@ t.test('check finds the mistakes in commands', async (t) => {
     /load-failed\n.*at load/,
     /duplicate-command\n.*"db:seed"/,
   ]) {
-    t.match(output, pattern)
+    contains(t, output, pattern)
   }
 })
 
 t.test('a mistake stops its own command, and no other', async (t) => {
   const stopped = { 'bad:a': /bad-option/, broken: /syntax-error/, throws: /at load/, 'db:seed': /duplicate-command/ }
   const results = await runAll(new TestApp(t, mistaken), ['bad:fine', '', ...Object.keys(stopped)])
-  t.same(results.get('bad:fine'), { code: 0, out: 'fine\n', err: '' })
-  t.match(results.get(''), { code: 0, out: /bad:fine/, err: /syntax-error/ })
-  for (const [line, err] of Object.entries(stopped)) t.match(results.get(line), { code: 70, err }, line)
+  t.strictSame(results.get('bad:fine'), { code: 0, out: 'fine\n', err: '' })
+  hasFields(t, results.get(''), { code: 0, out: /bad:fine/, err: /syntax-error/ })
+  for (const [line, err] of Object.entries(stopped)) hasFields(t, results.get(line), { code: 70, err }, line)
 })

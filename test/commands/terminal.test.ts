@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import t from 'tap'
 import { cleanEnv, COMMAND, TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { classWith, configWith } from '../support/sources.js'
 
 const head = `
@@ -47,13 +48,13 @@ t.test('a closed pipe ends an endless command quietly', { skip: process.platform
   const script = '{ "$0" "$1" run term:endless; echo "exit $?" >&2; } | head -n 100000 | tail -n 1'
   const options = { cwd: app.root, env: cleanEnv(), encoding: 'utf8', timeout: 60_000 }
   const { stdout, stderr } = spawnSync('sh', ['-c', script, process.execPath, COMMAND], options)
-  t.same({ stdout, stderr }, { stdout: '100000\n', stderr: 'exit 0\n' })
+  t.strictSame({ stdout, stderr }, { stdout: '100000\n', stderr: 'exit 0\n' })
 })
 
 t.test('large output is all written before the exit, which no timer holds up', async (t) => {
   for (const program of [[COMMAND, 'run'], ['tool.mjs']]) {
     const { code, out, err } = await app.node([...program, 'term:large'])
-    t.same([code, out.length, err.length], [0, 4e6 + 1, 2e6])
+    t.strictSame([code, out.length, err.length], [0, 4e6 + 1, 2e6])
   }
 })
 
@@ -61,7 +62,7 @@ t.test('a signal closes the app', async (t) => {
   for (const [signal, code] of Object.entries({ SIGINT: 130, SIGTERM: 143 })) {
     const child = app.spawn([COMMAND, 'run', 'term:wait'])
     await child.printed(/waiting/)
-    t.same(await child.stop(signal), [code, null])
+    t.strictSame(await child.stop(signal), [code, null])
     t.equal(child.output, 'waiting\nclosed\n')
   }
 })
@@ -69,7 +70,7 @@ t.test('a signal closes the app', async (t) => {
 t.test('Ctrl-C stops a command that is in a busy loop', async (t) => {
   const child = app.spawn([COMMAND, 'run', 'term:busy'])
   await child.printed(/waiting/)
-  t.same(await child.stop('SIGINT'), [null, 'SIGINT'])
+  t.strictSame(await child.stop('SIGINT'), [null, 'SIGINT'])
 })
 
 t.test('input gives lines and then null, across commands', async (t) => {
@@ -82,7 +83,7 @@ t.test('input gives a line as it comes, and does not keep the process alive', as
   child.process.stdin.write('a\nb\n')
   await child.printed(/\["a","b"\]/)
   child.process.stdin.write('c\nd\n')
-  t.same(await child.ended, [0, null])
+  t.strictSame(await child.ended, [0, null])
   t.equal(child.out, '["a","b"]\n["c","d"]\n')
 })
 
@@ -96,9 +97,9 @@ t.test('style colours a terminal, but not a pipe, nor under NO_COLOR', async (t)
 
 t.test('a stand-alone tool has its own name and help, and works from any folder', async (t) => {
   const tool = (...args) => app.node([app.path('tool.mjs'), ...args], { cwd: app.scratch })
-  t.match(await tool(), { code: 0, out: /^A tool of its own\.\n\nUsage: tool <command>[^]*term:paint/ })
+  hasFields(t, await tool(), { code: 0, out: /^A tool of its own\.\n\nUsage: tool <command>[^]*term:paint/ })
   const wrong = await tool('term:paint', 'extra')
-  t.match(wrong, { code: 64, err: /\nUsage: tool term:paint/ })
+  hasFields(t, wrong, { code: 64, err: /\nUsage: tool term:paint/ })
   t.notMatch(wrong.output, 'wayfold')
 })
 

@@ -1,4 +1,6 @@
 import t from 'tap'
+import { hasFields } from '../support/assert.js'
+import { failsWith, failure } from '../support/failures.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 import { testRules } from './expect.js'
 
@@ -58,8 +60,8 @@ testRules(t, files, {
     })
   },
   "it has a log and Fastify's request and reply": async (t, server) => {
-    t.same((await server.send('/desk/fastify')).json, ['GET', 200])
-    t.ok(await server.printed(/from the action/))
+    t.strictSame((await server.send('/desk/fastify')).json, ['GET', 200])
+    await t.resolves(server.printed(/from the action/))
   },
   "state is one request's own": { '/desk/state': '200 1', '/desk/state?again': '200 1' },
   'the body is JSON, a form or text, and its bytes are kept': async (t, server) => {
@@ -71,16 +73,19 @@ testRules(t, files, {
   },
   'a malformed body is a 400': async (t, server) => {
     const options = { body: '{"a":', headers: { 'content-type': 'application/json' } }
-    t.match((await server.send('POST /desk/body', options)).json, { statusCode: 400, error: 'Bad Request' })
+    hasFields(t, (await server.send('POST /desk/body', options)).json, { statusCode: 400, error: 'Bad Request' })
   },
-  'status, header and cookie return nothing': { '/desk/setters': '201 true', '/desk/bad-status': 500 },
+  'status, header and cookie return nothing': {
+    '/desk/setters': '201 true',
+    '/desk/bad-status': failure(/from 200 to 599, not 99/),
+  },
   "a header's text cannot add another header": async (t, server) => {
     const { headers } = await server.send('/desk/setters?note=%C3%A9%0D%0Ax-other:%201')
-    t.same([headers['x-note'], headers['x-other']], ['%C3%A9%0D%0Ax-other: 1', undefined])
+    t.strictSame([headers['x-note'], headers['x-other']], ['%C3%A9%0D%0Ax-other: 1', undefined])
   },
 
   'cookies have safe defaults': async (t, server) => {
-    t.same(await cookieParts(server), ['HttpOnly', 'Path=/', 'SameSite=Lax', 'seen=a%3B%20b'])
+    t.strictSame(await cookieParts(server), ['HttpOnly', 'Path=/', 'SameSite=Lax', 'seen=a%3B%20b'])
   },
   'they are Secure on https': async (t, server) => {
     t.ok((await cookieParts(server, { headers: { 'x-forwarded-proto': 'https' } })).includes('Secure'))
@@ -89,11 +94,13 @@ testRules(t, files, {
   'options replace the defaults': async (t, server) => {
     const json = { httpOnly: false, secure: false, sameSite: 'strict', path: '/desk', maxAge: 60 }
     const parts = await cookieParts(server, { json, host: 'books.test' })
-    t.same(parts, ['Max-Age=60', 'Path=/desk', 'SameSite=Strict', 'seen=a%3B%20b'])
+    t.strictSame(parts, ['Max-Age=60', 'Path=/desk', 'SameSite=Strict', 'seen=a%3B%20b'])
   },
   'a cookie is never sent unsigned when signing was asked for': async (t, server) => {
-    const { status, headers } = await server.send('POST /desk/cookie', { json: { signed: true } })
-    t.same([status, headers['set-cookie']], [500, undefined])
+    const { headers } = await failsWith(t, server, 'POST /desk/cookie', /To sign the cookie/, {
+      json: { signed: true },
+    })
+    t.equal(headers['set-cookie'], undefined)
   },
 
   'the status of a redirect follows the verb, unless one is given': async (t, server) => {
@@ -102,7 +109,7 @@ testRules(t, files, {
     t.equal(await redirected(server, 'POST /desk/go'), '303 /done')
     t.equal(await redirected(server, 'DELETE /desk/go'), '303 /done')
     t.equal(await redirected(server, 'POST /desk/go', { json: { status: 307 } }), '307 /done')
-    t.equal(await redirected(server, 'POST /desk/go', { json: { status: 200 } }), '500')
+    await failsWith(t, server, 'POST /desk/go', /from 300 to 399, not 200/, { json: { status: 200 } })
   },
   'it encodes what a header cannot hold, once': async (t, server) => {
     t.equal(await goTo(server, '/é 🦉?a=%20&b=5%#c'), '302 /%C3%A9%20%F0%9F%A6%89?a=%20&b=5%25#c')

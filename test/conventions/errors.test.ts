@@ -1,5 +1,7 @@
 import t from 'tap'
+import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
+import { failsWith, failure } from '../support/failures.js'
 import { classWith, routesWith } from '../support/sources.js'
 import { expectAnswers, testRules } from './expect.js'
 
@@ -39,7 +41,7 @@ testRules(t, files, {
     '/fail/403?message=No': '403 {"statusCode":403,"error":"Forbidden","message":"No"}',
     '/fail/410': '410 {"statusCode":410,"error":"Gone","message":"Gone"}',
     '/fail/503?message=Soon': '503 {"statusCode":503,"error":"Service Unavailable","message":"Soon"}',
-    '/fail/302': 500,
+    '/fail/302': failure(/An HttpError needs a status from 400 to 599, not 302/),
   },
   "a browser gets the nearest block's page for the status": asBrowser({
     '/fail/403?message=%3Cb%3E': '403 site 403: &lt;b&gt;',
@@ -61,15 +63,13 @@ testRules(t, files, {
   },
   'a broken error page keeps the status': asBrowser({ '/fail/409': 409 }),
   'any other error is a 500, which only dev explains': async (t, server) => {
-    t.equal((await server.send('/fail/nothing')).status, 500)
+    await failsWith(t, server, '/fail/nothing', server.mode === 'dev' ? /undefined/ : /"route":"fail\.nothing"/)
     for (const name of CRASHES) {
       for (const headers of [{}, HTML]) {
-        const { status, text } = await server.send(`/fail/${name}`, { headers })
-        t.equal(status, 500, name)
+        const { text } = await failsWith(t, server, `/fail/${name}`, /SECRET/, { headers })
         t.equal(/SECRET|Controller|\.njk/.test(text), server.mode === 'dev', name)
       }
     }
-    t.ok(await server.printed(/SECRET/), 'and it is logged')
     if (server.mode === 'dev') return
     const hidden = 'Internal Server Error'
     t.strictSame((await server.send('/fail/crash')).json, { statusCode: 500, error: hidden, message: hidden })
@@ -78,9 +78,9 @@ testRules(t, files, {
   'a failure drops the headers of the answer that it replaces, and keeps the others': async (t, server) => {
     const query = 'content-type=text/csv&content-disposition=attachment&etag=1&cache-control=max-age=999&retry-after=5'
     const { headers } = await server.send(`/fail/late?${query}`)
-    t.match(headers, { 'content-type': /^application\/json/, 'retry-after': '5' })
-    t.same([headers['content-disposition'], headers.etag], [undefined, undefined])
-    t.notMatch(headers['cache-control'] ?? '', /999/)
+    hasFields(t, headers, { 'content-type': /^application\/json/, 'retry-after': '5' })
+    t.strictSame([headers['content-disposition'], headers.etag], [undefined, undefined])
+    t.equal(headers['cache-control'], undefined)
     t.equal((await server.send('/fail/late?cache-control=no-store')).headers['cache-control'], 'no-store')
   },
 })

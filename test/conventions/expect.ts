@@ -1,10 +1,16 @@
 import { MODES, TestApp } from '../support/app.js'
+import { contains } from '../support/assert.js'
+import { failsWith, Failure } from '../support/failures.js'
 
-/** Asserts `{ 'VERB /path': wanted }`, where `wanted` is a status, or the status and body as text or a RegExp. */
+/** Asserts `{ 'VERB /path': wanted }`, where `wanted` is a status, status and body as text or a RegExp, or a `failure`. */
 export async function expectAnswers(t, server, table, options) {
   for (const [line, wanted] of Object.entries(table)) {
+    if (wanted instanceof Failure) {
+      await failsWith(t, server, line, wanted.reason, options)
+      continue
+    }
     const { status, brief } = await server.send(line, options)
-    if (wanted instanceof RegExp) t.match(brief, wanted, line)
+    if (wanted instanceof RegExp) contains(t, brief, wanted, line)
     else t.equal(typeof wanted === 'number' ? status : brief, wanted, line)
   }
 }

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { hasFields } from '../support/assert.js'
 import { classWith, routesWith } from '../support/sources.js'
 import { expectAnswers, selfNamed, testRules } from './expect.js'
 
@@ -36,7 +37,7 @@ const rules = {
   'a public file has its type, nosniff and no middleware': async (t, server) => {
     const { brief, headers } = await server.send('/site.css')
     t.equal(brief, '200 file site.css')
-    t.match(headers, { 'content-type': /^text\/css/, 'x-content-type-options': 'nosniff' })
+    hasFields(t, headers, { 'content-type': /^text\/css/, 'x-content-type-options': 'nosniff' })
     t.equal(headers['x-seen'], undefined)
     t.equal((await server.send('/about')).headers['x-seen'], 'yes')
   },
@@ -46,7 +47,7 @@ const rules = {
     t.equal(headers['content-length'], '13')
     t.equal((await withHeaders({ 'if-none-match': headers.etag })).brief, '304')
     t.equal((await withHeaders({ range: 'bytes=5-8' })).brief, '206 site')
-    t.match(await withHeaders({ range: 'bytes=99-' }), { status: 416, headers: { 'content-range': 'bytes */13' } })
+    hasFields(t, await withHeaders({ range: 'bytes=99-' }), { status: 416, headers: { 'content-range': 'bytes */13' } })
     t.equal((await withHeaders({ 'if-match': '"other"' })).status, 412)
   },
   'any name is served': { ...served('/'), '/empty.txt': '200' },
@@ -58,8 +59,8 @@ const rules = {
   },
   'it answers only GET and HEAD': async (t, server) => {
     await expectAnswers(t, server, { '/form.txt': '200 file form.txt', 'POST /form.txt': '200 posted' })
-    t.match(await server.send('PUT /form.txt'), { status: 405, headers: { allow: 'GET, HEAD, OPTIONS, POST' } })
-    t.match(await server.send('OPTIONS /site.css'), { status: 204, headers: { allow: 'GET, HEAD, OPTIONS' } })
+    hasFields(t, await server.send('PUT /form.txt'), { status: 405, headers: { allow: 'GET, HEAD, OPTIONS, POST' } })
+    hasFields(t, await server.send('OPTIONS /site.css'), { status: 204, headers: { allow: 'GET, HEAD, OPTIONS' } })
   },
   'dot files are hidden, except .well-known': {
     '/.env': 404,
@@ -88,7 +89,7 @@ const rules = {
     await expectAnswers(t, server, { '/new/late.txt': 404, '/posts/late.txt': '200 posts/[slug].njk' })
     server.app.write(inFolder('public', ['new/late.txt', 'posts/late.txt', 'posts/late']))
     await expectAnswers(t, server, { '/new/late.txt': '200 file new/late.txt', '/posts/late.txt': /file posts/ })
-    t.ok(await server.settles('/posts/late', '200 file posts/late'))
+    await t.resolves(server.settles('/posts/late', '200 file posts/late'))
     server.app.remove('public/new')
     await expectAnswers(t, server, { '/new/late.txt': 404 })
   },
@@ -115,7 +116,10 @@ const rules = {
     )
   },
   "the action's own headers and status stay": async (t, server) => {
-    t.match((await server.send('/store/own')).headers, { 'content-type': /^text\/csv/, 'cache-control': /^private$/ })
+    hasFields(t, (await server.send('/store/own')).headers, {
+      'content-type': /^text\/csv/,
+      'cache-control': /^private$/,
+    })
     t.equal((await server.send('/store/gone')).brief, '410 file report.pdf')
     t.equal((await server.send('/store/gone', { headers: { range: 'bytes=0-1' } })).brief, '410 file report.pdf')
   },

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { classWith } from '../support/sources.js'
 import { expectAnswers, selfNamed } from './expect.js'
 
@@ -148,7 +149,8 @@ app.link('public/up', '..')
 function expectReports(t, output, expected) {
   const reports = output.split(/^(?=\S+:\d+ {2})/m)
   for (const [name, [, heading, words]] of Object.entries(expected)) {
-    t.match(
+    contains(
+      t,
       reports.find((text) => text.includes(heading)),
       words,
       name,
@@ -160,15 +162,15 @@ t.test('start prints every mistake, and nothing else, and does not listen', asyn
   const { code, output } = await app.run(['start', '--port', '0', '--host', '127.0.0.1'])
   t.equal(code, 1)
   expectReports(t, output, { ...PROBLEMS, ...WARNINGS })
-  t.match(output, `${Object.keys(PROBLEMS).length} problems, ${Object.keys(WARNINGS).length} warnings`)
+  contains(t, output, `${Object.keys(PROBLEMS).length} problems, ${Object.keys(WARNINGS).length} warnings`)
 })
 
 t.test('dev answers 500 where a problem is, and serves the rest', async (t) => {
   const server = await app.serve('dev')
   for (const [name, [, , words, url]] of Object.entries(PROBLEMS).filter(([, [, , , url]]) => url)) {
-    const { status, json } = await server.send(url)
-    t.equal(status, 500, name)
-    t.match(json.message, words, 'and says why')
+    const answer = await server.send(url)
+    hasFields(t, answer, { status: 500 }, name)
+    contains(t, answer.json.message, words, 'and says why')
   }
   await server.printed(/unsafe-get/)
   await expectAnswers(t, server, { '/fine': '200 fine', '/risk/destroy-all': 204 })

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import t from 'tap'
 import { inBothModes, PROJECT } from '../support/app.js'
+import { failsWith } from '../support/failures.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
 // prettier-ignore
@@ -37,6 +38,6 @@ inBothModes(t, 'ctx has only its documented members, and takes any others', file
   t.equal((await server.send('/kilns')).brief, '200 own /kilns/crack inner')
   t.equal((await server.send('/moved')).brief, '200 own /kilns/crack inner')
   t.equal((await server.send('POST /kilns/7', { form: 'heat=900' })).brief, '201 ["7",900,"own"]')
-  t.equal((await server.send('/kilns/crack')).status, 500)
+  await failsWith(t, server, '/kilns/crack', /cracked/)
   t.equal((await server.send('/none')).status, 404)
 })

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { failsWith } from '../support/failures.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 import { selfNamed, testRules } from './expect.js'
 
@@ -58,16 +59,16 @@ async function typeAndText(server, path) {
 
 testRules(t, files, {
   'the endings of a name decide its type and its escaping': async (t, server) => {
-    t.same(await typeAndText(server, '/plain'), ['text/html', AS_HTML])
-    t.same(await typeAndText(server, '/mixed.txt.html'), ['text/html', AS_HTML])
-    t.same(await typeAndText(server, '/map.xml'), ['application/xml', '&lt;a b=&quot;c&quot;&gt;&apos;&amp;\\\n'])
-    t.same(await typeAndText(server, '/robots.txt'), ['text/plain', TEXT])
+    t.strictSame(await typeAndText(server, '/plain'), ['text/html', AS_HTML])
+    t.strictSame(await typeAndText(server, '/mixed.txt.html'), ['text/html', AS_HTML])
+    t.strictSame(await typeAndText(server, '/map.xml'), ['application/xml', '&lt;a b=&quot;c&quot;&gt;&apos;&amp;\\\n'])
+    t.strictSame(await typeAndText(server, '/robots.txt'), ['text/plain', TEXT])
   },
   'XML gets no character that it cannot hold': { '/map.xml?text=%01%F0%9F%A6%89': '200 \uFFFD🦉' },
   'a listed .json leaves the URL, and its values, dumps and includes stay valid JSON': async (t, server) => {
     const [type, text] = await typeAndText(server, '/feed')
     t.equal(type, 'application/json')
-    t.same(JSON.parse(text), { text: TEXT, all: { text: TEXT }, part: TEXT })
+    t.strictSame(JSON.parse(text), { text: TEXT, all: { text: TEXT }, part: TEXT })
     t.equal((await server.send('/feed.json')).status, 404)
   },
   'ownership ignores the content type': { '/show/stock': '200 { "title": "A \\"B\\"" }', '/show/stock.json': 404 },
@@ -88,8 +89,8 @@ testRules(t, files, {
     const names = ['../secret.njk', 'partials/../../secret', '../views-old/secret.njk', server.app.path('secret.njk')]
     for (const name of [...names, 'partials/cart.view.ts', 'partials', 'plain.njk\0']) {
       for (const path of ['/open', '/show/named']) {
-        const { status, text } = await server.send(`${path}?name=${encodeURIComponent(name)}`)
-        t.same([status, text.includes('SECRET')], [500, false], `${path} with ${JSON.stringify(name)}`)
+        const { text } = await failsWith(t, server, `${path}?name=${encodeURIComponent(name)}`, /There is no template/)
+        t.notMatch(text, /SECRET/, `${path} with ${JSON.stringify(name)}`)
       }
     }
   },

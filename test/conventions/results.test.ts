@@ -1,4 +1,6 @@
 import t from 'tap'
+import { hasFields } from '../support/assert.js'
+import { failsWith, failure } from '../support/failures.js'
 import { classWith } from '../support/sources.js'
 import { testRules } from './expect.js'
 
@@ -118,7 +120,7 @@ testRules(t, files, {
     reply: '202 text/plain own',
   }),
   "a Response's cookies join the context's": async (t, server) => {
-    t.match((await server.send('/give/bare/cookies')).headers['set-cookie'], [/^a=1;/, 'b=2', 'c=3'])
+    hasFields(t, (await server.send('/give/bare/cookies')).headers['set-cookie'], [/^a=1;/, 'b=2', 'c=3'])
   },
   'HEAD gets the status alone': {
     'HEAD /give/bare/stream': '200',
@@ -127,13 +129,12 @@ testRules(t, files, {
     'HEAD /give/owner/object': '200',
   },
   'what cannot be sent is a 500': {
-    '/give/bare/function': 500,
-    '/give/owner/error': 500,
-    '/give/bare/circular': 500,
+    '/give/bare/function': failure(/cannot answer with \[Function/),
+    '/give/owner/error': failure(/"message":"returned"/),
+    '/give/bare/circular': failure(/circular structure/),
   },
   'so is a stream that fails before its first byte': async (t, server) => {
-    const { status, text } = await server.send('/give/bare/brokenStream')
-    t.equal(status, 500)
+    const { text } = await failsWith(t, server, '/give/bare/brokenStream', /SECRET/)
     t.equal(text.includes('SECRET'), server.mode === 'dev')
   },
 })

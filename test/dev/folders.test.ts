@@ -49,7 +49,7 @@ for (const [name, poll] of Object.entries({ 'with events': false, 'with polling'
       })
       await gives(t, '/src', '200 one')
       app.rename('src', 'away')
-      await gives(t, '/src', /^500/)
+      await gives(t, '/src', /^500.*deep\/word' finds nothing/)
       app.rename('away', 'src')
       await gives(t, '/src', '200 one')
       app.remove('src')

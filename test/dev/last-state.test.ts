@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+// eslint-disable-next-line no-restricted-syntax -- The pauses are part of the input, not a wait for the server.
 import { setTimeout as pause } from 'node:timers/promises'
 import fc from 'fast-check'
 import t from 'tap'
@@ -16,6 +17,13 @@ const FILES = {
   'views/a/b/page.njk': String,
 }
 const PATHS = [...Object.keys(FILES), 'controllers', 'controllers/a', 'lib', 'lib/a', 'views', 'views/a/b']
+
+/** With both files there, with the controller away, and with its import away. */
+const RIGHT_ANSWERS = [
+  /^200 v\d+ v\d+$/,
+  /^404 .*"message":"Nothing answers GET \/a\/b\/code"/,
+  /^500 .*CodeController\.ts:1 +load-failed\\n +The import of '[./]+lib\/a\/word' finds nothing/,
+]
 
 const step = fc.record({
   act: fc.constantFrom('remove', 'move away', 'move away and back', 'write'),
@@ -55,7 +63,7 @@ for (const [name, poll] of Object.entries({ events: false, polling: 20 })) {
         await writeAndSee()
       }
     })
-    const dropped = answers.filter((answer) => !/^\d{3} /.test(answer))
-    t.same(dropped, [], 'and no request is dropped')
+    const wrong = answers.filter((answer) => !RIGHT_ANSWERS.some((right) => right.test(answer)))
+    t.strictSame(wrong, [], 'and each request meanwhile gets the answer of some state of the files')
   })
 }

@@ -1,3 +1,4 @@
+// eslint-disable-next-line no-restricted-syntax -- The pauses are the pace of a slow tool, not a wait for the server.
 import { setTimeout as pause } from 'node:timers/promises'
 import t from 'tap'
 import { TestApp } from '../support/app.js'
@@ -64,7 +65,7 @@ for (const [file, url] of CASES) {
         app.write({ [file]: FILES[file] })
         await server.settles(url, new RegExp(`^${status}`))
       })
-      t.same(responses.filter(isOpen), [], how)
+      t.strictSame(responses.filter(isOpen), [], how)
     }
   })
 }
@@ -83,7 +84,7 @@ t.test('folders that are removed and copied back one by one open nothing', async
     restore('controllers')
     await server.settles('/reports/page', /^401/)
   })
-  t.same(responses.filter(isOpen), [])
+  t.strictSame(responses.filter(isOpen), [])
 })
 
 t.test('a slow checkout does not serve a new page before its guard is written', async (t) => {
@@ -96,7 +97,7 @@ t.test('a slow checkout does not serve a new page before its guard is written', 
     app.remove('.git/index.lock')
     await server.settles('/staff', /^401/)
   })
-  t.same(responses.filter(isOpen), [])
+  t.strictSame(responses.filter(isOpen), [])
 })
 
 t.test("a request that is already in Fastify's hooks keeps the guards that it came in with", async (t) => {

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { classWith, routesWith } from '../support/sources.js'
 import { becomes, exporting, returning, saying, sayingWordOf } from './support.js'
 
@@ -47,14 +48,14 @@ t.test('a type that is imported only as a type changes the route', async (t) => 
       `import type { Id } from '../types/id'`,
     ),
   })
-  await gives(t, '/typed/show/7', /^500/)
+  await gives(t, '/typed/show/7', /^500.*unreadable-type.*\.\.\/types\/id/)
   app.write({ 'types/id.ts': `export type { Id } from '../more/id'`, 'more/id.d.ts': 'export type Id = string' })
   await gives(t, '/typed/show/7', '200 string')
   app.write({ 'more/id.d.ts': 'export type Id = number' })
   await gives(t, '/typed/show/7', '200 number')
   await gives(t, '/typed/show/x', /^404/)
   app.remove('more')
-  await gives(t, '/typed/show/7', /^500/)
+  await gives(t, '/typed/show/7', /^500.*unreadable-type.*\.\.\/more\/id/)
   app.remove('controllers/TypedController.ts')
   await gives(t, '/typed/show/7', /^404/)
 })
@@ -82,7 +83,7 @@ t.test('tsconfig paths and package imports can be added and changed', async (t) 
   app.write({ 'one/word.ts': exporting('one'), 'two/word.ts': exporting('two') })
   for (const [specifier, pointAt] of Object.entries(aliases)) {
     app.write({ 'controllers/AliasController.ts': sayingWordOf(specifier) })
-    await gives(t, '/alias', /^500/)
+    await gives(t, '/alias', new RegExp(`^500.*The import of '${specifier}'`))
     for (const folder of ['one', 'two']) {
       app.write(pointAt(folder))
       await gives(t, '/alias', `200 ${folder}`)
@@ -92,7 +93,7 @@ t.test('tsconfig paths and package imports can be added and changed', async (t) 
 
 t.test('the file of an alias may appear in a folder that nothing has used', async (t) => {
   app.write({ 'two/far/away/other.txt': '', 'controllers/AliasController.ts': sayingWordOf('@/far/away/word') })
-  await gives(t, '/alias', /^500/)
+  await gives(t, '/alias', /^500.*'@\/far\/away\/word' finds nothing/)
   app.write({ 'two/far/away/word.ts': exporting('found') })
   await gives(t, '/alias', '200 found')
 })
@@ -150,7 +151,7 @@ t.test('a request in flight finishes on the code and middleware that it began wi
   app.write({ 'middleware/mark.ts': marking('new'), 'controllers/SlowController.ts': saying('new'), '.env': 'A=1' })
   await gives(t, '/slow', '200 new')
   await server.send('/state/release')
-  t.match(await inFlight, { brief: '200 old', headers: { 'x-mark': 'old' } })
+  hasFields(t, await inFlight, { brief: '200 old', headers: { 'x-mark': 'old' } })
 })
 
 t.test('.env replaces the modules that read a changed variable, and no others', async (t) => {
@@ -175,7 +176,7 @@ t.test("the app's own data files cause no swap", async (t) => {
   app.write({ 'data/saved.json': '{}', 'notes.txt': 'text', 'lib/unused.ts': '' })
   app.write({ 'controllers/SlowController.ts': saying('last') })
   await server.printed(/swapped controllers\/SlowController\.ts {2}.*\n$/)
-  t.match(server.output.slice(from).match(/swapped .*/g), { length: 1 })
+  hasFields(t, server.output.slice(from).match(/swapped .*/g), [/^swapped controllers\/SlowController\.ts {2}/])
   t.equal((await server.send('/state/log')).brief, '200')
 })
 

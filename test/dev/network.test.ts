@@ -3,6 +3,7 @@ import { request } from 'node:http'
 import { createServer } from 'node:net'
 import t from 'tap'
 import { COMMAND, TestApp } from '../support/app.js'
+import { contains } from '../support/assert.js'
 import { send } from '../support/client.js'
 import { classWith, configWith } from '../support/sources.js'
 import { becomes, saying } from './support.js'
@@ -74,7 +75,7 @@ t.test('a request that offers HTTP/2 gets its plain answer', async (t) => {
 
 t.test('a listed host sees the error of a broken config, and is refused once it leaves the list', async (t) => {
   app.write({ 'wayfold.config.ts': 'export default {' })
-  await becomes(t, server, '/', /^500/, { host: 'tunnel.example' })
+  await becomes(t, server, '/', /^500.*wayfold\.config\.ts:1 +syntax-error/, { host: 'tunnel.example' })
   app.write({ 'wayfold.config.ts': configWith('{}') })
   await becomes(t, server, '/', /^403/, { host: 'tunnel.example' })
 })
@@ -99,7 +100,7 @@ t.test('a taken default port is left for a free one, which URLs then use', async
   const moved = other.spawn([COMMAND, 'dev'])
   const [url, port] = await moved.printed(/http:\/\/localhost:(\d+)/)
   t.ok(Number(port) > 3000)
-  t.match(moved.output, 'Port 3000 is in use.')
+  contains(t, moved.output, 'Port 3000 is in use.')
   t.equal((await send(Number(port), '/')).text, `${url}/`)
 
   other.write({ '.env': 'PORT=4000' })

@@ -121,7 +121,7 @@ t.test('one server through many mistakes', async (t) => {
   t.test('a broken routes.ts fails everything, until its missing middleware is written', async (t) => {
     app.write({ 'routes.ts': routesWith(`{ middleware: ['guard'] }`) })
     await gives(t, '/fine', /^500.*guard/)
-    await gives(t, '/nothing', /^500/)
+    await gives(t, '/nothing', /^500.*unknown-middleware/)
     app.write({ 'middleware/guard.ts': 'export default { before() {} }' })
     await gives(t, '/fine', '200 fine')
   })

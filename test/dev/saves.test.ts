@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process'
 import fs from 'node:fs'
+// eslint-disable-next-line no-restricted-syntax -- The pauses are an editor's pace, not a wait for the server.
 import { setTimeout as pause } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import t from 'tap'
@@ -37,7 +38,6 @@ let version = 0
 const nextWord = () => `v${++version}`
 const failures = (answers) => answers.filter((answer) => !/^200 v\d+$/.test(answer))
 
-// The pauses are the pace of an editor, not a wait for the server.
 const EDITORS = {
   'in place': (file, text) => app.write({ [file]: text }),
   'by rename': (file, text) => {
@@ -67,7 +67,7 @@ for (const [kind, [line, file, source]] of Object.entries(KINDS)) {
       }
       await server.settles(line, `200 v${version}`)
     })
-    t.same(failures(answers), [])
+    t.strictSame(failures(answers), [])
   })
 }
 
@@ -80,7 +80,7 @@ t.test('code that is written in several pieces is not served until it is whole',
       fs.appendFileSync(app.path(file), text.slice(-6))
       await server.settles(line, `200 v${version}`)
     })
-    t.same(failures(answers), [], file)
+    t.strictSame(failures(answers), [], file)
   }
 })
 
@@ -92,7 +92,7 @@ t.test('the config and .env can be deleted and created under load', async (t) =>
       app.write({ [file]: source(nextWord()) })
       await server.settles(line, `200 v${version}`)
     })
-    t.same(failures(answers), [], file)
+    t.strictSame(failures(answers), [], file)
   }
 })
 
@@ -126,7 +126,7 @@ t.test('a branch switch is served whole', async (t) => {
     for (const branch of ['first', 'second', 'first']) await git('checkout', branch)
     await server.settles('/first/only', '200 first')
   })
-  t.same(answers, ['200 first', '200 second'])
+  t.strictSame(answers, ['200 first', '200 second'])
   await becomes(t, server, '/second/only', /^404/)
   app.write({ 'views/first/only.njk': 'edited' })
   await becomes(t, server, '/first/only', '200 edited')

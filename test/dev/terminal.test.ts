@@ -18,7 +18,7 @@ t.test('what dev prints', async (t) => {
     ),
   })
   const server = await app.serve('dev')
-  const shows = async (t, pattern) => t.ok(await server.printed(pattern), String(pattern))
+  const shows = async (t, pattern) => t.resolves(server.printed(pattern), String(pattern))
 
   t.test('a banner with the URL and the number of routes', async (t) => {
     await shows(t, /wayfold http:\/\/localhost:\d+\n {2}\d+ routes, ready in \d+ ms/)
@@ -49,7 +49,7 @@ t.test('what dev prints', async (t) => {
 
   t.test('a problem once, however often it is met', async (t) => {
     app.write({ 'controllers/WordController.ts': 'export default class {' })
-    await server.settles('/word', /^500/)
+    await server.settles('/word', /^500.*syntax-error/)
     await server.send('/word?again')
     await server.printed(/500 GET \/word\?again/)
     t.equal(server.output.match(/syntax-error/g).length, 1)
@@ -69,7 +69,7 @@ t.test('what dev prints', async (t) => {
   })
 
   t.test('on Ctrl-C it closes the app, disposes of its modules and exits 0', async (t) => {
-    t.same(await server.stop('SIGINT'), [0, null])
+    t.strictSame(await server.stop('SIGINT'), [0, null])
     t.match(server.output, /heard app\.close\ndisposed\n$/)
   })
 })
@@ -82,6 +82,6 @@ t.test("the logger takes pino's arguments and writes lines", async (t) => {
   log.child({}).warn({ id: 7, req: {} }, 'slow')
   log.info(`two\nlines${ESCAPE}[2J`)
   log.error({ err: new Error('why') }, 'failed')
-  t.same(lines.slice(0, 3), ['info 3 users\n', 'warn slow { id: 7 }\n', 'info two\\x0alines\\x1b[2J\n'])
+  t.strictSame(lines.slice(0, 3), ['info 3 users\n', 'warn slow { id: 7 }\n', 'info two\\x0alines\\x1b[2J\n'])
   t.match(lines[3], /^error failed\nError: why\n +at /)
 })

@@ -33,7 +33,7 @@ t.test('only the folders that the app uses are watched', async (t) => {
   const wanted = ['', 'controllers', 'public', 'public/css', 'src', 'src/used', 'views', 'views/parts']
   const folders = wanted.map((name) => app.path(name))
   for (const folder of folders) await server.printed(new RegExp(`watching ${folder}\n`))
-  t.same([...new Set(server.output.match(/(?<=watching ).*/g))].sort(), folders)
+  t.strictSame([...new Set(server.output.match(/(?<=watching ).*/g))].sort(), folders)
 })
 
 t.test('running out of watchers is said once, with the fix, and the server goes on', async (t) => {
@@ -50,13 +50,13 @@ t.test('where the system gives no events, polling works, also through a broken c
     'controllers/HomeController.ts': saying('one'),
     'wayfold.config.ts': 'export default {',
   })
-  await becomes(t, server, '/', /^500/)
+  await becomes(t, server, '/', /^500.*wayfold\.config\.ts:1 +syntax-error/)
   server.app.write({ 'wayfold.config.ts': polling })
   await becomes(t, server, '/', '200 one')
   server.app.write({ 'controllers/HomeController.ts': saying('two') })
   await becomes(t, server, '/', '200 two')
   server.app.write({ 'wayfold.config.ts': configWith('{}', `import './absent'`) })
-  await becomes(t, server, '/', /^500/)
+  await becomes(t, server, '/', /^500.*'\.\/absent' finds nothing/)
   server.app.write({ 'wayfold.config.ts': polling })
   await becomes(t, server, '/', '200 two')
 })

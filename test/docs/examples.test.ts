@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import t from 'tap'
 import { PROJECT, TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { expectation, readSteps } from './examples.js'
 
 // DOCS_PAGE=rules runs one page.
@@ -15,7 +16,7 @@ async function runSteps(t, steps) {
   let mode = 'start'
   let unchecked = false
   const endApp = async () => {
-    if (unchecked) t.match(await app.run(['check']), { code: 0 }, 'the files pass check')
+    if (unchecked) hasFields(t, await app.run(['check']), { code: 0 }, 'the files pass check')
     unchecked = false
   }
 
@@ -25,9 +26,9 @@ async function runSteps(t, steps) {
       server ??= await app.serve(mode)
       const answer = await server.send(first, { headers, body })
       t.equal(answer.status, step.status, `${first} gives ${step.status}`, { body: answer.text })
-      if (step.body) t.match(answer.text, expectation(step.body, true), 'with the documented body')
+      if (step.body) contains(t, answer.text, expectation(step.body, true), 'with the documented body')
       for (const [name, value] of Object.entries(step.headers)) {
-        t.match(String(answer.headers[name.toLowerCase()]), expectation(value, true), `with ${name}`)
+        contains(t, String(answer.headers[name.toLowerCase()]), expectation(value, true), `with ${name}`)
       }
       unchecked = false
       continue
@@ -45,7 +46,8 @@ async function runSteps(t, steps) {
       const [program, ...args] = step.words
       const { code, output } = await (program === 'node' ? app.node(args) : app.run(args))
       if (step.printed.length === 0) t.equal(code, 0, step.line, { output })
-      for (const line of step.printed) t.match(output, expectation(line), `${step.line} prints ${line.trim()}`)
+      else t.notMatch(output, /^\s+at .*:\d+:\d+\)?$/m, `${step.line} does not crash`)
+      for (const line of step.printed) contains(t, output, expectation(line), `${step.line} prints ${line.trim()}`)
       unchecked = false
     }
   }
@@ -59,5 +61,5 @@ for (const page of pages) {
 
   const links = [...markdown.replace(/^```[^]*?^```$/gm, '').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, to]) => to)
   const broken = links.filter((to) => !fs.existsSync(path.join(PROJECT, path.dirname(page), to)))
-  if (links.length > 0) t.same(broken, [], `the links of ${page} lead somewhere`)
+  if (links.length > 0) t.strictSame(broken, [], `the links of ${page} lead somewhere`)
 }

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { inBothModes } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { classWith, routesWith } from '../support/sources.js'
 
@@ -39,33 +40,36 @@ const files = {
 
 inBothModes(t, 'what a rule answers', files, async (t, server) => {
   await t.test('status, headers and cookies go with any target', async (t) => {
-    t.match(await server.send('/action'), { brief: '202 {"queued":true}', headers: { 'x-job': '1' } })
+    hasFields(t, await server.send('/action'), { brief: '202 {"queued":true}', headers: { 'x-job': '1' } })
     t.equal((await server.send('/template')).brief, '418 Short and stout')
-    t.match(await server.send('/forwarded'), { brief: '203 plain', headers: { 'x-via': 'rule' } })
-    t.match(await server.send('/file'), { brief: '200 Notice', headers: { 'set-cookie': [/^read=yes;/] } })
+    hasFields(t, await server.send('/forwarded'), { brief: '203 plain', headers: { 'x-via': 'rule' } })
+    hasFields(t, await server.send('/file'), { brief: '200 Notice', headers: { 'set-cookie': [/^read=yes;/] } })
     t.equal((await server.send('/file-status')).brief, '451 Notice')
     t.equal((await server.send('/own-status')).status, 201, 'the action has the last word')
   })
 
   await t.test('a status alone is a target', async (t) => {
-    t.match(await server.send('/gone', { headers: HTML }), { brief: '410 Long gone', headers: { 'x-why': 'sold' } })
+    hasFields(t, await server.send('/gone', { headers: HTML }), {
+      brief: '410 Long gone',
+      headers: { 'x-why': 'sold' },
+    })
     t.equal((await server.send('/empty')).brief, '200')
   })
 
   await t.test('a cookie has the safe defaults, its own options, and an encoded value', async (t) => {
-    t.same((await server.send('/cookies/a;%20Domain=x')).headers['set-cookie'], [
+    t.strictSame((await server.send('/cookies/a;%20Domain=x')).headers['set-cookie'], [
       'id=na%3B%20Domain%3Dx; Path=/; HttpOnly; SameSite=Lax',
       'open=1; Max-Age=60; Path=/x; SameSite=Lax',
     ])
     const { headers } = await server.send('POST /cookies/1', { json: { more: '\ud800' } })
-    t.match(headers['set-cookie'][0], 'id=n1%EF%BF%BD;', 'half a surrogate pair is replaced')
+    contains(t, headers['set-cookie'][0], 'id=n1%EF%BF%BD;', 'half a surrogate pair is replaced')
   })
 
   await t.test('a placeholder is encoded for its header', async (t) => {
     const { headers } = await server.send('/headers/a%22%0D%0Ab?q=/x%3E', {
       headers: { 'x-from': 'me', cookie: 'c=3' },
     })
-    t.hasStrict(headers, {
+    hasFields(t, headers, {
       'x-seen': 'a"%0D%0Ab GET me 3 .',
       'report-to': '{"group":"a"}',
       'content-disposition': 'attachment; filename="a%22%0D%0Ab.txt"',
@@ -73,17 +77,17 @@ inBothModes(t, 'what a rule answers', files, async (t, server) => {
       refresh: '5; url=/%2Fx%3E',
       vary: 'x-closed, x-from, cookie',
     })
-    t.match(await server.send('/created/a%20b'), { status: 201, headers: { location: '/items/a%20b' } })
+    hasFields(t, await server.send('/created/a%20b'), { status: 201, headers: { location: '/items/a%20b' } })
   })
 
   await t.test('a rule in a middleware list covers a block or the site, misses too', async (t) => {
-    t.match(await server.send('/v1/a'), { status: 308, headers: { location: '/v2/v1/a' } })
-    t.match(await server.send('/v1/none'), { status: 308, headers: { location: '/v2/v1/none' } })
+    hasFields(t, await server.send('/v1/a'), { status: 308, headers: { location: '/v2/v1/a' } })
+    hasFields(t, await server.send('/v1/none'), { status: 308, headers: { location: '/v2/v1/none' } })
     t.equal((await server.send('/staff/a')).text, 'Notice')
     t.equal((await server.send('/staff/a', { headers: { cookie: 'staff=1' } })).text, 'inside')
     for (const url of ['/plain', '/none']) {
       const answer = await server.send(url, { headers: { 'x-closed': '1' } })
-      t.match(answer, { status: 503, headers: { 'retry-after': '120' } })
+      hasFields(t, answer, { status: 503, headers: { 'retry-after': '120' } })
     }
   })
 })

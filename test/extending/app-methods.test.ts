@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
 const app = new TestApp(t, {
@@ -66,20 +67,20 @@ const { output } = await app.node(['ask.mjs', JSON.stringify([...Object.keys(MAT
 const answers = JSON.parse(/^ANSWERS (.*)$/m.exec(output)?.[1] ?? t.bailout(output))
 
 t.test('resolve gives the route that would answer, without running it', async (t) => {
-  for (const [line, route] of Object.entries(MATCHES)) t.hasStrict(answers.resolved[line], route, line)
+  for (const [line, route] of Object.entries(MATCHES)) hasFields(t, answers.resolved[line], route, line)
   for (const line of MISSES) t.equal(answers.resolved[line], null, line)
   t.equal(answers.atOnce, 'books.index', 'with nothing async it needs no await')
 })
 
 t.test('routes lists the table in order, or the names that match', async (t) => {
-  t.same(answers.all, ['/books', '/books/show/:id', '/books-old/*rest', '/offer', '/offer', '/root', '/home'])
+  t.strictSame(answers.all, ['/books', '/books/show/:id', '/books-old/*rest', '/offer', '/offer', '/root', '/home'])
   t.equal(answers.books.length, 2)
-  t.hasStrict(answers.books[0], { verb: 'GET', aliases: ['/books/index'], file: 'controllers/BooksController.ts' })
+  hasFields(t, answers.books[0], { verb: 'GET', aliases: ['/books/index'], file: 'controllers/BooksController.ts' })
 })
 
 t.test("render gives a view's text, with its class and nested views", async (t) => {
   t.equal(answers.rendered, 'Dear &lt;Ada&gt; http://localhost:3000/books <hr>')
-  t.match(answers.missing, "There is no template 'emails/none'")
+  contains(t, answers.missing, "There is no template 'emails/none'")
 })
 
-t.same(answers.mounted, ['/site/new/books-old/a', '/site'], "under a prefix, a rule's redirect has it once")
+t.strictSame(answers.mounted, ['/site/new/books-old/a', '/site'], "under a prefix, a rule's redirect has it once")

@@ -1,5 +1,7 @@
 import t from 'tap'
 import { inBothModes, TestApp } from '../support/app.js'
+import { contains } from '../support/assert.js'
+import { failsWith } from '../support/failures.js'
 import { configWith, routesWith } from '../support/sources.js'
 
 const files = {
@@ -64,7 +66,7 @@ inBothModes(t, 'when', files, async (t, server) => {
     ['HEAD counts as GET', 'HEAD /method', 'POST /method'],
     ['the method is the overridden one', 'POST /method?_method=PUT', 'DELETE /method'],
   ]) {
-    t.same([await status(holding), await status(failing)], [200, 202], test)
+    t.strictSame([await status(holding), await status(failing)], [200, 202], test)
   }
 
   await t.test('a RegExp keeps no place between requests', async (t) => {
@@ -115,16 +117,18 @@ inBothModes(t, 'when', files, async (t, server) => {
     t.equal((await server.send('/stored?id=x')).status, 410)
   })
 
-  t.equal((await server.send('/throws')).status, 500, 'a condition that throws does not pass to the next rule')
+  await t.test('a condition that throws does not pass to the next rule', (t) =>
+    failsWith(t, server, '/throws', /"message":"broken"/),
+  )
 })
 
 t.test('routes shows the conditions, and explain says which one failed', async (t) => {
   const app = new TestApp(t, {
     'routes.ts': routesWith(`{ routes: { '/a': { when: { query: { x: true, y: ['1', '2'] } }, status: 204 } } }`),
   })
-  t.match((await app.run(['routes'])).out, "query.x is not empty and query.y is one of '1', '2'")
+  contains(t, (await app.run(['routes'])).out, "query.x is not empty and query.y is one of '1', '2'")
   const { code, output } = await app.run(['explain', '/a?x=1'])
   t.equal(code, 1)
-  t.match(output, "query.y is one of '1', '2'")
+  contains(t, output, "query.y is one of '1', '2'")
   t.notMatch(output, 'query.x')
 })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { checkEnvText, parseEnvText } from '../../server/app/config/env-file.js'
+import { contains, hasFields } from '../support/assert.js'
 
 t.test('a .env is read as people write it', async (t) => {
   for (const [how, text, value] of [
@@ -19,7 +20,7 @@ t.test('a .env is read as people write it', async (t) => {
     ['a name set twice', 'A=zero\nA=one\nB=2', 'one'],
   ]) {
     t.strictSame(parseEnvText(text), { A: value, B: '2' }, how)
-    t.same(checkEnvText(text, '.env'), [], `${how}: no warning`)
+    t.strictSame(checkEnvText(text, '.env'), [], `${how}: no warning`)
   }
 })
 
@@ -36,7 +37,8 @@ t.test('a line that is likely misread is a warning, which does not show the valu
     const text = `A='two\nlines'\n${line}\nB="2"\n`
     const warnings = checkEnvText(text, '.env')
     t.equal(warnings.length, 1, line)
-    t.match(warnings[0], { severity: 'warning', code: 'unclear-env', line: 3, message })
+    hasFields(t, warnings[0], { severity: 'warning', code: 'unclear-env', line: 3 })
+    contains(t, warnings[0].message, message)
     t.notMatch(JSON.stringify(warnings), 'hunter2')
     t.equal(parseEnvText(text).B, '2', 'the next line is still read')
   }

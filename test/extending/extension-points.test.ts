@@ -1,5 +1,7 @@
 import t from 'tap'
 import { inBothModes } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
+import { failsWith } from '../support/failures.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
 const INJECTED = 'constructor({ greeting }) { this.greeting = greeting }'
@@ -80,18 +82,17 @@ inBothModes(t, 'extension points', files, async (t, server) => {
   await t.test('create lets a container build controllers, middleware, views and commands', async (t) => {
     t.equal(await brief('/greet?who=Ada'), '200 Hello Ada, Hello Ada, Hello Ada')
     t.equal(await brief('/greet?who=Bo'), '200 Hello Bo, Hello Bo, Hello Bo')
-    if (server.mode === 'start') t.match((await server.app.run(['run', 'greet'])).out, 'Hello nobody')
+    if (server.mode === 'start') contains(t, (await server.app.run(['run', 'greet'])).out, 'Hello nobody')
   })
 
   await t.test('a matcher gives any kind of route', async (t) => {
     t.equal(await brief('/cms/action'), '200 {"id":4}')
     t.equal(await brief('/cms/class'), '200 {"id":5}')
     t.equal(await brief('/cms/template'), '200 A story')
-    t.match(await server.send('/cms/moved'), { status: 301, headers: { location: '/cms/action' } })
+    hasFields(t, await server.send('/cms/moved'), { status: 301, headers: { location: '/cms/action' } })
     t.match(await brief('/cms/checked?n=x'), /^400/)
     t.equal(await brief('POST /cms/any'), '200 second matcher', 'a function takes any verb')
-    t.match(await brief('/cms/wrong'), /^500/)
-    await server.printed(/has no public method/)
+    await failsWith(t, server, '/cms/wrong', /has no public method/)
   })
 
   await t.test('matchers are tried in order, and only when nothing else matches', async (t) => {
@@ -104,7 +105,7 @@ inBothModes(t, 'extension points', files, async (t, server) => {
 
   await t.test("a matcher's route gets the guards of its place, and no other route's exemption", async (t) => {
     t.match(await brief('/members/page'), /^401/)
-    t.match(await server.send('/cms/name'), { text: 'matched', headers: { 'x-guard': 'ran' } })
+    hasFields(t, await server.send('/cms/name'), { text: 'matched', headers: { 'x-guard': 'ran' } })
   })
 
   await t.test("results turn the app's own values into answers", async (t) => {
@@ -114,7 +115,7 @@ inBothModes(t, 'extension points', files, async (t, server) => {
   })
 
   const { json: meta } = await server.send('/tagged')
-  t.same(meta, { a: 'block', b: 'class', c: 'route', map: { x: 1, y: 2 } }, 'meta merges, inner over outer')
+  t.strictSame(meta, { a: 'block', b: 'class', c: 'route', map: { x: 1, y: 2 } }, 'meta merges, inner over outer')
 
   await t.test('listeners hear each event, and one that fails changes nothing', async (t) => {
     t.equal(await brief('/open?deaf=1'), '200 open')

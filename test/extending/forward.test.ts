@@ -1,6 +1,7 @@
 import t from 'tap'
 import { findings, findsJust } from '../blocks/helpers.js'
 import { inBothModes } from '../support/app.js'
+import { failsWith } from '../support/failures.js'
 import { classWith, routesWith } from '../support/sources.js'
 
 const files = {
@@ -71,22 +72,19 @@ inBothModes(t, 'forward', files, async (t, server) => {
   })
 
   await t.test('an unknown name or a missing parameter is a 500 that says which', async (t) => {
-    t.match(await brief('/to/shop.items.show'), /^500/)
-    await server.printed(/needs the parameter \\?"id/)
-    t.match(await brief('/to/secrett'), /^500/)
-    await server.printed(/Did you mean \\?"secret/)
+    await failsWith(t, server, '/to/shop.items.show', /needs the parameter \\?"id/)
+    await failsWith(t, server, '/to/secrett', /Did you mean \\?"secret/)
   })
 
   await t.test('a cycle is a 500 that names it', async (t) => {
-    t.match(await brief('/ping'), /^500/)
-    await server.printed(/ping -> pong -> ping/)
+    await failsWith(t, server, '/ping', /ping -> pong -> ping/)
     t.equal(await brief('/count/1'), '200 three', 'one route with other parameters is no cycle')
-    t.match(await brief('/count/4'), /^500/, 'unless it never ends')
+    await failsWith(t, server, '/count/4', /forward in a cycle: count/)
   })
 
   await t.test("after a forward to another host, URLs are still built for the request's host", async (t) => {
     const { json } = await server.send('/to/team?team=red')
-    t.same(json, ['red', `http://red.localhost:${server.port}/team`, '/secret'])
+    t.strictSame(json, ['red', `http://red.localhost:${server.port}/team`, '/secret'])
   })
 })
 

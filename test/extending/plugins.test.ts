@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
@@ -91,9 +92,9 @@ for (const variant of [
       const preflight = await server.send('OPTIONS /items/1', {
         headers: { ...headers, 'access-control-request-method': 'PUT' },
       })
-      t.match(preflight, { status: 204, headers: { ...allowed, 'access-control-allow-methods': 'GET, PUT' } })
-      t.match(await server.send('PUT /items/1', { headers, json: [1] }), { brief: '200 [1]', headers: allowed })
-      t.match(await server.send('/none', { headers }), { status: 404, headers: allowed })
+      hasFields(t, preflight, { status: 204, headers: { ...allowed, 'access-control-allow-methods': 'GET, PUT' } })
+      hasFields(t, await server.send('PUT /items/1', { headers, json: [1] }), { brief: '200 [1]', headers: allowed })
+      hasFields(t, await server.send('/none', { headers }), { status: 404, headers: allowed })
     })
 
     await t.test("helmet's headers are on pages, files and misses", async (t) => {
@@ -106,7 +107,7 @@ for (const variant of [
       t.match(await brief('/items/1', { headers }), /^200/)
       t.match(await brief('/items/2', { headers }), /^200/)
       const refused = await server.send('/items/3', { headers })
-      t.match(refused, { status: 429, headers: { 'retry-after': /\d/ } })
+      hasFields(t, refused, { status: 429, headers: { 'retry-after': /\d/ } })
       // At its default prefix, @fastify/static holds the route, and so Fastify's error handler answers.
       if (variant.prefix) t.equal(refused.text, 'Sorry: 429', "with the app's error page")
     })
@@ -124,7 +125,7 @@ for (const variant of [
     })
 
     await t.test('formbody and multipart parse in their own way', async (t) => {
-      t.same((await server.send('PUT /items/1', { form: 'a=1' })).json, { a: '1', parser: 'own' })
+      t.strictSame((await server.send('PUT /items/1', { form: 'a=1' })).json, { a: '1', parser: 'own' })
       t.equal(await brief('POST /upload/typed', UPLOAD), '200 ["hello","bytes"]')
       if (variant.attached) t.equal(await brief('POST /upload/attached', UPLOAD), '200 ["hello","bytes"]')
       else t.equal(await brief('POST /upload/stream', UPLOAD), '200 ["a.txt","bytes"]')
@@ -138,12 +139,12 @@ for (const variant of [
       t.equal(await brief('HEAD /items/1'), '200')
       t.equal(await brief('/items/a%2Fb'), '200 {"id":"a/b"}')
       t.equal(await brief('/items/a%5C..%5Cb'), '200 {"id":"a\\\\..\\\\b"}')
-      t.match(await server.send('/items/1/'), { status: 308, headers: { location: '/items/1' } })
+      hasFields(t, await server.send('/items/1/'), { status: 308, headers: { location: '/items/1' } })
     })
 
     await t.test("a route of Fastify's runs no wayfold middleware", async (t) => {
       const { text, headers } = await server.send('/native')
-      t.same([text, headers['x-middleware']], ['native', undefined])
+      t.strictSame([text, headers['x-middleware']], ['native', undefined])
       t.equal((await server.send('/')).headers['x-middleware'], 'ran')
     })
 

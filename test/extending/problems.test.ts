@@ -1,5 +1,6 @@
 import t from 'tap'
 import { checkOutput, TestApp } from '../support/app.js'
+import { contains } from '../support/assert.js'
 import { configWith, routesWith } from '../support/sources.js'
 
 /** Each mistake is on a line of its own, from line 3. */
@@ -9,7 +10,7 @@ function assertReported(t, output, file, mistakes) {
   const reports = output.split(/^(?=\S+:\d+ )/m)
   for (const [index, [source, code, words]] of mistakes.entries()) {
     const report = reports.find((one) => one.startsWith(`${file}:${index + 3}  ${code}`))
-    t.match(report, words, source, { output })
+    contains(t, report, words, source, { output })
   }
 }
 
@@ -60,7 +61,7 @@ t.test('a forward to no route, a middleware rule with no such parameter and a vi
   })
   t.match(output, /unknown-route[^]*Did you mean "page"/)
   t.match(output, /unknown-placeholder\n.*"lang"/)
-  t.match(output, 'views/page.view.ts:1  bad-view-class')
+  contains(t, output, 'views/page.view.ts:1  bad-view-class')
 })
 
 t.test('mistakes in the config and in variables are problems', async (t) => {
@@ -85,13 +86,13 @@ t.test('mistakes in the config and in variables are problems', async (t) => {
   const { code, output } = await app.run(['check'], { env: { LOG_LEVEL: 'loud' } })
   t.equal(code, 1)
   assertReported(t, output, 'wayfold.config.ts', mistakes)
-  t.match(output, 'cannot hold "environments"')
+  contains(t, output, 'cannot hold "environments"')
   t.match(output, /\.env:2 {2}bad-value\n.*PORT is '80a'/)
   t.match(output, /LOG_LEVEL is 'loud'.*\n.*set in the environment/)
-  t.match(output, '.env:3  warning: unclear-env')
+  contains(t, output, '.env:3  warning: unclear-env')
 })
 
 t.test('a .env in a legacy code page is refused, not guessed at', async (t) => {
   const output = await checkOutput(t, { '.env': Buffer.from('A=1\nNAME=Café\n', 'latin1') })
-  t.match(output, '.env:2  bad-encoding')
+  contains(t, output, '.env:2  bad-encoding')
 })

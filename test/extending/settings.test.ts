@@ -1,5 +1,6 @@
 import t from 'tap'
 import { COMMAND, TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { configWith, routesWith } from '../support/sources.js'
 
 const files = {
@@ -25,9 +26,9 @@ const ask = async (server) => (await server.send('/')).json
 
 t.test('NODE_ENV is development in dev, and production elsewhere', async (t) => {
   const app = new TestApp(t, files)
-  t.hasStrict(await ask(await app.serve('dev')), { nodeEnv: 'development', list: [1, 2] })
+  hasFields(t, await ask(await app.serve('dev')), { nodeEnv: 'development', list: [1, 2] })
   const server = await app.serve('start', { env: { NODE_ENV: '' } })
-  t.hasStrict(await ask(server), { nodeEnv: 'production', list: 'production', url: 'https://config.example/' })
+  hasFields(t, await ask(server), { nodeEnv: 'production', list: 'production', url: 'https://config.example/' })
 })
 
 t.test('.env beats the config, and can pick the environment', async (t) => {
@@ -36,9 +37,9 @@ t.test('.env beats the config, and can pick the environment', async (t) => {
   const app = new TestApp(t, { ...files, '.env': Buffer.from(text, 'utf16le') })
   const server = await app.serve('start', { env: { APP_URL: '' } })
   const answer = await ask(server)
-  t.hasStrict(answer, { name: 'Café', nodeEnv: 'staging', url: 'https://file.example/', level: 'info' })
+  hasFields(t, answer, { name: 'Café', nodeEnv: 'staging', url: 'https://file.example/', level: 'info' })
 
-  t.same([answer.list, answer.map], [[3], { a: 1, inner: { b: 2, c: 3 } }], 'maps merge, and lists replace')
+  t.strictSame([answer.list, answer.map], [[3], { a: 1, inner: { b: 2, c: 3 } }], 'maps merge, and lists replace')
   const post = async (options) => (await server.send('POST /', { form: 'a=1', ...options })).status
   t.equal(await post({ form: 'a='.padEnd(20, 'x') }), 200, "the environment's limit holds")
   t.equal((await server.send('/?'.padEnd(101, 'x'))).status, 414, 'beside the one that it left alone')
@@ -54,7 +55,7 @@ t.test('the environment beats .env', async (t) => {
   const env = { SITE_NAME: '', NODE_ENV: 'test', APP_URL: 'https://real.example', PORT: '0' }
   const server = app.spawn([COMMAND, 'start'], { env })
   server.port = Number((await server.printed(/(?:localhost|127\.0\.0\.1):(\d+)/))[1])
-  t.hasStrict(await ask(server), { name: '', nodeEnv: 'test', list: [1, 2], url: 'https://real.example/' })
+  hasFields(t, await ask(server), { name: '', nodeEnv: 'test', list: [1, 2], url: 'https://real.example/' })
 })
 
 t.test("two apps in one process do not take each other's .env for the environment", async (t) => {

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { inBothModes } from '../support/app.js'
+import { failsWith } from '../support/failures.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
 const ERRORS = `import { HttpError } from 'wayfold'`
@@ -86,30 +87,26 @@ inBothModes(t, 'views', files, async (t, server) => {
 
   await t.test('only failed() keeps an inner error from failing the page', async (t) => {
     t.match(await brief('/nest/denied'), /^403/)
-    t.match(await brief('/nest/none'), /^500/)
+    await failsWith(t, server, '/nest/none', /There is no template 'partials\/none'/)
     t.equal(await brief('/nest/down'), '200 [&lt;403&gt;]')
     t.equal(await brief('/nest/spare'), '200 [<b>:</b>]')
   })
 
   await t.test('a result from data() does not pass for data', async (t) => {
-    t.match(await brief('/nest/leaves'), /^500/)
-    await server.printed(/data\(\) in views\/partials\/leaves\.view\.ts returned/)
+    await failsWith(t, server, '/nest/leaves', /data\(\) in views\/partials\/leaves\.view\.ts returned/)
   })
 
   await t.test('a view that prints itself is an error, not a hang', async (t) => {
-    t.match(await brief('/nest/loop'), /^500/)
-    await server.printed(/nested over 32 deep/)
-    t.match(await brief('/nest/fork'), /^500/)
-    await server.printed(/over \d+ nested views/)
+    await failsWith(t, server, '/nest/loop', /nested over 32 deep/)
+    await failsWith(t, server, '/nest/fork', /over \d+ nested views/)
   })
 
   await t.test('another engine has pages, view classes and nested views', async (t) => {
     t.equal(await brief('/engine?q=%3C'), '200 &lt; /nested')
     t.equal(await brief('/nest/other'), '200 [&lt;eta&gt;/<b>inner:label</b>]')
-    t.match((await server.send('/list.txt')).headers['content-type'], 'text/plain')
+    t.equal((await server.send('/list.txt')).headers['content-type'], 'text/plain; charset=utf-8')
     t.equal(await brief('/shop/folders'), '200 shop-views,views', 'it gets the folders, nearest first')
-    t.match(await brief('/nothing'), /^500/)
-    await server.printed(/The engine for \.void must give text/)
+    await failsWith(t, server, '/nothing', /The engine for \.void must give text/)
   })
 
   await t.test('nunjucks() adds globals, filters and tags', async (t) => {
@@ -120,8 +117,8 @@ inBothModes(t, 'views', files, async (t, server) => {
   if (server.mode !== 'dev') return
   await t.test('a view class that is added or removed is swapped in', async (t) => {
     server.app.write({ 'views/partials/frame.view.ts': classWith(`data() { return { slot: 'new' } }`) })
-    t.ok(await server.settles('/in-data', '200 [new]'))
+    await t.resolves(server.settles('/in-data', '200 [new]'))
     server.app.remove('views/partials/frame.view.ts')
-    t.ok(await server.settles('/in-data', '200 [<b>a:label</b>]'))
+    await t.resolves(server.settles('/in-data', '200 [<b>a:label</b>]'))
   })
 })

@@ -1,5 +1,7 @@
 import t from 'tap'
 import { inBothModes } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
+import { failsWith } from '../support/failures.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 import { errorsOf, multipart } from './helpers.js'
 
@@ -80,7 +82,7 @@ inBothModes(t, 'errors, bindings and Standard Schemas', files, async (t, server)
       ],
       sent: { name: 'Al', age: '30', 'to[a]': '1', 'to[b]': 'x', z: '1' },
     })
-    t.match((await server.send('POST /signup/join', { json: [] })).json, { body: {}, errors: [{ field: 'body' }] })
+    hasFields(t, (await server.send('POST /signup/join', { json: [] })).json, { body: {}, errors: [{ field: 'body' }] })
   })
 
   t.test('it can show the form again with what was typed', async (t) => {
@@ -102,7 +104,7 @@ inBothModes(t, 'errors, bindings and Standard Schemas', files, async (t, server)
   t.test('nothing found is a 404, but zero is a record, and a throw is a 500', async (t) => {
     for (const id of ['other', 'gone', 'no']) t.match(await brief(`/dishes/show/${id}`), /^404/, id)
     t.equal(await brief('/dishes/rank/0'), '200 {"rank":0}')
-    t.match(await brief('/dishes/show/boom'), /^500/)
+    await failsWith(t, server, '/dishes/show/boom', /"message":"secret"/)
   })
 
   t.test('an optional binding is looked up only if its segment is there', async (t) => {
@@ -113,21 +115,21 @@ inBothModes(t, 'errors, bindings and Standard Schemas', files, async (t, server)
   t.test('guards come first, then bindings, then the check', async (t) => {
     t.equal(await brief('PUT /dishes/other?stranger=1', { json: {} }), '200 stopped')
     t.match(await brief('PUT /dishes/other', { json: {} }), /^404/)
-    t.same(await fields('PUT /dishes/soup', { json: {} }), ['n'])
+    t.strictSame(await fields('PUT /dishes/soup', { json: {} }), ['n'])
     t.equal(await brief('PUT /dishes/soup', { json: { n: 1 } }), '200 ["soup",1]')
   })
 
   t.test("a Standard Schema stands in for the type, and the action gets the schema's output", async (t) => {
     t.equal(await brief('POST /zod', { form: 'item=+a+&lines[0][qty]=2&x=1' }), '200 {"item":"a","lines":[{"qty":2}]}')
-    t.same(await fields('POST /zod', { json: { lines: [{ qty: 0 }] } }), ['item', 'lines.0.qty'])
-    t.same(await fields('POST /zod'), ['body'])
+    t.strictSame(await fields('POST /zod', { json: { lines: [{ qty: 0 }] } }), ['item', 'lines.0.qty'])
+    t.strictSame(await fields('POST /zod'), ['body'])
     t.equal(await brief('/zod'), '200 {"page":1}')
   })
 
   t.test('it may be async, and may take a file', async (t) => {
-    t.same(errorsOf(await server.send('POST /zod/slow', { json: { name: 'taken' } })), { name: 'is taken' })
+    t.strictSame(errorsOf(await server.send('POST /zod/slow', { json: { name: 'taken' } })), { name: 'is taken' })
     t.equal(await brief('POST /zod/file', await multipart([['file', new File(['abc'], 'a.txt')]])), '200 a.txt')
-    t.same(await fields('POST /zod/file', await multipart([['file', new File(['abcd'], 'a.txt')]])), ['file'])
+    t.strictSame(await fields('POST /zod/file', await multipart([['file', new File(['abcd'], 'a.txt')]])), ['file'])
   })
 
   t.test('when it fails, an action with "errors" gets neither failed nor unknown fields', async (t) => {
@@ -136,12 +138,12 @@ inBothModes(t, 'errors, bindings and Standard Schemas', files, async (t, server)
   })
 
   t.test('a failure with no issues is still a failure', async (t) => {
-    t.same(errorsOf(await server.send('POST /zod/mute', { json: {} })), { body: 'is not valid' })
+    t.strictSame(errorsOf(await server.send('POST /zod/mute', { json: {} })), { body: 'is not valid' })
   })
 
   t.test("a route's schemas serve an action or a function", async (t) => {
-    t.same(await fields('POST /moved', { json: {} }), ['n'])
+    t.strictSame(await fields('POST /moved', { json: {} }), ['n'])
     t.equal(await brief('POST /fn?n=2&x=1', { json: { a: 'b', c: 1 } }), '200 [{"n":2},{"a":"b"}]')
-    t.same(await fields('POST /fn', { json: {} }), ['n', 'a'])
+    t.strictSame(await fields('POST /fn', { json: {} }), ['n', 'a'])
   })
 })

@@ -83,24 +83,24 @@ const REFUSED = [
 for (const [name, send] of Object.entries(ENCODINGS)) {
   t.test(`the text of ${name} is converted`, async (t) => {
     for (const [text, value] of CONVERTED) t.strictSame((await send(text)).json, value, text)
-    for (const [text, fields] of REFUSED) t.same(Object.keys(errorsOf(await send(text))), fields, text)
+    for (const [text, fields] of REFUSED) t.strictSame(Object.keys(errorsOf(await send(text))), fields, text)
   })
 }
 
 t.test('a bad escape in a form stays as it is, and bad UTF-8 is replaced', async (t) => {
-  t.same((await server.send('POST /form', { form: 'text=100%+%41%zz%ff' })).json, { text: '100% A%zz\uFFFD' })
+  t.strictSame((await server.send('POST /form', { form: 'text=100%+%41%zz%ff' })).json, { text: '100% A%zz\uFFFD' })
 })
 
 t.test('a checkbox that is not sent is false, whatever its default', async (t) => {
   const post = async (form) => (await server.send('POST /form/boxes', { form })).json
   t.strictSame(await post(''), { a: false, b: false, c: false })
   t.strictSame(await post('a=on&b=0&b=1&c=0'), { a: true, b: true, c: false })
-  t.same(errorsOf(await server.send('POST /form/boxes', { json: {} })), { a: 'is required' }, 'but not in JSON')
+  t.strictSame(errorsOf(await server.send('POST /form/boxes', { json: {} })), { a: 'is required' }, 'but not in JSON')
 })
 
 t.test('a required field that a form cannot send empty gets its empty value', async (t) => {
   const post = (form) => server.send('POST /form/needed', { form })
-  t.same(errorsOf(await post('n=')), { n: 'is required', terms: 'is required', 'to.city': 'is required' })
+  t.strictSame(errorsOf(await post('n=')), { n: 'is required', terms: 'is required', 'to.city': 'is required' })
   t.strictSame((await post('n=1&terms=on&to[city]=')).json, {
     n: 1,
     terms: true,
@@ -148,13 +148,16 @@ t.test('text is no file, and a file is no text', async (t) => {
     ['title', new File(['a'], 'a.txt')],
     ['photo', 'a.png'],
   ])
-  t.same(errorsOf(await server.send('POST /form/upload', swapped)), { title: 'must be text', photo: 'must be a file' })
+  t.strictSame(errorsOf(await server.send('POST /form/upload', swapped)), {
+    title: 'must be text',
+    photo: 'must be a file',
+  })
   const leftEmpty = await multipart([
     ['title', ''],
     ['photo', new File([], '')],
   ])
-  t.same(errorsOf(await server.send('POST /form/upload', leftEmpty)), { photo: 'is required' })
-  t.same(errorsOf(await server.send('POST /small', { json: { file: { size: 1 } } })), { file: 'must be a file' })
+  t.strictSame(errorsOf(await server.send('POST /form/upload', leftEmpty)), { photo: 'is required' })
+  t.strictSame(errorsOf(await server.send('POST /small', { json: { file: { size: 1 } } })), { file: 'must be a file' })
 })
 
 t.test("an upload counts against its route's bodyLimit", async (t) => {

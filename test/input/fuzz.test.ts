@@ -4,6 +4,7 @@ import t from 'tap'
 import { validateValue } from '../../conventions/schema/validate/validate.js'
 import { nestFields } from '../../conventions/schema/validate/form-names.js'
 import { parseForm, parseMultipart } from '../../server/request/body/forms.js'
+import { hasFields } from '../support/assert.js'
 import { readType } from './helpers.js'
 
 const SEED = { seed: 20_240_611, numRuns: 1500 }
@@ -107,7 +108,9 @@ t.test('types that multiply are refused, and a web of models is read', async (t)
   const models = Array.from({ length: 10 }, (_, index) => `M${index}`)
   const links = models.map((name) => `to${name}?: ${name}[]`).join(';')
   const { schema } = readType('M0', models.map((name) => `interface ${name} { ${links} }`).join('\n'))
-  t.match(validateValue(schema, { toM9: [{ toM4: [{ toM0: 1 }] }] }, 'json').errors, [{ field: 'toM9.0.toM4.0.toM0' }])
+  hasFields(t, validateValue(schema, { toM9: [{ toM4: [{ toM0: 1 }] }] }, 'json').errors, [
+    { field: 'toM9.0.toM4.0.toM0' },
+  ])
 })
 
 function isOrdinary(one) {

@@ -32,7 +32,7 @@ t.test('a recursive union whose branches overlap', async (t) => {
   const good = fill(() => chain('{"op":"b"}'))
   t.equal((await postJson('steps', `[${good}]`)).brief, `200 ${good.length}`)
   const { errors } = (await postJson('steps', `[${chain('{"op":"c"}')}]`)).json
-  t.same(errors, [{ field: `0${'.next'.repeat(60)}.op`, message: 'must be one of "a", "b"' }])
+  t.strictSame(errors, [{ field: `0${'.next'.repeat(60)}.op`, message: 'must be one of "a", "b"' }])
 })
 
 t.test('errors stop at a thousand, and long keys in them are cut', async (t) => {

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains } from '../support/assert.js'
 import { classWith } from '../support/sources.js'
 import { errorsOf } from './helpers.js'
 
@@ -46,12 +47,12 @@ const post = (json) => server.send('POST /tags', { json })
 t.test('values on the edge of each rule pass', async (t) => {
   const low = { stars: 1, code: '😀😀😀', slug: 'abcd', email: 'a@b.co', whole: 3, big: '0', ids: [1, 2] }
   const high = { stars: 5, code: null, site: 'http://localhost:3000/a', day: '2030-01-01' }
-  for (const json of [low, high]) t.same((await post(json)).json, Object.keys(json))
+  for (const json of [low, high]) t.strictSame((await post(json)).json, Object.keys(json))
 })
 
 t.test('each broken rule is put in words', async (t) => {
   const json = { stars: 0, code: 'a', slug: 'A', email: 'a@', site: 'javascript:1', whole: 1.5, big: '-1', ids: [0] }
-  t.same(errorsOf(await post(json)), {
+  t.strictSame(errorsOf(await post(json)), {
     stars: 'must be at least 1',
     code: 'must have at least 2 characters',
     slug: 'must match pattern "^[a-z]+$"',
@@ -61,7 +62,7 @@ t.test('each broken rule is put in words', async (t) => {
     big: 'must be at least 0',
     'ids.0': 'must be at least 1',
   })
-  t.same(errorsOf(await post({ stars: 5.5, code: 'abcd', slug: 'abcde', ids: [1, 1, 1] })), {
+  t.strictSame(errorsOf(await post({ stars: 5.5, code: 'abcd', slug: 'abcde', ids: [1, 1, 1] })), {
     stars: 'must be at most 5',
     code: 'must have at most 3 characters',
     slug: 'must have at most 4 characters',
@@ -70,12 +71,12 @@ t.test('each broken rule is put in words', async (t) => {
 })
 
 t.test('rules apply to text once it is converted', async (t) => {
-  t.same(errorsOf(await server.send('/tags?stars=10&ids=2')), { stars: 'must be at most 5' })
+  t.strictSame(errorsOf(await server.send('/tags?stars=10&ids=2')), { stars: 'must be at most 5' })
 })
 
 t.test('an empty field is a string to the rules, unless the type allows it', async (t) => {
-  t.same(errorsOf(await server.send('/tags?email=&copy=')), { email: 'must be a valid email' })
-  t.same(errorsOf(await server.send('/tags?copy=x')), { copy: 'must be a valid email' })
+  t.strictSame(errorsOf(await server.send('/tags?email=&copy=')), { email: 'must be a valid email' })
+  t.strictSame(errorsOf(await server.send('/tags?copy=x')), { copy: 'must be a valid email' })
 })
 
 t.test('a default fills an absent field, as a new value each time', async (t) => {
@@ -110,5 +111,5 @@ await t.test('the rules of an alias hold for a path segment', async (t) => {
   for (const [status, paths] of Object.entries(statuses)) {
     for (const path of paths) t.equal((await server.send(`/seats/${path}`)).status, Number(status), path)
   }
-  t.match((await server.send('/seats/link')).text, '"row" is 0, but must be a number (@minimum 1)')
+  contains(t, (await server.send('/seats/link')).text, '"row" is 0, but must be a number (@minimum 1)')
 })

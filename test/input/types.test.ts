@@ -114,14 +114,14 @@ for (const place of ['local', 'imported']) {
     for (const [index, [type, good, bad, field, kept = good]] of KINDS.entries()) {
       const post = (v) => server.send(`POST /${place}/kind${index}`, { json: { v, unknown: 1 } })
       t.strictSame((await post(good)).json, { v: kept }, `${type} takes ${JSON.stringify(good)}`)
-      t.same(Object.keys(errorsOf(await post(bad))), [field], `${type} refuses ${JSON.stringify(bad)}`)
+      t.strictSame(Object.keys(errorsOf(await post(bad))), [field], `${type} refuses ${JSON.stringify(bad)}`)
     }
   })
 }
 
 t.test('a type is followed through every kind of import', async (t) => {
   for (const name of ['barrel', 'namespace', 'ambient', 'paths', 'subpath']) {
-    t.same(errorsOf(await server.send(`POST /${name}`, { json: { name: 1 } })), { name: 'must be text' }, name)
+    t.strictSame(errorsOf(await server.send(`POST /${name}`, { json: { name: 1 } })), { name: 'must be text' }, name)
   }
 })
 
@@ -140,14 +140,14 @@ t.test('a failure is a 400 that lists every field of the query and the body', as
 
 t.test('a body need not be an object', async (t) => {
   t.equal((await server.send('POST /whole/list', { json: [1] })).brief, '200 [1]')
-  t.same(errorsOf(await server.send('POST /whole/list', { json: {} })), { body: 'must be a list' })
+  t.strictSame(errorsOf(await server.send('POST /whole/list', { json: {} })), { body: 'must be a list' })
 })
 
 t.test('JSON gives a bigint as text or a safe number, and a date as text', async (t) => {
   const post = (n, at = '2030-01-01') => server.send('POST /whole/big', { json: { n, at } })
-  t.same((await post('12345678901234567890')).json, ['bigint', '12345678901234567890', true])
-  t.same((await post(7)).json, ['bigint', '7', true])
-  t.same(errorsOf(await post(2 ** 60, 0)), { n: 'must be a whole number', at: 'must be a date' })
+  t.strictSame((await post('12345678901234567890')).json, ['bigint', '12345678901234567890', true])
+  t.strictSame((await post(7)).json, ['bigint', '7', true])
+  t.strictSame(errorsOf(await post(2 ** 60, 0)), { n: 'must be a whole number', at: 'must be a date' })
 })
 
 t.test('with no type, input arrives as it was sent', async (t) => {
@@ -158,8 +158,8 @@ t.test('with no type, input arrives as it was sent', async (t) => {
 t.test('an optional query or body may be left out, but is checked if it is there', async (t) => {
   for (const line of ['POST /whole/optional', '/whole/optional'])
     t.equal((await server.send(line)).brief, '200 {"n":9}')
-  t.same(errorsOf(await server.send('POST /whole/optional', { json: {} })), { n: 'is required' })
-  t.same(errorsOf(await server.send('/whole/optional?n=x')), { n: 'must be a number' })
+  t.strictSame(errorsOf(await server.send('POST /whole/optional', { json: {} })), { n: 'is required' })
+  t.strictSame(errorsOf(await server.send('/whole/optional?n=x')), { n: 'must be a number' })
   t.equal((await server.send('/whole/inferred')).brief, '200 {"page":1}')
   t.equal((await server.send('/whole/inferred?page=2')).brief, '200 {"page":2}')
 })
@@ -171,9 +171,9 @@ t.test('"query" and "body" with a plain type take a segment', async (t) => {
 t.test('a body that cannot be checked is refused', async (t) => {
   const post = (type, body) => server.send('POST /barrel', { headers: { 'content-type': type }, body })
   t.equal((await post('application/xml', '<a/>')).status, 415)
-  t.same(errorsOf(await post('text/plain', '{"name":"a"}')), { body: 'must be an object' })
-  t.same(errorsOf(await post('application/json', 'null')), { body: 'must be an object' })
-  t.same(errorsOf(await post('application/json', '')), { name: 'is required' })
+  t.strictSame(errorsOf(await post('text/plain', '{"name":"a"}')), { body: 'must be an object' })
+  t.strictSame(errorsOf(await post('application/json', 'null')), { body: 'must be an object' })
+  t.strictSame(errorsOf(await post('application/json', '')), { name: 'is required' })
   t.match((await post('application/json', '{')).brief, /^400 .*not valid JSON/)
   t.match((await post('application/json', Buffer.from([0x22, 0xff, 0x22]))).brief, /^400 .*not valid utf-8/)
   t.equal((await post('application/vnd.x+json', '\uFEFF{"name":"a"}')).brief, '200 {"name":"a"}')

@@ -68,7 +68,7 @@ t.test('an unreadable type is reported by name, with the reason and a way out', 
     const heading = `controllers/BadController.ts:${index + 2}  unreadable-type`
     const text = output.split('\n\n').find((one) => one.startsWith(heading)) ?? ''
     const parts = [type, reason, `static schemas = { postCase${index}: { body: schema } }`]
-    t.same(
+    t.strictSame(
       parts.filter((part) => !text.includes(part)),
       [],
       type,
@@ -95,15 +95,21 @@ t.test('dev follows edits to an imported type, and refuses requests while it can
   t.equal((await server.send('POST /notes', options)).brief, '200 {"text":"ab"}')
 
   const stricter = await afterWriting({ 'lib/text.ts': '/** @minLength 3 */ export type Text = string' }, /^400/)
-  t.same(errorsOf(stricter), { text: 'must have at least 3 characters' }, 'a rule two imports away')
+  t.strictSame(errorsOf(stricter), { text: 'must have at least 3 characters' }, 'a rule two imports away')
 
-  const unreadable = await afterWriting({ 'lib/text.ts': 'export type Text = Set<string>' }, /^500/)
+  const unreadable = await afterWriting({ 'lib/text.ts': 'export type Text = Set<string>' }, /^500 .*unreadable-type/)
   t.match(unreadable.text, /Set is not declared/)
   t.equal((await server.send('/notes')).brief, '200 up', 'the other actions keep serving')
 
   const wider = `import type { Stars } from './stars'; export interface Note { stars: Stars }`
   await afterWriting({ 'lib/note.ts': wider }, /^500 .*Stars/s)
-  t.ok(await afterWriting({ 'lib/stars.ts': 'export type Stars = 1 | 2' }, '200 {"stars":1}'), 'a file that comes late')
+  await t.resolves(
+    afterWriting({ 'lib/stars.ts': 'export type Stars = 1 | 2' }, '200 {"stars":1}'),
+    'a file that comes late',
+  )
   app.remove('lib/stars.ts')
-  t.ok(await server.settles('POST /notes', /^500/, options), 'and one that goes')
+  await t.resolves(
+    server.settles('POST /notes', /^500 .*unreadable-type.*Stars comes from/, options),
+    'and one that goes',
+  )
 })

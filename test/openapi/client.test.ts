@@ -4,6 +4,7 @@ import { Validator } from '@seriousme/openapi-schema-validator'
 import { transformSync } from 'esbuild'
 import t from 'tap'
 import { PROJECT, TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { send } from '../support/client.js'
 
 const SAMPLE = path.join(PROJECT, 'sample-app')
@@ -23,7 +24,7 @@ async function fetchOnLoopback(url, { method = 'GET', headers, body }) {
 }
 
 t.test("the sample app's document passes a validator", async (t) => {
-  t.same(await new Validator().validate(JSON.parse(out)), { valid: true })
+  t.strictSame(await new Validator().validate(JSON.parse(out)), { valid: true })
 })
 
 t.test('a client that oazapfts generates from it calls the running app', async (t) => {
@@ -39,15 +40,19 @@ t.test('a client that oazapfts generates from it calls the running app', async (
   const { data: all } = await client.apiRecipesIndex()
   const [{ slug, course }] = all
   const { data: some } = await client.apiRecipesIndex({ course })
-  t.same(
+  t.strictSame(
     some,
     all.filter((recipe) => recipe.course === course),
     'a query',
   )
-  t.match(await client.apiRecipesGet(slug), { status: 200, data: { slug } }, 'a path parameter')
+  hasFields(t, await client.apiRecipesGet(slug), { status: 200, data: { slug } }, 'a path parameter')
   t.equal((await client.apiRecipesGet('no-such-dish')).status, 404)
   const list = await client.apiShoppingListPost({ recipes: [slug], serves: 2 })
-  t.match(list, { status: 200, data: { items: [String] } }, 'a body')
+  const { items } = (
+    await server.send('POST /shopping-list', { host: 'api.localhost', json: { recipes: [slug], serves: 2 } })
+  ).json
+  t.not(items.length, 0)
+  hasFields(t, list, { status: 200, data: { items } }, 'a body')
   const refused = await client.apiShoppingListPost({ recipes: [slug], serves: 0 })
-  t.match(refused, { status: 400, data: { errors: [{ field: 'serves' }] } }, 'a failure')
+  hasFields(t, refused, { status: 400, data: { errors: [{ field: 'serves' }] } }, 'a failure')
 })

@@ -1,6 +1,7 @@
 import { Validator } from '@seriousme/openapi-schema-validator'
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
 const app = new TestApp(t, {
@@ -71,7 +72,7 @@ const follow = ({ $ref }) => components.schemas[$ref.split('/').at(-1)]
 t.test('the document is valid OpenAPI 3.1, with no broken reference or repeated id', async (t) => {
   t.equal(code, 0)
   const validator = new Validator()
-  t.same(await validator.validate(JSON.parse(out)), { valid: true })
+  t.strictSame(await validator.validate(JSON.parse(out)), { valid: true })
   t.equal(validator.version, '3.1')
   t.doesNotThrow(() => validator.resolveRefs())
   const ids = Object.values(paths).flatMap((item) => Object.values(item).map(({ operationId }) => operationId))
@@ -80,12 +81,14 @@ t.test('the document is valid OpenAPI 3.1, with no broken reference or repeated 
 })
 
 t.test('it is named from package.json, and served at APP_URL', async (t) => {
-  t.same(document.info, { title: 'shop', version: '2.1.0' })
-  t.same(document.servers, [{ url: 'https://shop.example' }])
-  t.match(paths['/who'].get.servers, [{ url: 'https://{tenant}.shop.example', variables: { tenant: {} } }])
+  t.strictSame(document.info, { title: 'shop', version: '2.1.0' })
+  t.strictSame(document.servers, [{ url: 'https://shop.example' }])
+  hasFields(t, paths['/who'].get.servers, [
+    { url: 'https://{tenant}.shop.example', variables: { tenant: { default: 'tenant' } } },
+  ])
 })
 
-t.test("the app's own logging goes to standard error", async (t) => t.match(err, 'loading the config'))
+t.test("the app's own logging goes to standard error", async (t) => contains(t, err, 'loading the config'))
 
 t.test('it holds the routes that answer JSON, and no others', async (t) => {
   for (const path of ['/feed.json', '/items/listed', '/items/files', '/items/files/{path}']) t.ok(paths[path], path)
@@ -95,18 +98,18 @@ t.test('it holds the routes that answer JSON, and no others', async (t) => {
 })
 
 t.test('a doc comment gives the summary and the description', async (t) => {
-  t.has(paths['/items'].get, { operationId: 'itemsIndex', summary: 'Find items.', description: 'Newest first.' })
+  hasFields(t, paths['/items'].get, { operationId: 'itemsIndex', summary: 'Find items.', description: 'Newest first.' })
 })
 
 t.test('path parameters have their types, and an optional one makes a second path', async (t) => {
   const id = { name: 'id', in: 'path', required: true, description: 'Its number.', schema: { type: 'number' } }
-  t.same(paths['/items/show/{id}'].get.parameters, [id])
-  t.has(paths['/items/show/{id}/{size}'].get, {
+  t.strictSame(paths['/items/show/{id}'].get.parameters, [id])
+  hasFields(t, paths['/items/show/{id}/{size}'].get, {
     operationId: 'itemsShowBySize',
     parameters: [id, { name: 'size', schema: { enum: ['a', 'b'] } }],
   })
   const { pattern } = paths['/codes/{code}'].get.parameters[0].schema
-  t.same(
+  t.strictSame(
     ['AB', 'ABc'].map((text) => new RegExp(pattern).test(text)),
     [true, false],
   )
@@ -114,14 +117,14 @@ t.test('path parameters have their types, and an optional one makes a second pat
 })
 
 t.test("a query's fields are parameters, required only if leaving them out fails", async (t) => {
-  t.has(paths['/items'].get.parameters, [
+  hasFields(t, paths['/items'].get.parameters, [
     { name: 'q', in: 'query', required: true, description: 'Words.', schema: { type: 'string', minLength: 2 } },
     { name: 'page', required: false, schema: { default: 1 } },
     { name: 'tags', required: false, schema: { type: 'array' } },
     { name: 'cheap', required: false },
     { name: 'price', required: false, style: 'deepObject' },
   ])
-  t.has(paths['/items/either'].get.parameters, [
+  hasFields(t, paths['/items/either'].get.parameters, [
     { name: 'by', required: true, schema: { enum: ['a', 'b'] } },
     { name: 'a', required: false },
     { name: 'b', required: false },
@@ -130,8 +133,8 @@ t.test("a query's fields are parameters, required only if leaving them out fails
 
 t.test('a body is JSON or a form, or multipart if it has a file', async (t) => {
   const { requestBody } = paths['/items'].post
-  t.same(Object.keys(requestBody.content), ['application/json', 'application/x-www-form-urlencoded'])
-  t.same(jsonOf(requestBody), {
+  t.strictSame(Object.keys(requestBody.content), ['application/json', 'application/x-www-form-urlencoded'])
+  t.strictSame(jsonOf(requestBody), {
     type: 'object',
     properties: {
       added: { type: 'string', format: 'date-time' },
@@ -140,35 +143,35 @@ t.test('a body is JSON or a form, or multipart if it has a file', async (t) => {
     },
     required: ['added', 'x-ray'],
   })
-  t.same([requestBody.required, paths['/items/{item}'].patch.requestBody.required], [true, false])
-  t.same(Object.keys(paths['/items/photo'].post.requestBody.content), ['multipart/form-data'])
+  t.strictSame([requestBody.required, paths['/items/{item}'].patch.requestBody.required], [true, false])
+  t.strictSame(Object.keys(paths['/items/photo'].post.requestBody.content), ['multipart/form-data'])
 })
 
 t.test('responses follow the return type, the input and the bindings', async (t) => {
   const statuses = (operation) => Object.keys(operation.responses).sort()
-  t.has(jsonOf(paths['/items'].get.responses[200]), {
+  hasFields(t, jsonOf(paths['/items'].get.responses[200]), {
     type: 'array',
     items: { properties: { id: { type: 'number' } } },
   })
-  t.same(statuses(paths['/items/show/{id}'].get), ['200', '204'])
+  t.strictSame(statuses(paths['/items/show/{id}'].get), ['200', '204'])
   t.equal(jsonOf(paths['/items/show/{id}'].get.responses[200]).type, 'object')
-  t.same(statuses(paths['/items/{item}'].delete), ['204'])
-  t.same(statuses(paths['/items/{item}'].patch), ['200', '400', '404'])
-  t.same(statuses(paths['/codes/{code}'].put), ['202'])
-  t.same(jsonOf(paths['/items/unread'].get.responses[200]), {})
+  t.strictSame(statuses(paths['/items/{item}'].delete), ['204'])
+  t.strictSame(statuses(paths['/items/{item}'].patch), ['200', '400', '404'])
+  t.strictSame(statuses(paths['/codes/{code}'].put), ['202'])
+  t.strictSame(jsonOf(paths['/items/unread'].get.responses[200]), {})
 })
 
 t.test('recursive types are components, and two of one name stay apart', async (t) => {
   const tree = paths['/items/tree'].post
-  t.same(follow(jsonOf(tree.requestBody).properties.next).required, ['a'])
-  t.same(follow(jsonOf(paths['/other'].post.requestBody).properties.next).required, ['b'])
+  t.strictSame(follow(jsonOf(tree.requestBody).properties.next).required, ['a'])
+  t.strictSame(follow(jsonOf(paths['/other'].post.requestBody).properties.next).required, ['b'])
   t.ok(follow(jsonOf(tree.responses[200]).properties.inner).properties.inner)
   t.ok(follow(jsonOf(tree.responses[400])).properties.errors)
 })
 
 t.test('a Standard Schema gives its own JSON Schema', async (t) => {
   const { parameters, requestBody } = paths['/other/zod'].post
-  t.has(parameters, [
+  hasFields(t, parameters, [
     { name: 'n', required: true, schema: { type: 'number' } },
     { name: 'at', required: false },
   ])
@@ -176,7 +179,7 @@ t.test('a Standard Schema gives its own JSON Schema', async (t) => {
 })
 
 t.test('of routes that share a path and a verb, the plain one is described', async (t) => {
-  t.same([paths['/any'].get.operationId, paths['/any'].put.operationId], ['only', 'rest'])
+  t.strictSame([paths['/any'].get.operationId, paths['/any'].put.operationId], ['only', 'rest'])
   t.equal(paths['/offer'].get.operationId, 'usual')
   t.match(err, /GET \/offer has several routes.*"ruled" is left out/)
 })
@@ -184,6 +187,6 @@ t.test('of routes that share a path and a verb, the plain one is described', asy
 t.test('an app with a problem gets the problem, and no document', async (t) => {
   const broken = new TestApp(t, { 'controllers/BadController.ts': classWith('post(body: Missing) {}') })
   const result = await broken.run(['openapi'])
-  t.same([result.code, result.out], [1, ''])
-  t.match(result.err, 'unreadable-type')
+  t.strictSame([result.code, result.out], [1, ''])
+  contains(t, result.err, 'unreadable-type')
 })

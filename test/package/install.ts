@@ -106,7 +106,7 @@ t.test('from the tarball', async (t) => {
   const tarball = path.join(scratch, out.trim().split('\n').at(-1))
   const names = (await run(scratch, 'tar', '-tf', tarball)).out.trim().split('\n')
   const strays = names.filter((name) => !/^package\/(dist\/|docs\/|(package\.json|README\.md|LICENSE)$)/.test(name))
-  t.same(strays, [], 'it holds only the build and the docs')
+  t.strictSame(strays, [], 'it holds only the build and the docs')
   await useAsStranger(t, 'from tarball', tarball)
 })
 

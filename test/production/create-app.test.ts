@@ -1,6 +1,7 @@
 import t from 'tap'
 import { createApp } from '../../dist/index.js'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { send } from '../support/client.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
@@ -19,8 +20,8 @@ t.test("it loads TypeScript beside the test runner's own module hooks", async (t
       `import { HttpError } from 'wayfold'; import { Color } from '../lib/colors'`,
     ),
   })
-  t.same((await app.inject(app.url('colors.show', { color: 'red' }))).json(), { color: 'red', isRed: true })
-  t.match((await app.inject('/colors/refuse')).json(), { statusCode: 403, message: 'No' })
+  t.strictSame((await app.inject(app.url('colors.show', { color: 'red' }))).json(), { color: 'red', isRed: true })
+  hasFields(t, (await app.inject('/colors/refuse')).json(), { statusCode: 403, message: 'No' })
 })
 
 t.test('the instance takes more routes, and listens', async (t) => {
@@ -113,5 +114,5 @@ t.test("static files and a not-found handler from setup leave the app's routes i
     '/gone': 'own 404',
   }
   for (const [url, body] of Object.entries(bodies)) t.equal((await app.inject(url)).body, body)
-  t.match((await app.inject('/nowhere')).json(), { statusCode: 404 })
+  hasFields(t, (await app.inject('/nowhere')).json(), { statusCode: 404 })
 })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { configWith, routesWith } from '../support/sources.js'
 import { exchange, head, RawClient } from './raw.js'
@@ -47,7 +48,10 @@ t.test('the default limits', async (t) => {
 
   t.test('a body may be 1 MiB', async (t) => {
     t.equal((await server.send('POST /size', bytes(MIB))).brief, `200 ${MIB}`)
-    t.match((await server.send('POST /size', bytes(MIB + 1))).json, { statusCode: 413, message: `${MIB} bytes` })
+    hasFields(t, (await server.send('POST /size', bytes(MIB + 1))).json, {
+      statusCode: 413,
+      message: `The body is larger than ${MIB} bytes.`,
+    })
   })
 
   t.test('a route or a block sets its own body limit', async (t) => {
@@ -77,7 +81,7 @@ t.test('the default limits', async (t) => {
       const request = head(`POST ${path}`, { 'content-length': 16 * MIB, connection: 'close' }) + 'x'.repeat(16 * MIB)
       client.socket.pause().write(request, () => client.socket.resume())
       await client.closed
-      t.same([client.status, client.error], [status, undefined])
+      t.strictSame([client.status, client.error], [status, undefined])
     }
   })
 
@@ -101,7 +105,7 @@ t.test('the default limits', async (t) => {
     ]
     for (const [status, line, options] of refusals) {
       const answer = await server.send(line, { ...options, headers })
-      t.same([answer.brief, answer.headers['x-global']], [`${status} Sorry: ${status}`, 'ran'])
+      t.strictSame([answer.brief, answer.headers['x-global']], [`${status} Sorry: ${status}`, 'ran'])
     }
   })
 })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { configWith, routesWith } from '../support/sources.js'
 
 const files = {
@@ -26,14 +27,15 @@ t.test('start logs what the app and its hooks write, as JSON, and no line for ea
   const lines = await linesAfterRequests(t)
   const withMessage = (message) => lines.filter(({ msg }) => msg === message)
   t.equal(withMessage('from a hook').length, 2)
-  t.match(withMessage('from an action'), [{ level: 30, reqId: 'req-1' }])
-  t.match(withMessage('from a Fastify route'), [{ level: 30, reqId: 'req-2' }])
-  t.same(withMessage('request completed'), [])
+  hasFields(t, withMessage('from an action'), [{ level: 30, reqId: 'req-1' }])
+  hasFields(t, withMessage('from a Fastify route'), [{ level: 30, reqId: 'req-2' }])
+  t.strictSame(withMessage('request completed'), [])
 })
 
 t.test('at the debug level, each request is logged', async (t) => {
   const lines = await linesAfterRequests(t, { LOG_LEVEL: 'debug' })
-  t.match(
+  hasFields(
+    t,
     lines.find(({ msg }) => msg === 'request completed'),
     { reqId: 'req-1', res: { statusCode: 200 } },
   )

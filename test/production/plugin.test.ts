@@ -5,6 +5,7 @@ import fastify from 'fastify'
 import t from 'tap'
 import wayfold from '../../dist/index.js'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 
@@ -66,7 +67,7 @@ t.test('under a prefix', async (t) => {
     t.equal(await brief(host, '/blog'), '200 blog home')
     t.equal(await brief(host, '/blog/site.css'), '200 a {}')
     t.equal(await brief(host, '/blog/own'), '200 /blog/posts/show/2')
-    t.same((await host.inject('/blog/posts/show/7')).json(), { url: '/blog/posts/show/7', user: 'ada' })
+    t.strictSame((await host.inject('/blog/posts/show/7')).json(), { url: '/blog/posts/show/7', user: 'ada' })
     t.equal((await host.inject('/blog/old/7')).headers.location, '/blog/posts/show/7')
     t.equal((await host.inject('/blog/?a=1')).headers.location, '/blog?a=1')
   })
@@ -93,7 +94,10 @@ t.test('under a prefix', async (t) => {
 
   t.test("the server's hooks run for a POST that misses too", async (t) => {
     const broken = post('application/json', '{')
-    t.match(await host.inject({ url: '/blog/nowhere', ...broken }), { statusCode: 404, headers: { 'x-user': 'ada' } })
+    hasFields(t, await host.inject({ url: '/blog/nowhere', ...broken }), {
+      statusCode: 404,
+      headers: { 'x-user': 'ada' },
+    })
     t.equal(await brief(host, '/blog/nowhere?deny=1', broken), '401 Blog: 401')
   })
 
@@ -103,7 +107,7 @@ t.test('under a prefix', async (t) => {
   })
 
   t.test('a hook that fails for the error page too shows nothing of its error', async (t) => {
-    t.match((await host.inject('/blog?break=1')).json(), { statusCode: 500, message: /^Internal Server Error$/ })
+    hasFields(t, (await host.inject('/blog?break=1')).json(), { statusCode: 500, message: /^Internal Server Error$/ })
   })
 
   t.test('absolute URLs name the port of the server', async (t) => {
@@ -147,6 +151,6 @@ t.test("log lines keep the server's request id, once", async (t) => {
   const host = hostServer(t, { logger: { stream } }).register(wayfold, { root: blog.root })
   await host.inject('/posts/note')
   for (const message of ['incoming request', 'noted']) {
-    t.same(lines.find((line) => line.includes(message)).match(/"reqId":"req-1"/g), ['"reqId":"req-1"'], message)
+    t.strictSame(lines.find((line) => line.includes(message)).match(/"reqId":"req-1"/g), ['"reqId":"req-1"'], message)
   }
 })

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import t from 'tap'
 import { parseUrl } from '../../conventions/router/urls/parse.js'
 import { TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { configWith, routesWith } from '../support/sources.js'
 import { exchange, head, RawClient } from './raw.js'
@@ -75,7 +76,7 @@ t.test('what Fastify would answer by itself gets the error page, the hooks and t
     const answer = await server.send(line, { headers: { ...HTML, ...(type && { 'content-type': type }) } })
     const { 'x-global': url, 'x-hook': seenType } = answer.headers
     const wanted = [`${status} Sorry: ${status}`, encodeURI(line.split(' ')[1]), type ?? 'none']
-    t.same([answer.brief, url, seenType], wanted, line)
+    t.strictSame([answer.brief, url, seenType], wanted, line)
   }
 })
 
@@ -85,13 +86,13 @@ t.test('an absolute target is matched by its path', async (t) => {
 })
 
 t.test('OPTIONS * is answered as for the root', async (t) => {
-  t.match(await server.send('OPTIONS *'), { status: 204, headers: { allow: /GET/, 'x-global': '*' } })
+  hasFields(t, await server.send('OPTIONS *'), { status: 204, headers: { allow: /GET/, 'x-global': '*' } })
 })
 
 t.test('an unknown type is left as bytes, and one that is no type is refused', async (t) => {
   const post = (type) => server.send('POST /any', { headers: { ...HTML, 'content-type': type }, body: 'abc' })
-  t.same((await post('application/x-unheard')).json, { body: null, bytes: 3 })
-  t.match(await post('nonsense'), { brief: '415 Sorry: 415', headers: { 'x-global': '/any' } })
+  t.strictSame((await post('application/x-unheard')).json, { body: null, bytes: 3 })
+  hasFields(t, await post('nonsense'), { brief: '415 Sorry: 415', headers: { 'x-global': '/any' } })
 })
 
 const BODIES = ['', '{"a":1}', '{"a"', '{"__proto__":1}', 'a=%zz&=', '\xff\x00', '--x\r\n', '--x\r\n\r\n\r\n--x--']
@@ -116,7 +117,7 @@ t.test('no request gets a 500, and all that Node can read get the global middlew
     const isOurs = received.includes('x-global:') || received.includes('"message":"Client Error"')
     if (!(status < 500) || !isOurs) faults.push({ ...request, received })
   }
-  t.same(faults.slice(0, 5), [])
+  t.strictSame(faults.slice(0, 5), [])
 })
 
 t.test('requests that are broken off anywhere leave the server well', async (t) => {

@@ -45,7 +45,7 @@ t.test('SIGTERM lets running requests end, and the exit code is 0', async (t) =>
   server.process.stdin.write('go\n')
   await slow.closed
   t.match(slow.received, /200 OK[^]*finished$/)
-  t.same(await ended, [0, null], 'it exits 0, though a timer is left')
+  t.strictSame(await ended, [0, null], 'it exits 0, though a timer is left')
   t.match(server.output, /closed\ndisposed\n$/)
 })
 
@@ -53,7 +53,7 @@ t.test('a signal while the app loads exits 0 too', async (t) => {
   const config = configWith('{}', `console.log('loading'); await new Promise(() => setInterval(() => {}, 1000))`)
   const child = new TestApp(t, { 'wayfold.config.ts': config }).spawn([COMMAND, 'start'])
   await child.printed(/loading/)
-  t.same(await child.stop('SIGINT'), [0, null])
+  t.strictSame(await child.stop('SIGINT'), [0, null])
 })
 
 t.test('a request that never ends is cut off, and the app is still closed', async (t) => {
@@ -65,5 +65,5 @@ t.test('a request that never ends is cut off, and the app is still closed', asyn
   const client = (await RawClient.open(app.server.address().port)).write(head('GET /'))
   await until(() => seen.length > 0)
   await Promise.all([shutDown(), client.closed])
-  t.same([seen, client.received], [['began', 'closed'], ''])
+  t.strictSame([seen, client.received], [['began', 'closed'], ''])
 })

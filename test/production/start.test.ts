@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import t from 'tap'
 import { PROJECT, TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { classWith, configWith } from '../support/sources.js'
 
@@ -36,7 +37,7 @@ t.test('it writes no file, so it can run on a read-only file system', async (t) 
   t.equal(await (await fetch(`http://127.0.0.1:${server.port}/home`, { method: 'POST', body })).text(), 'uploaded')
   t.equal((await server.send('/site.css')).brief, '200 a {}')
   t.equal(String((await server.send('/', { headers: HTML })).bytes), '<body>Home</body>')
-  t.same(listFiles(), filesBefore)
+  t.strictSame(listFiles(), filesBefore)
 })
 
 t.test('it loads nothing of the dev server', async (t) => {
@@ -49,7 +50,7 @@ t.test('it loads nothing of the dev server', async (t) => {
 
   t.ok(holding('server/production/serve').some(isLoaded), 'what is loaded can be seen')
   t.not(holding('server/dev/').length, 0)
-  t.same(holding('server/dev/').filter(isLoaded), [])
+  t.strictSame(holding('server/dev/').filter(isLoaded), [])
   t.notMatch(urls.join('\n'), /node_modules\/(chokidar|ws)\//)
 })
 
@@ -64,5 +65,5 @@ t.test("a plugin's failure is not blamed on the port or the host", async (t) => 
   const other = new TestApp(t, {
     'wayfold.config.ts': configWith(`{ setup(app) { app.addHook('onReady', ${failing}) } }`),
   })
-  t.match(await other.run(['start', '--port', '0', '--host', '127.0.0.1']), { code: 1, err: /no database host/ })
+  hasFields(t, await other.run(['start', '--port', '0', '--host', '127.0.0.1']), { code: 1, err: /no database host/ })
 })

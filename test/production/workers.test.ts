@@ -41,7 +41,7 @@ t.test('two workers', async (t) => {
 
   const slow = server.send('/home/slow')
   await server.printed(/began/)
-  t.same(await server.stop(), [0, null], 'SIGTERM ends them all')
+  t.strictSame(await server.stop(), [0, null], 'SIGTERM ends them all')
   t.equal((await slow).brief, '200 finished', 'after the requests in flight')
 })
 
@@ -49,5 +49,5 @@ t.test('an app with a problem prints it once and exits 1', async (t) => {
   const app = new TestApp(t, { 'controllers/HomeController.ts': 'export default class {' })
   const { code, output } = await app.run(['start', '--workers', '3', '--port', '0', '--host', '127.0.0.1'])
   t.equal(code, 1)
-  t.same(output.match(/syntax-error/g), ['syntax-error'])
+  t.strictSame(output.match(/syntax-error/g), ['syntax-error'])
 })

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import t from 'tap'
+import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { copyOfSampleApp } from './copy.js'
 
@@ -13,16 +14,20 @@ t.test('every link that a visitor can follow leads to a page', async (t) => {
   const broken = []
   for (const link of links) {
     const { status, text } = await server.send(link, { headers: HTML })
-    if (status >= 400) broken.push(link)
+    if (status !== 200) broken.push(`${status} ${link}`)
     for (const [, found] of text.matchAll(/(?:href|src)="(\/[^"]*)"/g)) links.add(found)
   }
   t.ok(links.has('/recipes/overnight-oats'))
-  t.same(broken, ['/menus/weekly'], 'but for the one that is there to show the 404 page')
+  t.strictSame(
+    broken,
+    ['404 /menus/weekly', '301 /recipe.php?name=pancakes'],
+    'but for those that show the 404 page and a redirect',
+  )
 })
 
 t.test('the list can be searched and filtered', async (t) => {
-  t.same(titles(await server.send('/recipes?q=OATS')), ['Apple crumble', 'Overnight oats'])
-  t.same(titles(await server.send('/recipes?q=oats&course=dessert')), ['Apple crumble'])
+  t.strictSame(titles(await server.send('/recipes?q=OATS')), ['Apple crumble', 'Overnight oats'])
+  t.strictSame(titles(await server.send('/recipes?q=oats&course=dessert')), ['Apple crumble'])
   t.equal((await server.send('/recipes?course=brunch')).status, 400)
 })
 
@@ -33,7 +38,7 @@ t.test("an unknown recipe or URL gets the site's own 404 page", async (t) => {
 })
 
 t.test("the old site's links redirect", async (t) => {
-  t.hasStrict(await server.send('/recipe.php?name=pancakes'), {
+  hasFields(t, await server.send('/recipe.php?name=pancakes'), {
     status: 301,
     headers: { location: '/recipes/pancakes' },
   })
@@ -44,7 +49,7 @@ t.test('the admin actions need a session, which only the password gives and sign
   for (const line of ['/admin/recipes', 'POST /admin/recipes/new', 'DELETE /admin/recipes/pancakes'])
     t.equal((await server.send(line)).headers.location, '/login', line)
   const refused = await server.send('POST /login', { form: 'password=' })
-  t.same([refused.status, refused.headers['set-cookie']], [403, undefined])
+  t.strictSame([refused.status, refused.headers['set-cookie']], [403, undefined])
 
   const [cookie] = (await server.send('POST /login', { form: `password=${env.ADMIN_PASSWORD}` })).headers['set-cookie']
   t.match(cookie, /HttpOnly; SameSite=Lax/)
@@ -56,14 +61,27 @@ t.test('the admin actions need a session, which only the password gives and sign
 })
 
 t.test('the API answers JSON, on its own host', async (t) => {
-  t.same(
+  t.strictSame(
     (await api('/recipes?course=side')).json.map(({ slug }) => slug),
     ['smashed-cucumbers'],
   )
-  t.match((await api('/recipes/pancakes')).json, { serves: 4, ingredients: ['200 g flour'] })
+  hasFields(t, (await api('/recipes/pancakes')).json, {
+    serves: 4,
+    ingredients: ['200 g flour', '500 ml milk', '3 eggs', '30 g butter', 'salt'],
+  })
   const json = { recipes: ['tomato-soup', 'red-lentil-dal'], serves: 2 }
-  t.match((await api('POST /shopping-list', { json })).json.items, ['500 g tomatoes', '2 onions'])
-  t.match((await api('POST /shopping-list', { json: { serves: 0 } })).json.errors, [
+  hasFields(t, (await api('POST /shopping-list', { json })).json.items, [
+    '500 g tomatoes',
+    '2 onions',
+    '3.5 cloves of garlic',
+    '1.5 tbsp olive oil',
+    '250 ml stock',
+    'salt',
+    '150 g red lentils',
+    '1 tsp cumin',
+    '20 g butter',
+  ])
+  hasFields(t, (await api('POST /shopping-list', { json: { serves: 0 } })).json.errors, [
     { field: 'recipes' },
     { field: 'serves' },
   ])

@@ -1,3 +1,4 @@
+// eslint-disable-next-line no-restricted-syntax -- The pause between two looks.
 import { setTimeout as pause } from 'node:timers/promises'
 
 const PATIENCE_MS = 30_000

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains } from '../support/assert.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 import { Editor, readCases } from './compiler.js'
 
@@ -57,7 +58,7 @@ const errorsIn = (code) => editor.errorsIn(IMPORTS + code).join('\n')
 const offered = (code) => editor.completions(IMPORTS + code)
 
 t.test('without .wayfold/types.d.ts', async (t) => {
-  for (const [name, topic] of Object.entries(ALWAYS)) t.same(editor.errors(name), [], topic)
+  for (const [name, topic] of Object.entries(ALWAYS)) t.strictSame(editor.errors(name), [], topic)
   t.equal(
     errorsIn(`ctx.url('any'); defineRoutes({ middleware: ['any'], routes: { '/': { use: 'A@b', when: { c: 1 } } } })`),
     '',
@@ -69,9 +70,10 @@ t.test('with .wayfold/types.d.ts', async (t) => {
   const { code, output } = await app.run(['check'])
   t.equal(code, 0, 'check passes', { output })
   editor.open({ 'names.ts': app.read('.wayfold/types.d.ts') })
-  t.same(editor.errors('names.ts'), [], 'the file itself compiles')
-  for (const [name, topic] of Object.entries({ ...ALWAYS, ...NAMED })) t.same(editor.errors(name), [], topic)
-  for (const name of ['routes.ts', 'shop/routes.ts']) t.same(editor.errors(name), [], `${name} can use its own names`)
+  t.strictSame(editor.errors('names.ts'), [], 'the file itself compiles')
+  for (const [name, topic] of Object.entries({ ...ALWAYS, ...NAMED })) t.strictSame(editor.errors(name), [], topic)
+  for (const name of ['routes.ts', 'shop/routes.ts'])
+    t.strictSame(editor.errors(name), [], `${name} can use its own names`)
 
   const templates = JSON.stringify(ODD_NAMES.map((name) => `partials/${name}x`))
   t.equal(errorsIn(`defineRoutes({ routes: { '/': ${templates} } })`), '', 'any file name is quoted')
@@ -90,7 +92,7 @@ t.test('an error is short, and names what is wrong', async (t) => {
   ]
   for (const [code, wanted] of MESSAGES) {
     const message = errorsIn(code)
-    t.match(message, wanted)
+    contains(t, message, wanted)
     t.ok(message.length < 600, `${code} gives a short message`, { message })
   }
 })
@@ -110,7 +112,7 @@ t.test('completion', async (t) => {
   ]
   for (const [code, wanted] of OFFERS) {
     const names = offered(code)
-    t.same(
+    t.strictSame(
       wanted.filter((name) => !names.includes(name)),
       [],
       code,

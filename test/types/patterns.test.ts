@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { parsePattern } from '../../conventions/router/patterns/parse.js'
+import { parsePattern, PatternError } from '../../conventions/router/patterns/parse.js'
 import { parameterNames } from '../../conventions/router/patterns/tokens.js'
 import { TestApp } from '../support/app.js'
 import { Editor, readCases } from './compiler.js'
@@ -16,8 +16,9 @@ function paramsType(pattern) {
   let tokens
   try {
     tokens = parsePattern(pattern)
-  } catch {
-    return undefined
+  } catch (error) {
+    if (error instanceof PatternError) return undefined
+    throw error
   }
   const names = parameterNames(tokens)
   if (names.length === 0 || new Set(names).size < names.length) return undefined
@@ -36,5 +37,5 @@ t.test('the compiler finds the same parameters in any pattern as the router does
   const editor = new Editor(new TestApp(t, { 'same.ts': readCases('always')['same.ts'] }))
   const wrong = editor.errorsIn(lines.join('\n')).map((error) => lines[parseInt(error) - 1])
   t.ok(patterns.size > 300)
-  t.same(wrong, [])
+  t.strictSame(wrong, [])
 })

@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import t from 'tap'
 import { PROJECT, TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
 import { Editor, readCases } from './compiler.js'
 
@@ -36,8 +37,8 @@ async function install(app) {
 
 t.test('the published declarations serve an app that has nothing else, under the strictest settings', async (t) => {
   const app = new TestApp(t, { ...files, 'views/about.njk': '', 'package.json': '{ "type": "module" }' })
-  t.match(await app.run(['check']), { code: 0 })
-  t.match(await install(app), { code: 0 })
+  hasFields(t, await app.run(['check']), { code: 0 })
+  hasFields(t, await install(app), { code: 0 })
 
   const editor = new Editor(app, {
     paths: undefined,
@@ -51,7 +52,7 @@ t.test('the published declarations serve an app that has nothing else, under the
   editor.open({ ...files, '.wayfold/types.d.ts': app.read('.wayfold/types.d.ts') })
   const own = editor.fileNames().filter((file) => file.startsWith(app.root))
   t.ok(own.includes(app.path('node_modules/wayfold/dist/types/index.d.ts')))
-  t.same(
+  t.strictSame(
     own.flatMap((file) => editor.errors(file).map((error) => `${file}:${error}`)),
     [],
   )

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import t from 'tap'
 import { TestApp } from '../support/app.js'
+import { contains, hasFields } from '../support/assert.js'
 import { classWith, routesWith } from '../support/sources.js'
 import { until } from '../support/wait.js'
 
@@ -20,17 +21,17 @@ t.test('dev keeps the file current', async (t) => {
       () => `${part} in:\n${text()}`,
     )
 
-  t.match(await holds('"books.show"'), '"BooksController@show"', 'it is written at the start')
+  contains(t, await holds('"books.show"'), '"BooksController@show"', 'it is written at the start')
 
   const { ino, mtimeMs } = fs.statSync(app.path(FILE))
   for (const answer of [2, 3]) {
     app.write({ [BOOKS]: classWith(`show() { return ${answer} }`) })
     await server.settles('/book', `200 ${answer}`)
   }
-  t.match(fs.statSync(app.path(FILE)), { ino, mtimeMs }, 'a save that changes no name leaves it alone')
+  hasFields(t, fs.statSync(app.path(FILE)), { ino, mtimeMs }, 'a save that changes no name leaves it alone')
 
   app.write({ 'views/news.njk': '' })
-  t.match(await holds('"news.njk"'), '"news": {}', 'a new page adds its template and its route')
+  contains(t, await holds('"news.njk"'), '"news": {}', 'a new page adds its template and its route')
 
   app.write({ [BOOKS]: classWith('read() { return 4 }') })
   const renamed = await holds('"BooksController@read"')
@@ -54,8 +55,9 @@ t.test('check passes where the file cannot be written', async (t) => {
   // Permissions do not stop root, so something stands in the way instead.
   for (const obstacle of ['.wayfold', `${FILE}/in-the-way`]) {
     const app = new TestApp(t, { [obstacle]: '', 'views/about.njk': '' })
-    t.match(await app.run(['check']), { code: 0, err: /^$/ }, obstacle)
-    if (obstacle !== '.wayfold') t.same(fs.readdirSync(app.path('.wayfold')), ['types.d.ts'], 'and leaves no draft')
+    hasFields(t, await app.run(['check']), { code: 0, err: /^$/ }, obstacle)
+    if (obstacle !== '.wayfold')
+      t.strictSame(fs.readdirSync(app.path('.wayfold')), ['types.d.ts'], 'and leaves no draft')
   }
 })
 
@@ -64,5 +66,5 @@ t.test('a link in the place of the file is replaced, not written through', async
   app.link(FILE, app.path('notes.txt'))
   await app.run(['check'])
   t.equal(app.read('notes.txt'), 'mine')
-  t.match(app.read(FILE), 'interface AppNames')
+  contains(t, app.read(FILE), 'interface AppNames')
 })
