@@ -4,6 +4,8 @@ import { count, getOrMake } from '../../../support/values.js'
 import { perSchema, type Schema } from '../schema.js'
 
 const RULES = ['minimum', 'maximum', 'minLength', 'maxLength', 'minItems', 'maxItems', 'pattern', 'format'] as const
+/** What time and datetime-local inputs send: no zone, and often no seconds. */
+const LOCAL_TIME = /^((?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d)(:\d\d(?:\.\d+)?)?$/
 
 const sharedAjv = once((): Ajv => {
   const ajv = new (requirePackage<{ Ajv: typeof Ajv }>('ajv').Ajv)({
@@ -31,11 +33,20 @@ export function rulesOf(schema: Schema): [string, unknown][] {
   return names.map((rule) => [rule, schema[rule]])
 }
 
-const validatorOf = perSchema((schema): ValidateFunction | undefined => {
-  const rules = rulesOf(schema)
-  if (rules.length === 0) return undefined
-  return getOrMake(compiled, JSON.stringify(rules), () => sharedAjv().compile(Object.fromEntries(rules)))
-})
+const validatorsOf = perSchema((schema) =>
+  rulesOf(schema).map(([rule, limit]) => {
+    const validate = getOrMake(compiled, JSON.stringify([rule, limit]), () => sharedAjv().compile({ [rule]: limit }))
+    return { rule, limit, validate }
+  }),
+)
+
+/** A form's text as a rule is to see it. The action still gets it as it was sent. */
+function asEntered(text: string, rule: string, limit: unknown): string {
+  // A browser sends each line end as two characters, but counts it as one for `maxlength`.
+  if (rule.endsWith('Length')) return text.replaceAll('\r\n', '\n')
+  const [, minutes, seconds = ':00'] = (rule === 'format' && /time$/.test(String(limit)) && LOCAL_TIME.exec(text)) || []
+  return minutes ? `${minutes}${seconds}Z` : text
+}
 
 function describeError({ keyword, params, message = 'is not valid' }: ErrorObject): string {
   const { limit, format } = params as { limit: number; format: string }
@@ -47,9 +58,12 @@ function describeError({ keyword, params, message = 'is not valid' }: ErrorObjec
 }
 
 /** The error message for the doc-tag rule that a well-typed value breaks, if any. Ajv loads on first use. */
-export function brokenRule(schema: Schema, value: unknown): string | undefined {
-  const validate = validatorOf(schema)
+export function brokenRule(schema: Schema, value: unknown, isFromForm = false): string | undefined {
   // A bound is a safe number, so rounding a bigint cannot move it across one.
-  if (!validate || validate(typeof value === 'bigint' ? Number(value) : value)) return undefined
-  return describeError(validate.errors![0]!)
+  const plain = typeof value === 'bigint' ? Number(value) : value
+  for (const { rule, limit, validate } of validatorsOf(schema)) {
+    if (!validate(isFromForm && typeof plain === 'string' ? asEntered(plain, rule, limit) : plain))
+      return describeError(validate.errors![0]!)
+  }
+  return undefined
 }

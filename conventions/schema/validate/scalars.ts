@@ -5,6 +5,8 @@ import { branchesOf, perSchema, type Schema } from '../schema.js'
 type Converter = (text: string) => unknown
 
 const DECIMAL = /^-?\d+(?:\.\d+)?$/
+/** What a number input can send: `.5` and `1e3` too. */
+const FLOAT = /^-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/
 const ALWAYS_EXACT = 15
 const MAX_NUMBER_LENGTH = 400
 const BOOLEANS = new Map<string, boolean>([
@@ -14,16 +16,20 @@ const BOOLEANS = new Map<string, boolean>([
 
 const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(Z|[+-]\d\d:\d\d)?)?$/i
 
-function significantDigits(digits: string): string {
-  return digits.replace(/\D/g, '').replace(/^0+|0+$/g, '')
+function significantDigits(number: string): string {
+  return number.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '')
 }
 
 function toNumber(text: string): number | undefined {
-  if (text.length > MAX_NUMBER_LENGTH || !DECIMAL.test(text)) return undefined
-  const value = Number(text)
-  if (text.length <= ALWAYS_EXACT) return value
-  const kept = Number.isFinite(value) && significantDigits(value.toExponential().split('e')[0]!)
-  return kept === significantDigits(text) && Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : undefined
+  if (!DECIMAL.test(text)) return undefined
+  return text.length <= ALWAYS_EXACT ? Number(text) : toExactNumber(text)
+}
+
+/** Returns nothing if the number would lose a digit. */
+function toExactNumber(text: string): number | undefined {
+  const value = text.length > MAX_NUMBER_LENGTH ? NaN : Number(text)
+  const isExact = significantDigits(value.toExponential()) === significantDigits(text)
+  return isExact && Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : undefined
 }
 
 function toBigInt(text: string): bigint | undefined {
@@ -65,8 +71,33 @@ export const converterFor = perSchema((schema): Converter => {
   const branches = branchesOf(schema).toSorted((a, b) => Number(isText(a)) - Number(isText(b)))
   const converters = branches.map(branchConverter)
   if (converters.length === 1) return converters[0]!
-  return (text) => converters.reduce<unknown>((value, convert) => value ?? convert(text), undefined)
+  const hasText = branches.some(isText)
+  return (text) => {
+    if (hasText && hasLeadingZero(text)) return text
+    return converters.reduce<unknown>((value, convert) => value ?? convert(text), undefined)
+  }
 })
+
+/** A postcode such as `01234` stays text where the type allows that, since a number would lose the zero. */
+export function hasLeadingZero(value: unknown): boolean {
+  return typeof value === 'string' && /^-?0\d/.test(value)
+}
+
+/** Reads what people type into a form: outer spaces, any letter case, `+5`, `.5` and `1e3`. It never returns text. */
+export function convertLoosely(schema: Schema, text: string): unknown {
+  const word = text
+    .trim()
+    .toLowerCase()
+    .replace(/^\+(?=[\d.])/, '')
+  const value = converterFor(schema)(word) ?? (FLOAT.test(word) ? typedScalar(schema, toExactNumber(word)) : undefined)
+  return typeof value === 'string' ? undefined : value
+}
+
+/** `1,500` is one and a half in some countries, and fifteen hundred in others. */
+export function hasAmbiguousComma(schema: Schema, value: unknown): boolean {
+  const isNumber = (schema.type === 'number' && !schema.enum) || schema['x-type'] === 'bigint'
+  return isNumber && typeof value === 'string' && value.includes(',') && /^[-+]?[\d.,]*\d$/.test(value.trim())
+}
 
 /** Checks an already typed value, as from JSON, against a scalar schema. Dates and bigints arrive as text. */
 export function typedScalar(schema: Schema, value: unknown): unknown {

@@ -1,7 +1,7 @@
 import { isPlainObject, ownValue } from '../../../support/values.js'
 import { describeSchema, perSchema, unionOf, type Schema } from '../schema.js'
 import { fieldName, type FieldError } from './fields.js'
-import { isText } from './scalars.js'
+import { hasLeadingZero, isText } from './scalars.js'
 
 /** A `FieldError` with what a union needs to choose between its branches. */
 export interface Issue extends FieldError {
@@ -25,16 +25,17 @@ export function wrongType(field: string, expected: Schema): Issue {
   return { field, message: wrongTypeMessage(expected), expected }
 }
 
-function ordered(listRank: number): (schema: Schema) => Schema[] {
-  const rank = (branch: Schema): number => (branch.type === 'array' ? listRank : Number(isText(branch)))
+function ordered(listRank: number, textRank: number): (schema: Schema) => Schema[] {
+  const rank = (branch: Schema): number => (branch.type === 'array' ? listRank : isText(branch) ? textRank : 0)
   return perSchema(({ anyOf }) => anyOf!.toSorted((a, b) => rank(a) - rank(b)))
 }
 
-const [listsFirst, listsLast] = [ordered(-1), ordered(2)]
+const [listsFirst, listsLast, textFirst] = [ordered(-1, 1), ordered(2, 1), ordered(2, -1)]
 
 /** `string` accepts anything, so other scalars go before it. A lone form value becomes a list only as a last resort. */
 export function branchesToTry(union: Schema, value: unknown): Schema[] {
-  return Array.isArray(value) ? listsFirst(union) : listsLast(union)
+  if (Array.isArray(value)) return listsFirst(union)
+  return hasLeadingZero(value) ? textFirst(union) : listsLast(union)
 }
 
 /** The fields that tell an object from the others in its union, as `kind: 'card'` does. */

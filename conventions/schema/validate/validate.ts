@@ -3,7 +3,7 @@ import { branchesOf, DEFINITIONS, isAnything, isNullable, type Schema } from '..
 import { fieldName, MAX_ERRORS, objectOf, type FieldError, type ValidationResult } from './fields.js'
 import { fieldsBehind } from './form-names.js'
 import { brokenRule } from './rules.js'
-import { converterFor, isText, typedScalar } from './scalars.js'
+import { converterFor, convertLoosely, hasAmbiguousComma, isText, typedScalar } from './scalars.js'
 import { branchesToTry, chooseBranch, wrongType, type BranchOutcome, type Issue, type Outcome } from './unions.js'
 
 /**
@@ -13,6 +13,7 @@ import { branchesToTry, chooseBranch, wrongType, type BranchOutcome, type Issue,
 export type InputSource = 'json' | 'default' | 'query' | 'form' | 'command'
 
 const NOTHING: Schema = { anyOf: [] }
+const NO_COMMA = 'must be a number with no comma: use a point for decimals, and nothing between thousands'
 
 /** Converts a value to its schema's types, drops unknown fields, and lists each field that fails. */
 export function validateValue(schema: Schema, value: unknown, source: InputSource): ValidationResult {
@@ -31,8 +32,14 @@ function toResult({ value, errors }: Outcome): ValidationResult {
 
 class ValueValidator {
   // A union tries each branch. Without this, a recursive one would take time exponential in the input's depth.
-  readonly #tried = new Map<Schema, Map<unknown, Outcome>>()
+  readonly #tried = {
+    strict: new Map<Schema, Map<unknown, Outcome>>(),
+    loose: new Map<Schema, Map<unknown, Outcome>>(),
+  }
   readonly #isTyped: boolean
+  readonly #isFromForm: boolean
+  /** Whether spellings such as `.5` and `TRUE` are accepted. */
+  #isLoose: boolean
   #errors: Issue[] = []
   #inUnion = false
   #inListOfOne = false
@@ -42,6 +49,8 @@ class ValueValidator {
     private readonly source: InputSource,
   ) {
     this.#isTyped = source === 'json' || source === 'default'
+    this.#isFromForm = source === 'form' || source === 'query'
+    this.#isLoose = this.#isFromForm
   }
 
   /** Checks a value, and keeps its errors apart from those found so far. */
@@ -84,13 +93,24 @@ class ValueValidator {
   #recursive(schema: Schema, value: unknown, field: string): unknown {
     const hasParts = Array.isArray(value) || isPlainObject(value)
     if (!this.#inUnion || !hasParts) return this.#check(schema, value, field)
-    const tried = getOrMake(this.#tried, schema, () => new Map<unknown, Outcome>())
+    const tried = getOrMake(this.#tried[this.#isLoose ? 'loose' : 'strict'], schema, () => new Map<unknown, Outcome>())
     return this.#adopt(getOrMake(tried, value, () => this.attempt(schema, value, field)))
   }
 
   #union(schema: Schema, value: unknown, field: string): unknown {
-    const wasInUnion = this.#inUnion
+    const [wasInUnion, wasLoose] = [this.#inUnion, this.#isLoose]
     this.#inUnion = true
+    // A branch that takes the value as it is spelt wins, so that `1e3` stays text wherever text is allowed.
+    this.#isLoose = false
+    let outcome = this.#tryBranches(schema, value, field)
+    this.#isLoose = wasLoose
+    const mayBeText = typeof value === 'string' && schema.anyOf!.some(isText)
+    if (wasLoose && outcome.errors.length > 0 && !mayBeText) outcome = this.#tryBranches(schema, value, field)
+    this.#inUnion = wasInUnion
+    return this.#adopt(outcome)
+  }
+
+  #tryBranches(schema: Schema, value: unknown, field: string): Outcome {
     const attempts: BranchOutcome[] = []
     for (const branch of branchesToTry(schema, value)) {
       const attempt = this.attempt(branch, value, field)
@@ -98,8 +118,7 @@ class ValueValidator {
       // Keep trying only for an object, since a later branch may keep more of its fields.
       if (attempt.errors.length === 0 && !isPlainObject(attempt.value)) break
     }
-    this.#inUnion = wasInUnion
-    return this.#adopt(chooseBranch(schema, attempts, field))
+    return chooseBranch(schema, attempts, field)
   }
 
   #scalar(schema: Schema, sent: unknown, field: string): unknown {
@@ -107,13 +126,19 @@ class ValueValidator {
     const takesLast = !this.#isTyped && Array.isArray(sent) && (sent.length === 1 || schema.type === 'boolean')
     const value: unknown = takesLast ? sent.at(-1) : sent
     const isToConvert = !this.#isTyped && typeof value === 'string'
-    const converted = isToConvert ? converterFor(schema)(value) : typedScalar(schema, value)
-    if (converted === undefined) return this.#fail(wrongType(field, schema))
-    return this.#keepsRules(schema, converted, field) ? converted : undefined
+    const converted = isToConvert ? this.#convert(schema, value) : typedScalar(schema, value)
+    if (converted !== undefined) return this.#keepsRules(schema, converted, field) ? converted : undefined
+    return this.#fail(
+      this.#isLoose && hasAmbiguousComma(schema, value) ? { field, message: NO_COMMA } : wrongType(field, schema),
+    )
+  }
+
+  #convert(schema: Schema, text: string): unknown {
+    return converterFor(schema)(text) ?? (this.#isLoose ? convertLoosely(schema, text) : undefined)
   }
 
   #keepsRules(schema: Schema, value: unknown, field: string): boolean {
-    const broken = this.source === 'default' ? undefined : brokenRule(schema, value)
+    const broken = this.source === 'default' ? undefined : brokenRule(schema, value, this.#isFromForm)
     if (broken) this.#fail({ field, message: broken })
     return !broken
   }
@@ -140,7 +165,7 @@ class ValueValidator {
   }
 
   #isEmptyField(schema: Schema, value: unknown): boolean {
-    if (value !== '' || (this.source !== 'query' && this.source !== 'form')) return false
+    if (!this.#isFromForm || typeof value !== 'string' || value.trim() !== '') return false
     return !branchesOf(schema).some((branch) => branchesOf(this.#resolve(branch)).some(takesEmptyText))
   }
 
