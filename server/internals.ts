@@ -15,14 +15,17 @@ export function attachLogger(instance: FastifyInstance, log: FastifyBaseLogger):
   instance.log.child = log.child.bind(log)
 }
 
-/** Calls `listener` when `reply.send()` is called. `reply.sent` stays false until all async hooks have finished. */
-export function onReplySend(reply: FastifyReply, listener: () => void): FastifyReply {
+/** Puts `wrapper` around one reply's `send()`. `reply.sent` stays false until all async hooks have finished. */
+export function wrapReplySend(reply: FastifyReply, wrapper: (send: () => void, payload: unknown) => void): void {
   const { send } = reply
   reply.send = (payload?: unknown) => {
-    listener()
-    return send.call(reply, payload)
+    wrapper(() => send.call(reply, payload), payload)
+    return reply
   }
-  return reply
+}
+
+export function unwrapReplySend(reply: FastifyReply): void {
+  Reflect.deleteProperty(reply, 'send')
 }
 
 /** Sends `reply.callNotFound()` to `handler`. Fastify allows one not-found handler for a prefix, and it may be taken. */
@@ -89,4 +92,10 @@ export class Http1Request extends IncomingMessage {
   set upgrade(asks: boolean) {
     this.asksForUpgrade = asks
   }
+}
+
+/** Makes writes to a pipe wait for its reader, as those to a terminal do. Node has no public switch for that. */
+export function setBlocking(stream: NodeJS.WriteStream): void {
+  const { _handle: handle } = stream as { _handle?: { setBlocking?(blocking: boolean): void } }
+  handle?.setBlocking?.(true)
 }

@@ -58,3 +58,12 @@ function describe([first, ...rest]: unknown[]): string {
 export function printableLines(text: string): string {
   return text.split(/\r?\n/).map(printable).join('\n')
 }
+
+/** Logs an error, and never throws: a logger reads the error's properties, and any of those may be a getter. */
+export function logError(log: FastifyBaseLogger, error: unknown, message: string, fields?: object): void {
+  try {
+    log.error({ err: error, ...fields }, message)
+  } catch {
+    log.error({ ...fields }, `${message}, with an error that cannot be logged`)
+  }
+}

@@ -1,4 +1,5 @@
 import { createInterface } from 'node:readline'
+import { setBlocking } from '../../server/internals.js'
 import { once } from '../../support/require.js'
 import { styleFor, type Style } from '../../support/terminal.js'
 import { endQuietlyOnClosedPipe } from '../output.js'
@@ -13,17 +14,15 @@ export interface Io {
   style: Style
 }
 
-type Pipe = NodeJS.WriteStream & { _handle?: { setBlocking?(blocking: boolean): void } }
-
 /** One reader for the process, so that a second command gets the lines that the first one left. */
 const inputLines = once((): AsyncIterator<string, undefined> =>
   createInterface({ input: process.stdin, crlfDelay: Infinity })[Symbol.asyncIterator](),
 )
 
-function writerTo(stream: Pipe): (text: string) => void {
+function writerTo(stream: NodeJS.WriteStream): (text: string) => void {
   endQuietlyOnClosedPipe()
   // A command that writes in a tight loop gives Node no turn to drain a queue, or to report that the reader has gone.
-  stream._handle?.setBlocking?.(true)
+  setBlocking(stream)
   return (text) => {
     stream.write(String(text))
     if ((stream.errored as NodeJS.ErrnoException | null)?.code === 'EPIPE') process.exit(0)

@@ -16,6 +16,10 @@ export interface Limits {
   body?: number
   /** The deepest nesting of JSON and of form names. */
   depth?: number
+  /** The most fields or parts in a form. Each object or list that its names make counts as one too. */
+  fields?: number
+  /** The most files in a form. */
+  files?: number
   /** The time that a client has to send its request, in milliseconds. */
   requestTime?: number
 }
@@ -62,7 +66,7 @@ export interface Config {
   on?: Listeners
 }
 
-/** Gives `wayfold.config.ts` its types. It returns what it is given. */
+/** Adds types to `wayfold.config.ts`, and returns the config unchanged. */
 export function defineConfig(config: Config): Config {
   return config
 }

@@ -5,17 +5,17 @@ import type { Choice, Class, Field } from './helpers.js'
 import type { MiddlewareName } from './names.js'
 import type { Condition, Rule } from './rules.js'
 
-/** Nothing goes on, and an answer stops. Any other value would be a 500. */
+/** Return nothing to continue, or a result to stop the request. Any other value is a 500. */
 type Outcome = void | Result | Response | FastifyReply
 type Done = Outcome | Promise<Outcome>
-type Around = (ctx: Context, next: () => Promise<void>, ...args: string[]) => Done
+type Around = (ctx: Context, next: (error?: unknown) => Promise<void>, ...args: string[]) => Done
 
 interface Steps {
   /** Runs before the action. */
   before?(ctx: Context, ...args: string[]): Done
   /** Runs after the action and before its template. It may change `ctx.data`. */
   between?(ctx: Context, ...args: string[]): Done
-  /** Runs before the answer is sent, also after a failure. It may change `ctx.output`. */
+  /** Runs before the response is sent, also after a failure. It may change `ctx.output`. */
   after?(ctx: Context, ...args: string[]): Done
 }
 
@@ -52,7 +52,7 @@ export type WithoutList<Input> = Input extends readonly unknown[]
   ? { readonly [Index in keyof Input]: Dropped<Input[Index]> }
   : readonly Dropped<unknown>[]
 
-/** Gives a middleware its types. It returns what it is given. */
+/** Adds types to a middleware, and returns it unchanged. */
 export function defineMiddleware(middleware: Middleware): Middleware {
   return middleware
 }

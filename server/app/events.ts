@@ -1,5 +1,6 @@
 import { matchesName } from '../../conventions/names.js'
 import type { AppEvent, Listener, Listeners } from '../api/events.js'
+import { logError } from '../loggers.js'
 
 export const EVENT_NAMES = [
   'app.ready',
@@ -29,7 +30,7 @@ export class Events {
         await listener(event)
       } catch (error) {
         const { log } = event.ctx ?? event.app
-        log.error({ err: error }, `A listener for ${event.name} failed`)
+        logError(log, error, `A listener for ${event.name} failed`)
       }
     }
     await Promise.all((this.listeners[event.name] ?? []).map(tell))

@@ -7,6 +7,7 @@ import { buildTable, type RouteTable } from '../../conventions/table/table.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import { getOrMake } from '../../support/values.js'
 import { Views } from '../../views/views.js'
+import { PendingRequests } from '../request/pending.js'
 import { PublicFiles } from '../request/public-files.js'
 import type { RequestState } from '../request/state.js'
 import { DEFAULT_PORT, type Settings } from './config/settings.js'
@@ -42,6 +43,7 @@ export class AppSnapshot {
   readonly publicFiles: PublicFiles
   /** Problems that keep every route from being served. */
   readonly blocking: Problem[]
+  readonly pending = new PendingRequests()
   readonly #views = new Map<string[], Views>()
 
   constructor(

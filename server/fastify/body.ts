@@ -1,15 +1,22 @@
 // wayfold reads a body in `preParsing`, within its route's limit, and then lets Fastify's parsers have it.
 import { Readable } from 'node:stream'
 import type { FastifyContentTypeParser, FastifyError, FastifyInstance, FastifyRequest } from 'fastify'
+import { andThen, attempt } from '../../support/awaitable.js'
 import { lingerOnClose, replayOnPipe } from '../internals.js'
-import { parseMultipart } from '../request/body/forms.js'
-import { checkDepth, parseBody, type JsonParser } from '../request/body/parse.js'
+import {
+  checkDepth,
+  FORM_TYPE,
+  isPlainJson,
+  MULTIPART_TYPE,
+  parseBody,
+  parseMultipartBody,
+  type JsonParser,
+} from '../request/body/parse.js'
 import { bodyLimitOf, mediaTypeOf, readBody } from '../request/body/read.js'
 import type { RequestState } from '../request/state.js'
-import { HttpError } from '../response/http-error.js'
 
 /** Forms are named so that an app's catch-all parser does not take them. */
-const PARSED_TYPES = ['application/json', 'text/plain', 'application/x-www-form-urlencoded', 'multipart/form-data', '*']
+const PARSED_TYPES = ['application/json', 'text/plain', FORM_TYPE, MULTIPART_TYPE, '*']
 /** Fastify runs a parser before its later hooks. This type picks one that reads nothing, whatever the app has added. */
 const SKIPPED_TYPE = 'application/x-wayfold-unread'
 const LINGER_MS = 5000
@@ -27,9 +34,11 @@ export async function receiveBody(state: RequestState, payload: Readable): Promi
   try {
     const body = await readBody(request, payload, bodyLimitOf(state))
     state.extras.rawBody = body
-    checkDepth(state)
-    if (mediaTypeOf(request) === 'multipart/form-data') {
-      state.extras.multipart = await parseMultipart(state).catch((error: unknown) => deferError(state, error))
+    state.extras.isBodyReplaced = payload !== request.raw
+    // Here, so that the limit also holds for an app's own JSON parser.
+    if (isPlainJson(request)) checkDepth(state, body)
+    if (mediaTypeOf(request) === MULTIPART_TYPE) {
+      state.extras.multipart = await parseMultipartBody(state).catch((error: unknown) => deferError(state, error))
       replayOnPipe(request.raw, () => toStream(request, body))
     }
     return toStream(request, body)
@@ -46,13 +55,11 @@ export function addBodyParsers(app: FastifyInstance): void {
   const parse: FastifyContentTypeParser = (request, _payload, done) => {
     const state = requestStates.get(request)
     if (!state?.rawBody) return done(null)
-    let body: unknown
-    try {
-      body = parseBody(state, parseJson)
-    } catch (error) {
-      deferError(state, error)
-    }
-    done(null, body)
+    const parsing = attempt(
+      () => parseBody(state, parseJson),
+      (error) => deferError(state, error),
+    )
+    void andThen(parsing, (body) => done(null, body))
   }
   app.addContentTypeParser(SKIPPED_TYPE, (request, _payload, done) => {
     request.headers = originalHeaders.get(request) ?? request.headers
@@ -70,7 +77,6 @@ export function addBodyParsers(app: FastifyInstance): void {
 
 /** A malformed body fails the request only when it is used, so that guards run first. */
 function deferError(state: RequestState, error: unknown): undefined {
-  if (!(error instanceof HttpError)) throw error
   state.extras.bodyError = error
   return undefined
 }

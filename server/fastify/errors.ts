@@ -1,10 +1,9 @@
-import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
-import { KINDS } from '../../views/kinds.js'
+import type { FastifyError } from 'fastify'
 import { handleRequest } from '../request/handle.js'
 import type { RequestState } from '../request/state.js'
-import { errorBodyOf, setError } from '../response/errors.js'
+import { setError } from '../response/errors.js'
 import { HttpError } from '../response/http-error.js'
-import { sendResponse } from '../response/response.js'
+import { sendResponse } from '../response/send.js'
 
 /** What Fastify throws between our reading a body and our handler: an unreadable or missing type, a wrong length. */
 const BODY_ERROR = /^FST_ERR_(CTP_|ROUTE_MISSING_CONTENT_TYPE)/
@@ -28,14 +27,4 @@ export async function handleFastifyError(
   // After a hook's error, later hooks have not run, and middleware that relies on them cannot either.
   await setError(state, state.earlyError)
   sendResponse(state)
-}
-
-/** Runs when sending the error page failed too, as under an `onSend` hook that throws. Fastify would show the message. */
-export function sendPlainError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
-  request.log.error({ err: error }, 'Sending the error page failed')
-  // This bypasses the hooks, which would fail again.
-  const { raw } = reply.hijack()
-  if (raw.headersSent) raw.destroy()
-  else
-    raw.writeHead(500, { 'content-type': KINDS.json.contentType }).end(JSON.stringify(errorBodyOf(new HttpError(500))))
 }

@@ -5,7 +5,8 @@ import type { App } from '../api/app.js'
 import { appMethods } from '../app/methods.js'
 import { appFrames } from '../app/modules/errors.js'
 import type { AppSnapshot } from '../app/snapshot.js'
-import { sendPlainError } from './errors.js'
+import { unwrapReplySend } from '../internals.js'
+import { sendPlainError } from '../response/send.js'
 import { NotFound } from './not-found.js'
 import { addRoutes, type MountOptions, type SnapshotRef } from './routes.js'
 import { registerStatic } from './static.js'
@@ -16,6 +17,11 @@ export async function mount(instance: FastifyInstance, ref: SnapshotRef, options
     instance.decorate(name, method as never)
   }
   const app = instance as App
+  // An error handler sends the reply a second time, and that is no mistake.
+  app.addHook('onError', (_request, reply, _error, done) => {
+    unwrapReplySend(reply)
+    done()
+  })
   const notFound = new NotFound(app, options)
   await runSetup(app, ref.snapshot)
   await app.register(registerStatic)

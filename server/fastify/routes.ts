@@ -6,6 +6,7 @@ import { checkOrigin } from '../request/cross-origin.js'
 import { handleRequest, matchRequest } from '../request/handle.js'
 import type { RequestState } from '../request/state.js'
 import { HttpError } from '../response/http-error.js'
+import { sendPlainError } from '../response/send.js'
 import { addBodyParsers, receiveBody, requestStates } from './body.js'
 import { handleFastifyError } from './errors.js'
 import { prefixOf, type NotFound } from './not-found.js'
@@ -38,7 +39,9 @@ export function addRoutes(app: FastifyInstance, ref: SnapshotRef, options: Mount
   const prefix = prefixOf(app)
   addBodyParsers(app)
   app.setErrorHandler((error: FastifyError, request, reply) => {
-    handleFastifyError(matchAnyUrl(request, reply), error).catch((failure: unknown) => reply.send(failure))
+    handleFastifyError(matchAnyUrl(request, reply), error).catch((failure: unknown) =>
+      sendPlainError(failure, request, reply),
+    )
   })
   notFound.setHandler(app, (request, reply) => {
     const state = matchAnyUrl(request, reply)

@@ -1,5 +1,5 @@
 import path from 'node:path'
-import fastifyStatic from '@fastify/static'
+import type fastifyStatic from '@fastify/static'
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { requirePackage } from '../../support/require.js'
 import { onDecorateReply } from '../internals.js'

@@ -16,9 +16,10 @@ export async function serve(project: Project): Promise<void> {
   for (const signal of STOP_SIGNALS) process.on(signal, stop)
 
   const { app, snapshot } = await loadApp(project)
+  const close = prepareShutdown(app, snapshot.pending)
   // Outside `listen`, so that a plugin's failure to reach its database is not taken for a fault of the port.
   await app.ready()
-  shutDown = prepareShutdown(app)
+  shutDown = close
   await listen(app, snapshot.settings)
 }
 

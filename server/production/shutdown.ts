@@ -4,6 +4,8 @@ import { setTimeout as delay } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import { disposeModules } from '../app/modules/dispose.js'
 import { wrapCloseIdle } from '../internals.js'
+import { logError } from '../loggers.js'
+import type { PendingRequests } from '../request/pending.js'
 
 export const STOP_SIGNALS = ['SIGTERM', 'SIGINT']
 /** How long the requests in flight get, and then how long the app's own closing gets. */
@@ -13,13 +15,22 @@ const IDLE_SWEEP_MS = 50
 /** The first bytes of a connection that was just accepted may still be on their way. */
 const UNUSED_MS = 250
 
-/** Call it before the app listens. It returns the function that finishes the requests in flight and closes the app. */
-export function prepareShutdown(app: FastifyInstance, finishMs = FINISH_MS): () => Promise<void> {
+/** Call it before the app is ready. It returns the function that finishes the requests in flight and closes the app. */
+export function prepareShutdown(
+  app: FastifyInstance,
+  pending: PendingRequests,
+  finishMs = FINISH_MS,
+): () => Promise<void> {
   const sockets = trackSockets(app.server)
-  const logError = (error: unknown): void => app.log.error({ err: error }, 'Closing failed')
+  const onError = (error: unknown): void => logError(app.log, error, 'Closing failed')
+  let stopWaiting = (): void => {}
+  const timedOut = new Promise<void>((resolve) => (stopWaiting = resolve))
+  // Added last, it runs first: an action whose client has gone may still need what the other hooks close.
+  app.addHook('onClose', () => Promise.race([pending.idle(), timedOut]))
   const cutOff = (): void => {
     app.log.warn(`Ending the requests that are still running after ${finishMs} ms`)
     for (const socket of sockets) socket.destroy()
+    stopWaiting()
   }
 
   return async () => {
@@ -29,8 +40,8 @@ export function prepareShutdown(app: FastifyInstance, finishMs = FINISH_MS): () 
     const deadline = setTimeout(cutOff, finishMs)
     const closed = app
       .close()
-      .catch(logError)
-      .then(() => disposeModules(undefined, logError))
+      .catch(onError)
+      .then(() => disposeModules(undefined, onError))
     await Promise.race([closed, delay(finishMs + CLEAN_UP_MS, undefined, { ref: false })])
     clearInterval(sweep)
     clearTimeout(deadline)

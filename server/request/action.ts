@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import type { Template } from '../../conventions/catalog/templates.js'
 import type { Problem } from '../../conventions/problems.js'
 import type { Route } from '../../conventions/table/route.js'
@@ -6,12 +7,16 @@ import { isObject, type Dictionary } from '../../support/values.js'
 import type { View } from '../../views/views.js'
 import type { LoadedController } from '../app/link/controllers.js'
 import type { AppSnapshot } from '../app/snapshot.js'
+import { claimsReply } from '../response/manual-reply.js'
 import { viewData } from '../response/render.js'
 import { setResponse, setView } from '../response/response.js'
 import { ForwardResult, isBinary, isResultOrResponse, JsonResult, ViewResult } from '../response/results.js'
 import { applyRule, ruleResult } from '../response/rules.js'
+import { ownStream } from '../response/streams.js'
+import { DecodeError } from './body/decode.js'
+import { isForm } from './body/parse.js'
 import { linkArguments } from './input/arguments.js'
-import { claimsReply, respondWith, runBetweens, type Chain } from './middleware.js'
+import { respondWith, runBetweens, type Chain } from './middleware.js'
 import type { RequestState } from './state.js'
 
 type Call = (state: RequestState, args: unknown[]) => unknown
@@ -25,7 +30,10 @@ export function linkAction(
 ): Chain['core'] {
   const readArguments = linkArguments(snapshot, route, loaded, problems)
   const call = callOf(route, loaded)
-  const { response, template } = route
+  const { response, template, target } = route
+  const isAsync = types.isAsyncFunction(
+    target.kind === 'action' ? loaded!.Class.prototype[target.action.method.name] : 'run' in target && target.run,
+  )
   const run = (state: RequestState, args: unknown[]): Awaitable<void> => {
     if (response) applyRule(state, response)
     const value = call(state, args)
@@ -35,10 +43,17 @@ export function linkAction(
       : convertValue(state, value, template)
   }
   return (state) => {
-    if (state.cachedExtras?.bodyError) throw state.cachedExtras.bodyError
+    const bodyError = state.cachedExtras?.bodyError
+    if (bodyError && !isOnlyUndecodable(state, bodyError)) throw bodyError
     const args = readArguments(state)
-    return isPromise(args) ? andThen(args, (ready) => run(state, ready)) : run(state, args)
+    // Started from a promise job, an async action delivers its stream before that can emit an error on the next tick.
+    return isAsync || isPromise(args) ? Promise.resolve(args).then((ready) => run(state, ready)) : run(state, args)
   }
+}
+
+/** A form in an undeclared charset fails only once `ctx.body` is read. A webhook may need just `ctx.rawBody`. */
+function isOnlyUndecodable({ request }: RequestState, error: unknown): boolean {
+  return error instanceof DecodeError && isForm(request)
 }
 
 function callOf({ target, response }: Route, loaded: LoadedController | undefined): Call {
@@ -59,12 +74,16 @@ function callOf({ target, response }: Route, loaded: LoadedController | undefine
 
 /** Offers a returned value to the config's `results`. */
 function convertValue(state: RequestState, value: unknown, template: Template | undefined): Awaitable<void> {
+  ownStream(state, value)
   if (state.hasReplied) return
   const { results } = state.snapshot.settings
   if (results.length === 0 || value === undefined || isResultOrResponse(value)) return useValue(state, value, template)
   return andThen(
     firstOf(results, (convert) => convert(value, state.ctx) as unknown),
-    (result) => useValue(state, result ?? value, template),
+    (result) => {
+      ownStream(state, result)
+      return useValue(state, result ?? value, template)
+    },
   )
 }
 

@@ -5,11 +5,12 @@ import { buildUrl, type UrlOptions } from '../../conventions/router/urls/build.j
 import { show, type Dictionary } from '../../support/values.js'
 import { KINDS } from '../../views/kinds.js'
 import type { Context, CookieOptions, RouteInfo } from '../api/context.js'
-import { onReplySend } from '../internals.js'
 import { setHeader } from '../response/headers.js'
+import { exposeReply } from '../response/manual-reply.js'
 import { createRedirect } from '../response/redirects.js'
 import { setStatus } from '../response/response.js'
 import { FileResult, ForwardResult, JsonResult, TextResult, ViewResult, type Result } from '../response/results.js'
+import { ownStream } from '../response/streams.js'
 import { readCookies, writeCookie } from './cookies.js'
 import type { RequestState } from './state.js'
 
@@ -84,6 +85,7 @@ export class RequestContext implements Context {
   }
 
   set output(value: unknown) {
+    ownStream(this.#state, value)
     this.#state.output = value
   }
 
@@ -108,8 +110,7 @@ export class RequestContext implements Context {
   }
 
   get reply(): FastifyReply {
-    const state = this.#state
-    return (state.extras.exposedReply ??= onReplySend(state.reply, () => (state.isReplyManual = true)))
+    return (this.#state.extras.exposedReply ??= exposeReply(this.#state))
   }
 
   status(code: number): void {

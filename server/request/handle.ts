@@ -12,8 +12,9 @@ import { setError } from '../response/errors.js'
 import { FileOutput } from '../response/files.js'
 import { HttpError } from '../response/http-error.js'
 import { encodeLocation } from '../response/redirects.js'
-import { sendResponse, setOutput, setResponse, setResponseHeader } from '../response/response.js'
+import { setOutput, setResponse, setResponseHeader } from '../response/response.js'
 import { RedirectResult } from '../response/results.js'
+import { sendResponse } from '../response/send.js'
 import { checkBodySize } from './body/read.js'
 import { holds } from './conditions.js'
 import { checkOrigin } from './cross-origin.js'
@@ -63,7 +64,13 @@ export function handleRequest(state: RequestState): void {
     done = setError(state, error)
   }
   if (!isPromise(done)) return sendResponse(state)
-  void done.then(undefined, (error) => setError(state, error)).then(() => sendResponse(state))
+  const { pending } = state.snapshot
+  const finish = (): void => {
+    sendResponse(state)
+    pending.end()
+  }
+  pending.begin()
+  void done.then(finish, (error) => andThen(setError(state, error), finish))
 }
 
 function run(state: RequestState): Awaitable<void> {

@@ -1,11 +1,13 @@
 import { lineOf } from '../../conventions/problems.js'
 import { andThen, attempt, firstOf, isPromise, type Awaitable } from '../../support/awaitable.js'
 import { relativeName } from '../../support/paths.js'
-import { show } from '../../support/values.js'
+import { isObject, show } from '../../support/values.js'
 import type { LinkedLayer, Steps } from '../app/link/middleware.js'
 import { setError } from '../response/errors.js'
+import { claimsReply } from '../response/manual-reply.js'
 import { setResponse } from '../response/response.js'
 import { ForwardResult, isResultOrResponse } from '../response/results.js'
+import { ownStream } from '../response/streams.js'
 import { holds } from './conditions.js'
 import { resolveForward } from './forward.js'
 import type { RequestState } from './state.js'
@@ -99,20 +101,24 @@ async function runAround(
   const checkpoint = createCheckpoint(state, layer)
   let inner: Promise<void> | undefined
   let hasReturned = false
-  const runRest = (): Awaitable<void> => {
+  const runRest = (error: unknown): Awaitable<void> => {
+    if (looksLikeError(error)) throw error
     assertMeantToContinue(state, checkpoint)
     return runChain(state, chain, index + 1)
   }
-  const runInner = async (): Promise<void> => {
+  const runInner = async (error: unknown): Promise<void> => {
     if (state.hasReplied) return
-    await attempt(runRest, (error) => setError(state, error))
+    await attempt(
+      () => runRest(error),
+      (thrown) => setError(state, thrown),
+    )
     if (state.failed) throw state.error
   }
-  const next = (): Promise<void> => {
+  const next = (error?: unknown): Promise<void> => {
     const isMisused = inner !== undefined || hasReturned
     const result = isMisused
       ? Promise.reject(misuseError(state, layer, 'called next() twice, or too late.'))
-      : runInner()
+      : runInner(error)
     if (!isMisused) inner = result
     // A middleware that forgets to await must not take the process down.
     result.catch(() => {})
@@ -128,6 +134,13 @@ async function runAround(
   }
   const responded = await applyReturnValue(state, layer, value)
   if (!responded && !inner) throw misuseError(state, layer, 'neither answered nor called next().')
+}
+
+/** `next(error)` is Express's way to stop a request. Any other argument is ignored, as in `load().then(next)`. */
+function looksLikeError(value: unknown): boolean {
+  if (!isObject(value)) return typeof value === 'string' && value !== ''
+  const { message, error, status, statusCode = status } = value
+  return value instanceof Error || Boolean(message || error) || (typeof statusCode === 'number' && statusCode >= 400)
 }
 
 /** Runs the `between` of each active layer, and then `next`, unless one of them responds. */
@@ -158,13 +171,6 @@ function runStep(state: RequestState, { layer, steps, args }: ActiveLayer, name:
     : finishStep(state, checkpoint, name, value)
 }
 
-/** Notes that the app returned `ctx.reply` to send it itself. Ask this before awaiting: a reply has a `then` too. */
-export function claimsReply(state: RequestState, value: unknown): boolean {
-  if (value === undefined || value !== state.cachedExtras?.exposedReply) return false
-  state.isReplyManual = true
-  return true
-}
-
 function finishStep(
   state: RequestState,
   checkpoint: Checkpoint,
@@ -178,8 +184,9 @@ function finishStep(
 
 /** Returns whether the middleware responded. A value such as `false` may be meant to stop the request, so it throws. */
 function applyReturnValue(state: RequestState, layer: LinkedLayer, value: unknown): Awaitable<boolean> {
+  if (value === undefined) return state.hasReplied
+  ownStream(state, value)
   if (state.hasReplied) return true
-  if (value === undefined) return false
   if (isResultOrResponse(value)) return andThen(respondWith(state, value), () => true)
   const advice = 'Return nothing to go on. To stop, throw an HttpError or return a result, such as ctx.redirect().'
   throw misuseError(state, layer, `returned ${show(value)}. ${advice}`)

@@ -9,19 +9,25 @@ import { Nest } from '../../views/nesting.js'
 import type { RouteInfo } from '../api/context.js'
 import type { AppSnapshot } from '../app/snapshot.js'
 import type { HttpError } from '../response/http-error.js'
+import type { RequestStreams } from '../response/streams.js'
 import { NO_ROUTE, RequestContext } from './context.js'
 import type { ActiveLayer } from './middleware.js'
 
 /** What few requests need. It is made on first use, which keeps the common request small. */
 interface Extras {
   rawBody?: Buffer
+  unpackedSize?: number
+  /** A `preParsing` hook has put another stream in the place of the request's. */
+  isBodyReplaced?: boolean
   multipart?: Dictionary
   /** Why the body could not be parsed. It is thrown when the body is first used, so that guards run first. */
-  bodyError?: HttpError
+  bodyError?: unknown
   log?: FastifyBaseLogger
   nest?: Nest
+  streams?: RequestStreams
   /** Set once the app has read `ctx.reply`. */
   exposedReply?: FastifyReply
+  hasCalledSend?: boolean
   /** Headers that belong to the current response, and are removed if it is replaced. */
   responseHeaders?: string[]
   /** The routes and parameters that forwards have passed through. */

@@ -3,6 +3,7 @@ import type { FieldError } from '../../conventions/schema/validate/fields.js'
 import { andThen, attempt, type Awaitable } from '../../support/awaitable.js'
 import { escapeHtml } from '../../support/html.js'
 import { KINDS } from '../../views/kinds.js'
+import { logError } from '../loggers.js'
 import type { RequestState } from '../request/state.js'
 import { HttpError, InputError, statusText } from './http-error.js'
 import { renderView } from './render.js'
@@ -22,7 +23,14 @@ interface Page {
 }
 
 /** They describe the response that was being made, and would be wrong for the error page. */
-const CONTENT_HEADERS = ['content-type', 'content-disposition', 'content-encoding', 'etag', 'last-modified']
+export const CONTENT_HEADERS = [
+  'content-type',
+  'content-length',
+  'content-disposition',
+  'content-encoding',
+  'etag',
+  'last-modified',
+]
 
 export function errorBodyOf(error: unknown): ErrorBody {
   const { statusCode, message } = error instanceof HttpError ? error : { statusCode: 500, message: statusText(500) }
@@ -41,21 +49,27 @@ export function wantsHtml({ headers: { accept = '' } }: { headers: { accept?: st
   })
 }
 
-/** Makes an error the response. It never throws. */
+/** Makes an error the response. It never throws, whatever was thrown and however showing it fails. */
 export function setError(state: RequestState, error: unknown): Awaitable<void> {
   if (state.failed && state.error === error) return
   if (state.hasReplied) return markFailed(state, error)
+  return attempt(
+    () => setErrorPage(state, error),
+    (failure) => setPlainError(state, error, failure),
+  )
+}
+
+function setErrorPage(state: RequestState, error: unknown): Awaitable<void> {
   // One error must not hide another from the log.
-  if (state.failed && !(state.error instanceof HttpError)) {
-    state.log.error({ err: state.error }, 'A request failed, and then its middleware did')
-  }
+  if (state.failed && !(state.error instanceof HttpError))
+    logError(state.log, state.error, 'A request failed, and then its middleware did')
   const body = errorBodyOf(error)
   clearResponse(state)
-  dropStaleHeaders(state.reply, body)
+  dropStaleHeaders(state.reply, body.statusCode)
   markFailed(state, error)
   const page = attempt(
     () => pageFor(state, error, body),
-    (pageError) => lastResortPage(state, pageError, body),
+    (pageError) => fallbackPage(state, pageError, body),
   )
   return andThen(page, ({ text, type }) => {
     setOutput(state, text, type, body.statusCode)
@@ -63,12 +77,21 @@ export function setError(state: RequestState, error: unknown): Awaitable<void> {
   })
 }
 
-function markFailed(state: RequestState, error: unknown): void {
+/** Reads nothing of `error`, since it may be a getter of that which throws. */
+function setPlainError(state: RequestState, error: unknown, failure: unknown): void {
+  logError(state.log, failure, 'Showing an error failed')
+  clearResponse(state)
+  dropStaleHeaders(state.reply, 500)
+  setOutput(state, JSON.stringify(errorBodyOf(undefined)), KINDS.json.contentType, 500)
+  markFailed(state, error)
+}
+
+export function markFailed(state: RequestState, error: unknown): void {
   state.failed = true
   state.error = error
 }
 
-function dropStaleHeaders(reply: FastifyReply, { statusCode }: ErrorBody): void {
+function dropStaleHeaders(reply: FastifyReply, statusCode: number): void {
   for (const name of CONTENT_HEADERS) reply.removeHeader(name)
   // A lifetime that was meant for the real response would keep an outage in caches.
   const allowsCaching = !/no-store|no-cache/i.test(String(reply.getHeader('cache-control')))
@@ -90,8 +113,8 @@ function pageFor(state: RequestState, error: unknown, body: ErrorBody): Awaitabl
   })
 }
 
-function lastResortPage(state: RequestState, pageError: unknown, body: ErrorBody): Awaitable<Page> {
-  state.log.error({ err: pageError }, `The error page for ${body.statusCode} failed`)
+function fallbackPage(state: RequestState, pageError: unknown, body: ErrorBody): Awaitable<Page> {
+  logError(state.log, pageError, `The error page for ${body.statusCode} failed`)
   return andThen(state.snapshot.serving.dev?.explain(state, pageError, false), (help) => help ?? plainPage(body))
 }
 

@@ -1,5 +1,5 @@
-import { validateHeaderName } from 'node:http'
-import contentDisposition from 'content-disposition'
+import { validateHeaderName, validateHeaderValue } from 'node:http'
+import type contentDisposition from 'content-disposition'
 import type { FastifyReply } from 'fastify'
 import { encodeComponent } from '../../conventions/router/urls/query.js'
 import { requirePackage } from '../../support/require.js'
@@ -16,6 +16,19 @@ export function setHeader(reply: FastifyReply, name: string, value: unknown): vo
   // The headers that a `when` has added to `Vary` must stay, or a cache would mix up the responses.
   else if (name.toLowerCase() === 'vary') addVary(reply, headerText(value).split(/\s*,\s*/))
   else reply.header(name, Array.isArray(value) ? value.map(headerText) : headerText(value))
+}
+
+/** Throws for a header that Node would reject, and removes it. After a callback hook, nothing would catch Node's error. */
+export function validateHeaders(reply: FastifyReply): void {
+  for (const [name, value] of Object.entries(reply.getHeaders())) {
+    try {
+      validateHeaderName(name)
+      validateHeaderValue(name, value as string)
+    } catch (error) {
+      reply.removeHeader(name)
+      throw error
+    }
+  }
 }
 
 export function addVary(reply: FastifyReply, names: Iterable<string>): void {

@@ -1,15 +1,12 @@
-// A response is first set on the request's state, where middleware can change or replace it, and is sent last.
+// A response is first set on the request's state, where middleware can change or replace it. send.ts sends it.
 import path from 'node:path'
-import { Readable } from 'node:stream'
 import { andThen, type Awaitable } from '../../support/awaitable.js'
 import { show, type Dictionary } from '../../support/values.js'
 import { KINDS } from '../../views/kinds.js'
 import type { View } from '../../views/views.js'
-import { sendFile } from '../fastify/static.js'
 import type { RequestState } from '../request/state.js'
 import { FileOutput, findFileInside } from './files.js'
 import { attachment, setHeader } from './headers.js'
-import { HttpError } from './http-error.js'
 import { renderView, viewData } from './render.js'
 import {
   EmptyResult,
@@ -22,6 +19,7 @@ import {
   TextResult,
   type ViewResult,
 } from './results.js'
+import { ownStream } from './streams.js'
 
 const BYTES = 'application/octet-stream'
 const HOP_HEADERS = ['connection', 'keep-alive', 'transfer-encoding', 'content-length']
@@ -65,7 +63,9 @@ function setBinary(state: RequestState, value: object): void {
   if (!('arrayBuffer' in value))
     return setOutput(state, value instanceof ArrayBuffer ? Buffer.from(value) : value, BYTES)
   const blob = value as Blob
-  setOutput(state, blob.stream(), blob.type || BYTES)
+  const stream = blob.stream()
+  ownStream(state, stream)
+  setOutput(state, stream, blob.type || BYTES)
 }
 
 function setFile(state: RequestState, result: FileResult): void {
@@ -120,19 +120,17 @@ export function setStatus(state: RequestState, code: number): void {
 export function setResponseHeader(state: RequestState, name: string, value: string): void {
   if (name === 'vary') return setHeader(state.reply, name, value)
   state.reply.header(name, value)
-  // Removing this one would take the app's own cookies with it.
-  if (name === 'set-cookie') return
   state.extras.responseHeaders ??= []
-  state.extras.responseHeaders.push(name)
+  // Removing this one would take the app's own cookies with it.
+  if (name !== 'set-cookie') state.extras.responseHeaders.push(name)
 }
 
 /** Undoes the current response or error. The status and headers that the app set itself stay. */
 export function clearResponse(state: RequestState): void {
-  const { reply, responseStatus, responseType, output } = state
+  const { reply, responseStatus, responseType } = state
   if (responseStatus === reply.statusCode) reply.code(200)
   if (responseType !== undefined && responseType === reply.getHeader('content-type')) reply.removeHeader('content-type')
   for (const name of state.cachedExtras?.responseHeaders?.splice(0) ?? []) reply.removeHeader(name)
-  if (output instanceof Readable) output.destroy()
   state.responseStatus = undefined
   state.responseType = undefined
   state.output = undefined
@@ -140,36 +138,7 @@ export function clearResponse(state: RequestState): void {
   state.failed = false
 }
 
-/** Hands the response to Fastify. */
-export function sendResponse(state: RequestState): void {
-  const { output, reply } = state
-  try {
-    if (state.failed) reportError(state)
-    state.snapshot.serving.dev?.responded(state)
-    if (state.hasReplied) return
-    if (state.responseStatus === 204 && output !== undefined) reply.code(200)
-    if (typeof output === 'string' || output === undefined || output === null) reply.send(output ?? undefined)
-    else if (output instanceof FileOutput) sendFile(reply, output.file)
-    else if (typeof output === 'object' && isBinary(output)) reply.send(output)
-    else reply.type(KINDS.json.contentType).send(toJson(output))
-  } catch (error) {
-    if (reply.raw.headersSent) reply.raw.destroy()
-    else reply.send(error)
-  }
-}
-
-function reportError(state: RequestState): void {
-  const { error, snapshot, request } = state
-  if (error === state.cachedExtras?.miss && error !== undefined) return
-  if (snapshot.events.listeners['request.failed'])
-    void snapshot.events.emit({ name: 'request.failed', ctx: state.ctx, error })
-  // `dev` prints errors its own way.
-  if (snapshot.serving.dev || (error instanceof HttpError && error.statusCode < 500)) return
-  const fields = { err: error, method: request.method, path: state.url.path, route: state.route.name }
-  state.log.error(fields, 'The request failed')
-}
-
-function toJson(value: unknown): string {
+export function toJson(value: unknown): string {
   try {
     return JSON.stringify(value) ?? 'null'
   } catch (error) {

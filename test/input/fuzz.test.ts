@@ -3,10 +3,12 @@ import fc from 'fast-check'
 import t from 'tap'
 import { validateValue } from '../../conventions/schema/validate/validate.js'
 import { nestFields } from '../../conventions/schema/validate/form-names.js'
-import { parseForm, parseMultipart } from '../../server/request/body/forms.js'
 import { hasFields } from '../support/assert.js'
+import { parseForm } from '../../server/request/body/form.js'
+import { parseMultipart } from '../../server/request/body/multipart.js'
 import { readType } from './helpers.js'
 
+const LIMITS = { fields: 100, files: 100 }
 const SEED = { seed: 20_240_611, numRuns: 1500 }
 const joined = (pieces, maxLength) =>
   fc.array(fc.constantFrom(...pieces), { maxLength, size: 'max' }).map((all) => all.join(''))
@@ -127,7 +129,7 @@ t.test('any form names nest into ordinary data, and leave the prototypes alone',
   const shared = () => [Object.prototype, Array.prototype, Object, Object.prototype.toString].map(Reflect.ownKeys)
   const before = shared()
   fc.assert(
-    fc.property(form, (text) => isOrdinary(nestFields(parseForm(Buffer.from(text)), 4))),
+    fc.property(form, (text) => isOrdinary(nestFields(parseForm(Buffer.from(text), undefined, 100), 4, 1000))),
     SEED,
   )
   t.strictSame(shared(), before)
@@ -135,18 +137,36 @@ t.test('any form names nest into ordinary data, and leave the prototypes alone',
 
 t.test('a form is decoded as Node decodes a query', async (t) => {
   const form = joined(['a', 'é', '=', '&', '+', '%2B', '%26', '%C3%A9', '%F0%9F%98%80'], 12)
-  const agrees = (text) => JSON.stringify(parseForm(Buffer.from(text))) === JSON.stringify(parseQuery(text))
+  const agrees = (text) =>
+    JSON.stringify(parseForm(Buffer.from(text), undefined, 100)) === JSON.stringify(parseQuery(text))
   t.doesNotThrow(() => fc.assert(fc.property(form, agrees), SEED))
 })
 
-t.test('any multipart body gives fields or a 400', async (t) => {
+t.test('any multipart body gives fields, a 400 or a 415', async (t) => {
   const disposition = 'Content-Disposition: form-data'
   const headers = [`${disposition}; name="a"\r\n`, `${disposition}; name="f"; filename="x"\r\n`, `${disposition}\r\n`]
   const types = ['Content-Type: text/plain; charset=nope\r\n', 'Content-Type: ;\r\n']
   const starts = headers.map((header) => `\r\n--b\r\n${header}`)
   const body = joined([...starts, ...headers, ...types, '--b', '\r\n--b--', '\r\n', '\r\n\r\n', 'x', '--', ':'], 10)
-  const request = { headers: { 'content-type': 'multipart/form-data; boundary=b' } }
-  const settles = (text) =>
-    parseMultipart({ request, rawBody: Buffer.from(text) }).then(Boolean, (error) => error.statusCode === 400)
+  const settles = async (text) => {
+    const parsing = async () => parseMultipart(Buffer.from(text), 'multipart/form-data; boundary=b', LIMITS)
+    return parsing().then(Boolean, (error) => [400, 415].includes(error.statusCode))
+  }
   await t.resolves(fc.assert(fc.asyncProperty(body, settles), { ...SEED, timeout: 10_000 }))
+})
+
+t.test("what Node's FormData encodes is read back as it was", async (t) => {
+  const text = joined(['a', 'é', '😀', '"', '\r\n', '\r\n--', '--', ';', '=', ' ', '%', '[', '; filename='], 6)
+  const file = fc.record({ name: text.filter(Boolean), content: text })
+  const describe = async (value) => (value instanceof File ? { name: value.name, content: await value.text() } : value)
+  const roundTrips = async (entries) => {
+    const data = new FormData()
+    for (const [name, value] of entries) data.append(name, value.name ? new File([value.content], value.name) : value)
+    const encoded = new Response(data)
+    const fields = parseMultipart(Buffer.from(await encoded.arrayBuffer()), encoded.headers.get('content-type'), LIMITS)
+    const read = await Promise.all(Object.entries(fields).map(async ([name, value]) => [name, await describe(value)]))
+    return JSON.stringify(read) === JSON.stringify(entries)
+  }
+  const form = fc.uniqueArray(fc.tuple(text, fc.oneof(text, file)), { minLength: 1, selector: ([name]) => name })
+  await t.resolves(fc.assert(fc.asyncProperty(form, roundTrips), { ...SEED, numRuns: 300 }))
 })

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { TestApp } from '../support/app.js'
-import { classWith } from '../support/sources.js'
+import { classWith, configWith } from '../support/sources.js'
 
 // Each body is close to the limit. More than linear time would never end, and more than linear memory would not fit.
 const SMALL_HEAP = { NODE_OPTIONS: '--max-old-space-size=256' }
@@ -50,7 +50,7 @@ t.test('numbered keys take no room for the numbers below them', async (t) => {
 })
 
 t.test('one field sent very often, or under very many spellings', async (t) => {
-  t.equal((await postForm(fill(() => '%ff'))).brief, '200 1')
+  t.equal((await postForm(fill(() => '%zz%'))).brief, '200 1')
   const spelling = (index) =>
     index
       .toString(2)
@@ -74,4 +74,44 @@ t.test('very long values', async (t) => {
   const long = (piece) => piece.repeat(SIZE / 4 / piece.length)
   const form = `url=http://${long('a:')}+&email=a@${long('a-')}&n=${long('1')}&big=${long('1')}`
   t.equal((await server.send('POST /load/site', { form })).json.errors.length, 4)
+})
+
+const big = await new TestApp(t, {
+  'wayfold.config.ts': configWith('{ limits: { body: 20e6 } }'),
+  'controllers/LoadController.ts': classWith(`
+    postRows(body: { rows: Record<string, number>[] }) { return [body.rows.length, body.rows[9999].f9] }
+    postOpen(body: Record<string, unknown>) { return Object.keys(body).length }`),
+}).serve('start', { env: SMALL_HEAP })
+
+const times = (length, piece) => Array.from({ length }, (_, index) => piece(index)).join('')
+const part = (parameters, value) => `--b\r\nContent-Disposition: form-data; ${parameters}\r\n\r\n${value}\r\n`
+const postParts = (name, parts) =>
+  big.send(`POST /load/${name}`, {
+    headers: { 'content-type': 'multipart/form-data; boundary=b' },
+    body: `${parts}--b--`,
+  })
+
+t.test('10,000 rows of 10 fields pass', async (t) => {
+  const nameOf = (index) => `rows[${Math.floor(index / 10)}][f${index % 10}]`
+  const form = times(100_000, (index) => `${nameOf(index)}=${index}&`)
+  t.equal((await big.send('POST /load/rows', { form })).brief, '200 [10000,99999]')
+  const parts = times(100_000, (index) => part(`name="${nameOf(index)}"`, index))
+  t.equal((await postParts('rows', parts)).brief, '200 [10000,99999]')
+})
+
+t.test('a form passes at each limit, and is a 413 that names the setting past it', async (t) => {
+  const send = (form) => big.send('POST /load/open', { form })
+  for (const [limit, setting, post] of [
+    [250_000, 'fields', (count) => send('a&'.repeat(count))],
+    [250_000, 'fields', (count) => postParts('open', '--b\r\n\r\n\r\n'.repeat(count))],
+    [5000, 'fields', (count) => send(times(count, (index) => `a${index}${'[999]'.repeat(49)}&`))],
+    [4999, 'fields', (count) => send(`a[]${'[x]'.repeat(49)}&`.repeat(count))],
+    [10_000, 'files', (count) => postParts('open', part('name="a"; filename="a"', '').repeat(count))],
+  ]) {
+    t.equal((await post(limit)).status, 200)
+    for (const count of [limit + 1, limit * 8]) {
+      const { status, json } = await post(count)
+      t.strictSame([status, /"limits\.(\w+)"/.exec(json.message)?.[1]], [413, setting])
+    }
+  }
 })

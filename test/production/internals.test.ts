@@ -9,7 +9,7 @@ import Fastify from 'fastify'
 import { pino } from 'pino'
 import t from 'tap'
 import * as internals from '../../server/internals.js'
-import { PROJECT } from '../support/app.js'
+import { PROJECT, TestApp } from '../support/app.js'
 import { until } from '../support/wait.js'
 
 async function listen(t, server) {
@@ -38,19 +38,20 @@ t.test('attachLogger: a server with no logger writes to ours, and does not time 
   )
 })
 
-t.test('onReplySend: every way to send is noticed, while Fastify does not know yet', async (t) => {
+t.test('wrapReplySend: every way to send is noticed, while Fastify does not know yet', async (t) => {
   const app = Fastify().addHook('onSend', async () => {})
   const seen = []
   app.get('/:way', (request, reply) => {
     let sends = 0
-    internals.onReplySend(reply, () => sends++)
+    internals.wrapReplySend(reply, (send) => send(sends++))
     if (request.params.way === 'send') reply.send('text')
     else reply.redirect('/')
-    seen.push({ sends, sent: reply.sent })
+    internals.unwrapReplySend(reply)
+    seen.push({ sends, sent: reply.sent, isStock: reply.send === Object.getPrototypeOf(reply).send })
   })
   t.equal((await app.inject('/send')).body, 'text')
   t.equal((await app.inject('/redirect')).statusCode, 302)
-  t.strictSame(seen, Array(2).fill({ sends: 1, sent: false }))
+  t.strictSame(seen, Array(2).fill({ sends: 1, sent: false, isStock: true }))
 })
 
 t.test('onReplyNotFound: what @fastify/static passes on reaches us, past the one not-found handler', async (t) => {
@@ -150,4 +151,12 @@ t.test('Http1Request: an offer of HTTP/2 is a plain request, and a WebSocket is 
     [await eventFor('h2c', {}), await eventFor('h2c', ours), await eventFor('websocket', ours)],
     ['upgrade', 'request', 'upgrade'],
   )
+})
+
+t.test('setBlocking: a pipe queues nothing', async (t) => {
+  const hasQueue = async (call) => {
+    const code = `${call}; process.stdout.write(Buffer.alloc(8e6)); console.error(process.stdout.writableLength > 0)`
+    return (await new TestApp(t).node(['-e', code])).err.trim()
+  }
+  t.strictSame([await hasQueue(''), await hasQueue(`(${internals.setBlocking})(process.stdout)`)], ['true', 'false'])
 })

@@ -1,6 +1,7 @@
 import fastify from 'fastify'
 import t from 'tap'
 import { prepareShutdown } from '../../server/production/shutdown.js'
+import { PendingRequests } from '../../server/request/pending.js'
 import { COMMAND, TestApp } from '../support/app.js'
 import { classWith, configWith } from '../support/sources.js'
 import { until } from '../support/wait.js'
@@ -58,9 +59,13 @@ t.test('a signal while the app loads exits 0 too', async (t) => {
 
 t.test('a request that never ends is cut off, and the app is still closed', async (t) => {
   const seen = []
-  const app = fastify().get('/', () => void seen.push('began'))
+  const pending = new PendingRequests()
+  const app = fastify().get('/', () => {
+    pending.begin()
+    seen.push('began')
+  })
   app.addHook('onClose', async () => void seen.push('closed'))
-  const shutDown = prepareShutdown(app, 20)
+  const shutDown = prepareShutdown(app, pending, 20)
   await app.listen({ port: 0, host: '127.0.0.1' })
   const client = (await RawClient.open(app.server.address().port)).write(head('GET /'))
   await until(() => seen.length > 0)

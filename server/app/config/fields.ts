@@ -55,6 +55,6 @@ export const CONFIG_FIELDS: Record<keyof Config, Field> = {
 }
 
 export const NESTED_FIELDS: Record<'limits' | 'watch', Record<string, Field>> = {
-  limits: { url: AMOUNT, body: AMOUNT, depth: AMOUNT, requestTime: AMOUNT },
+  limits: { url: AMOUNT, body: AMOUNT, depth: AMOUNT, fields: AMOUNT, files: AMOUNT, requestTime: AMOUNT },
   watch: { poll: either(BOOLEAN, AMOUNT) },
 }

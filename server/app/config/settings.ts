@@ -30,7 +30,14 @@ export interface Settings extends Omit<Config, Defaulted | 'limits'>, Required<P
 export type Flags = Pick<Config, 'port' | 'host' | 'logLevel'>
 
 export const DEFAULT_PORT = 3000
-const DEFAULT_LIMITS: Required<Limits> = { url: 8 * 1024, body: 1024 * 1024, depth: 64, requestTime: 30_000 }
+const DEFAULT_LIMITS: Required<Limits> = {
+  url: 8 * 1024,
+  body: 1024 * 1024,
+  depth: 64,
+  fields: 250_000,
+  files: 10_000,
+  requestTime: 30_000,
+}
 
 export async function loadSettings(project: Project): Promise<Settings> {
   const problems: Problem[] = []

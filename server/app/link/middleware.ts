@@ -15,7 +15,7 @@ import { runRule } from '../../response/rules.js'
 import type { AppSnapshot } from '../snapshot.js'
 
 type Step = (ctx: Context, ...args: unknown[]) => unknown
-export type Around = (ctx: Context, next: () => Promise<void>, ...args: unknown[]) => unknown
+export type Around = (ctx: Context, next: (error?: unknown) => Promise<void>, ...args: unknown[]) => unknown
 
 export interface Steps {
   before?: Step

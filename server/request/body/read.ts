@@ -9,8 +9,8 @@ export function mediaTypeOf({ headers }: FastifyRequest): string {
   return (headers['content-type'] ?? '').split(';', 1)[0]!.trim().toLowerCase()
 }
 
-function tooLarge(limit: number): HttpError {
-  return new HttpError(413, `The body is larger than ${limit} bytes.`)
+export function tooLarge(limit: number, when = ''): HttpError {
+  return new HttpError(413, `The body is larger than ${limit} bytes${when}.`)
 }
 
 /** Where rules choose among routes, the body is read up to the largest of their limits, since a rule may need it. */
@@ -23,7 +23,7 @@ export function bodyLimitOf({ snapshot, match, host, verb, url }: RequestState):
 
 export function checkBodySize(state: RequestState, route: Route): HttpError | undefined {
   const limit = route.bodyLimit ?? state.snapshot.settings.limits.body
-  return state.rawBody!.length > limit ? tooLarge(limit) : undefined
+  return Math.max(state.rawBody!.length, state.extras.unpackedSize ?? 0) > limit ? tooLarge(limit) : undefined
 }
 
 /** Reads a whole body, and stops as soon as it is known to be past the limit. */

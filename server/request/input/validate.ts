@@ -6,6 +6,8 @@ import { validateValue, type InputSource } from '../../../conventions/schema/val
 import type { Awaitable } from '../../../support/awaitable.js'
 import { isPlainObject } from '../../../support/values.js'
 import { HttpError } from '../../response/http-error.js'
+import { overLimit } from '../body/form.js'
+import { isForm } from '../body/parse.js'
 import { mediaTypeOf } from '../body/read.js'
 import type { RequestState } from '../state.js'
 
@@ -48,7 +50,7 @@ export function rawInputOf(state: RequestState, part: InputPart): RawInput {
   if (body === undefined && state.rawBody?.length) {
     throw new HttpError(415, `This route takes JSON or a form, not ${type || 'a body with no Content-Type'}.`)
   }
-  if (type !== 'application/x-www-form-urlencoded' && type !== 'multipart/form-data') {
+  if (!isForm(request)) {
     return { value: body, source: 'json' }
   }
   // An app's own multipart plugin fills `request.body` in a shape of its own.
@@ -57,5 +59,9 @@ export function rawInputOf(state: RequestState, part: InputPart): RawInput {
 }
 
 function nested({ snapshot }: RequestState, fields: unknown): unknown {
-  return isPlainObject(fields) ? nestFields(fields, snapshot.settings.limits.depth) : fields
+  if (!isPlainObject(fields)) return fields
+  const { depth, fields: maxNodes } = snapshot.settings.limits
+  const nestedFields = nestFields(fields, depth, maxNodes)
+  if (!nestedFields) throw overLimit('fields', maxNodes, 'fields, counting each level of a name such as a[b][c]')
+  return nestedFields
 }

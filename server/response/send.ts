@@ -1,0 +1,114 @@
+import { finished, type Readable } from 'node:stream'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { KINDS } from '../../views/kinds.js'
+import { sendFile } from '../fastify/static.js'
+import { logError } from '../loggers.js'
+import type { RequestState } from '../request/state.js'
+import { CONTENT_HEADERS, errorBodyOf, markFailed, setError } from './errors.js'
+import { FileOutput } from './files.js'
+import { validateHeaders } from './headers.js'
+import { HttpError, statusText } from './http-error.js'
+import { isAbandoned } from './manual-reply.js'
+import { toJson } from './response.js'
+import { isBinary } from './results.js'
+import { firstBytes, isStream, type Stream } from './streams.js'
+
+const STATUSES_WITHOUT_BODY = [204, 205, 304]
+const PLAIN_ERROR = JSON.stringify(errorBodyOf(undefined))
+
+/** Hands the response to Fastify. It never throws: an error gets the error page, and a second one a plain 500. */
+export function sendResponse(state: RequestState): void {
+  const { reply, cachedExtras } = state
+  const streams = cachedExtras?.streams
+  if (streams) finished(reply.raw, () => streams.close())
+  try {
+    const sending = send(state)
+    if (sending) sending.catch((error: unknown) => sendLateError(state, error))
+  } catch (error) {
+    void sendLateError(state, error)
+  }
+}
+
+function send(state: RequestState): Promise<void> | undefined {
+  const { output, reply } = state
+  if (state.failed) reportError(state)
+  state.snapshot.serving.dev?.responded(state)
+  if (state.hasReplied) return isAbandoned(state) ? void endWithPlainError(reply) : undefined
+  // Only these two ways can set a header that was not encoded.
+  if (state.cachedExtras?.exposedReply || state.cachedExtras?.responseHeaders) validateHeaders(reply)
+  if (state.responseStatus === 204 && output !== undefined) reply.code(200)
+  if (typeof output === 'string' || output === undefined || output === null) reply.send(output ?? undefined)
+  else if (output instanceof FileOutput) sendFile(reply, output.file)
+  else if (isStream(output)) return sendStream(state, output)
+  else if (typeof output === 'object' && isBinary(output)) reply.send(output)
+  else reply.type(KINDS.json.contentType).send(toJson(output))
+  return undefined
+}
+
+async function sendStream(state: RequestState, stream: Stream): Promise<void> {
+  const { request, reply } = state
+  const streams = state.extras.streams!
+  if (request.method === 'HEAD' || STATUSES_WITHOUT_BODY.includes(reply.statusCode)) {
+    if (streams.errorOf(stream)) throw streams.errorOf(stream)
+    return void reply.send()
+  }
+  const body = streams.open(stream)
+  if (/^text\/event-stream\b/i.test(String(reply.getHeader('content-type'))) && !body.errored) {
+    // Its first event may be minutes away. By the time that Fastify pipes it, all hooks have set their headers.
+    reply.raw.once('pipe', () => reply.raw.flushHeaders())
+  } else {
+    // Until the first bytes, an error can still have an error page.
+    await firstBytes(body)
+  }
+  reportErrorsOf(state, body)
+  reply.send(body)
+}
+
+/** Fastify cuts the connection when a stream fails after its first bytes, so that the client can tell. */
+function reportErrorsOf(state: RequestState, body: Readable): void {
+  body.once('error', (error) => {
+    markFailed(state, error)
+    reportError(state)
+    state.snapshot.serving.dev?.responded(state)
+  })
+}
+
+/** For an error after all middleware has finished. */
+async function sendLateError(state: RequestState, error: unknown): Promise<void> {
+  const { request, reply } = state
+  // A client that leaves has its streams destroyed, and that is no failure.
+  if (reply.raw.destroyed && (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_STREAM_PREMATURE_CLOSE') return
+  try {
+    if (reply.raw.headersSent) throw error
+    await setError(state, error)
+    await send(state)
+  } catch (again) {
+    sendPlainError(again, request, reply)
+  }
+}
+
+/** The last resort, as under an `onSend` hook that throws. Fastify's own would show the error's message. */
+export function sendPlainError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  logError(request.log, error, 'Sending the error page failed')
+  endWithPlainError(reply)
+}
+
+/** It bypasses the hooks and the reply's headers, either of which may be what failed. */
+function endWithPlainError(reply: FastifyReply): void {
+  const { raw } = reply.hijack()
+  if (raw.headersSent) return void raw.destroy()
+  for (const name of CONTENT_HEADERS) raw.removeHeader(name)
+  const headers = { 'content-type': KINDS.json.contentType, 'content-length': PLAIN_ERROR.length }
+  raw.writeHead(500, statusText(500), headers).end(PLAIN_ERROR)
+}
+
+function reportError(state: RequestState): void {
+  const { error, snapshot, request } = state
+  if (error === state.cachedExtras?.miss && error !== undefined) return
+  if (snapshot.events.listeners['request.failed'])
+    void snapshot.events.emit({ name: 'request.failed', ctx: state.ctx, error })
+  // `dev` prints errors its own way.
+  if (snapshot.serving.dev || (error instanceof HttpError && error.statusCode < 500)) return
+  const fields = { method: request.method, path: state.url.path, route: state.route.name }
+  logError(state.log, error, 'The request failed', fields)
+}
