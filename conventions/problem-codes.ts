@@ -46,6 +46,7 @@ export const WARNING_CODES = [
   'unguarded-file',
   'missing-app-url',
   'missing-file',
+  'broken-template',
   'unclear-env',
   'unreadable-tsconfig',
 ] as const

@@ -1,6 +1,6 @@
 import { escapeHtml } from '../support/html.js'
 
-/** What a template makes. It decides the content type and how values are escaped. */
+/** A template's output format, which decides the content type and how values are escaped. */
 export interface OutputKind {
   name: 'html' | 'xml' | 'json' | 'txt'
   contentType: string
@@ -25,7 +25,7 @@ export const KINDS: Record<OutputKind['name'], OutputKind> = {
   txt: { name: 'txt', contentType: 'text/plain; charset=utf-8', escape: (text) => text },
 }
 
-/** Read from the file's endings, right to left. With none that is known, it is HTML. */
+/** The last of the file's extensions that names a kind, or else HTML. */
 export function kindOf(fileName: string): OutputKind {
   const last = fileName
     .split('.')

@@ -1,11 +1,12 @@
 import path from 'node:path'
 import type { Environment } from 'nunjucks'
 import { andThen, type Awaitable } from '../support/awaitable.js'
-import { findSource } from '../support/paths.js'
+import { findSource, isFile } from '../support/paths.js'
+import { SourceError } from '../support/text.js'
 import { getOrMake, show, type Dictionary } from '../support/values.js'
 import { findTemplate } from './find.js'
 import { kindOf, type OutputKind } from './kinds.js'
-import { NunjucksRenderer } from './nunjucks/renderer.js'
+import { NunjucksRenderer, type Preloaded } from './nunjucks/renderer.js'
 
 export type Engine = (file: string, data: Dictionary, folders: string[]) => string | Promise<string>
 
@@ -14,26 +15,33 @@ export interface ViewSettings {
   engines: Dictionary<Engine>
   configure?: (env: Environment) => void
   read(file: string): string
+  /** The files that any of the app's `Views` has read. They are still found after they are deleted from the disk. */
+  loadedFiles: Set<string>
 }
 
 interface Template {
-  /** Throws if the template has a syntax error. */
-  check(): void
-  render(data: Dictionary): Awaitable<string>
+  /** Throws a `SourceError` if the template is broken. */
+  compile(): void
+  preload(): Awaitable<Preloaded>
+  /** `locals` are the request's names, such as `url`. The object may be changed. */
+  render(data: Dictionary, locals: Dictionary, block?: string): Awaitable<string>
 }
 
 export interface View extends Template {
   file: string
   kind: OutputKind
   classFile?: string
+  /** The one block to render, from a name such as `contacts/index#rows`. */
+  block?: string
 }
 
-const MOST_NAMES = 10_000
+const MAX_CACHED_NAMES = 10_000
 
 /** The templates in a list of folders, nearest first. */
 export class Views {
   readonly #files = new Map<string, string>()
   readonly #views = new Map<string, View>()
+  readonly #blockViews = new Map<string, View>()
   readonly #renderers = new Map<OutputKind, NunjucksRenderer>()
 
   constructor(
@@ -44,20 +52,52 @@ export class Views {
   find(name: string): string | undefined {
     const known = this.#files.get(name)
     if (known) return known
-    // A visitor can spell one name in endless ways, so misses are not kept, and hits only up to a number.
-    const file = findTemplate(name, this.folders, this.settings.extensions)
-    if (file && this.#files.size < MOST_NAMES) this.#files.set(name, file)
+    const { extensions, loadedFiles } = this.settings
+    const file = findTemplate(name, this.folders, extensions, (one) => loadedFiles.has(one) || isFile(one))
+    // A visitor can spell one name in endless ways, so misses are not cached, and hits only up to a limit.
+    if (file && this.#files.size < MAX_CACHED_NAMES) this.#files.set(name, file)
     return file
   }
 
   named(name: string): View {
-    const file = typeof name === 'string' ? this.find(name) : undefined
-    if (!file) throw new Error(`There is no template ${show(name)} in the views.`)
-    return this.at(file)
+    const view = typeof name === 'string' ? this.#lookUp(name) : undefined
+    if (!view) throw new Error(`There is no template ${show(name)} in the views.`)
+    return view
   }
 
   at(file: string): View {
     return getOrMake(this.#views, file, () => this.#createView(file))
+  }
+
+  /** Compiles a view and every template that it leads to by a literal name. Gives the errors of those that are broken. */
+  async preload(view: View): Promise<SourceError[]> {
+    try {
+      const { errors, views } = await view.preload()
+      const nested = await Promise.all(
+        views.flatMap((name) => this.#lookUp(name) ?? []).map((one) => this.preload(one)),
+      )
+      return [...errors, ...nested.flat()]
+    } catch (error) {
+      if (error instanceof SourceError) return [error]
+      throw error
+    }
+  }
+
+  /** A file with "#" in its name comes before a block. */
+  #lookUp(name: string): View | undefined {
+    const known = this.#blockViews.get(name)
+    if (known) return known
+    const file = this.find(name)
+    return file ? this.at(file) : this.#createBlockView(name)
+  }
+
+  #createBlockView(name: string): View | undefined {
+    const hash = name.lastIndexOf('#')
+    const file = hash === -1 ? undefined : this.find(name.slice(0, hash))
+    if (!file) return undefined
+    const view = { ...this.at(file), block: name.slice(hash + 1) }
+    if (this.#blockViews.size < MAX_CACHED_NAMES) this.#blockViews.set(name, view)
+    return view
   }
 
   #createView(file: string): View {
@@ -75,14 +115,32 @@ export class Views {
       if (typeof text === 'string') return text
       throw new Error(`The engine for ${extension} must give text, but gave ${show(text)}.`)
     }
-    return { check() {}, render: (data) => andThen(engine(file, data, [...this.folders]), asText) }
+    return {
+      compile() {},
+      preload: () => ({ errors: [], views: [] }),
+      render: (data, locals, block) => {
+        if (block === undefined) return andThen(engine(file, Object.assign(locals, data), [...this.folders]), asText)
+        throw new Error(`Only a Nunjucks template has blocks, so "#${block}" cannot follow ${path.basename(file)}.`)
+      },
+    }
   }
 
   #nunjucksTemplate(file: string, kind: OutputKind): Template {
-    const { read, configure } = this.settings
-    const source = { find: (name: string) => this.find(name), read }
-    const renderer = getOrMake(this.#renderers, kind, () => new NunjucksRenderer(kind, source, configure))
-    return { check: () => renderer.compile(file), render: (data) => renderer.render(file, data) }
+    const renderer = getOrMake(this.#renderers, kind, () => {
+      const files = { find: (name: string) => this.find(name), read: (one: string) => this.#read(one) }
+      return new NunjucksRenderer(kind, files, this.settings.configure)
+    })
+    return {
+      compile: () => renderer.compile(file),
+      preload: () => renderer.preload(renderer.compile(file)),
+      render: (data, locals, block) => renderer.render(file, data, locals, block),
+    }
+  }
+
+  #read(file: string): string {
+    const text = this.settings.read(file)
+    this.settings.loadedFiles.add(file)
+    return text
   }
 }
 

@@ -13,6 +13,8 @@ import { createTemplate, TemplateFolder, type Template } from './templates.js'
 export interface CatalogSettings {
   root: string
   templateExtensions: string[]
+  /** Whether a Nunjucks loader that the config adds has a template which the file `from` names. */
+  loaderHas?: (name: string, from: string) => boolean
   bindingNames: string[]
 }
 
@@ -33,7 +35,7 @@ export class Catalog {
     private readonly problems: Problem[],
   ) {
     const find = this.anyTemplate.bind(this)
-    this.#named = new NamedTemplates({ root: settings.root, blocks, scanner, problems, find })
+    this.#named = new NamedTemplates({ ...settings, blocks, scanner, problems, find })
     const views = this.#listings('viewsFolder')
     const code = this.#listings('controllersFolder')
     for (const [block, listing] of views) this.#addTemplates(block, listing)
@@ -49,6 +51,11 @@ export class Catalog {
     for (const [block, listing] of code) {
       for (const { real } of sourceFiles(listing)) this.hideNamedIn(real, block)
     }
+  }
+
+  /** The templates that code or another template names in a literal, those under `_` too. */
+  get named(): Template[] {
+    return [...this.#named.all.values()]
   }
 
   /** Finds a controller by its name parts, in a block or else in the nearest enclosing one. */

@@ -12,10 +12,13 @@ interface CatalogContext {
   scanner: Scanner
   problems: Problem[]
   find(block: Block, name: string): Template | undefined
+  loaderHas?: (name: string, from: string) => boolean
 }
 
 /** Hides each template that code or another template names in a string literal, so that it does not become a page. */
 export class NamedTemplates {
+  /** Every named template, by file. */
+  readonly all = new Map<string, Template>()
   /** Files already read, by block: two blocks may share a folder, and a name can resolve differently in each. */
   readonly #read = new Map<Block, Set<string>>()
   readonly #waiting: Template[] = []
@@ -24,7 +27,7 @@ export class NamedTemplates {
 
   readCode(file: string, block: Block): void {
     for (const { name } of this.context.scanner.scan(file, 'code').references) {
-      const named = this.context.find(block, name)
+      const named = this.#find(block, name)
       if (named) this.#hide(named, file)
     }
     this.#readWaiting()
@@ -49,19 +52,26 @@ export class NamedTemplates {
   }
 
   #readTemplate({ file, name: ownName, block }: Template): void {
-    const { scanner, problems, find } = this.context
+    const { scanner, problems, loaderHas } = this.context
     for (const { name, line, certain } of scanner.scan(file, 'template').references) {
       const fullName = /^\.\.?\//.test(name) ? path.posix.join(ownName, '..', name) : name
-      const named = find(block, fullName)
+      const named = this.#find(block, fullName)
       if (named) this.#hide(named, file)
-      else if (certain && !this.#isInAnyFolder(fullName)) {
+      else if (certain && !this.#isInAnyFolder(fullName) && !loaderHas?.(name, file)) {
         const message = `There is no template "${name}" in the views.`
         problems.push(warning('missing-file', { file, line }, message, 'Create it, or correct the name.'))
       }
     }
   }
 
+  /** `contacts/index#rows` names a block of a template. */
+  #find(block: Block, name: string): Template | undefined {
+    const hash = name.lastIndexOf('#')
+    return this.context.find(block, name) ?? (hash > 0 ? this.context.find(block, name.slice(0, hash)) : undefined)
+  }
+
   #hide(template: Template, namedIn: string): void {
+    this.all.set(template.file, template)
     // It may be an unscanned one, such as _shell/base.njk, whose own includes must be hidden too.
     this.#enqueue(template)
     // An action's template is not a page anyway, and rendering a form again by name must not remove its GET route.

@@ -1,12 +1,12 @@
 import path from 'node:path'
-import { distinct, isFatal, problem, readOrReport, warning, type Problem } from '../../conventions/problems.js'
+import { distinct, isFatal, warning, type Problem } from '../../conventions/problems.js'
 import { listFolder } from '../../conventions/scan/files.js'
 import { SourceError } from '../../support/text.js'
 import { findTsconfig, readTsconfig } from '../../support/tsconfig.js'
-import { messageOf } from '../../support/values.js'
 import { loadSettings } from './config/settings.js'
 import { collectProblems, type Project } from './project.js'
 import { AppSnapshot, loadTable, type ServeOptions } from './snapshot.js'
+import { compileTemplates } from './templates.js'
 import { applyWarningRules } from './warnings.js'
 
 /** Imports one part of the app, and throws a `ProblemError` if that is broken. */
@@ -22,44 +22,29 @@ export async function findProblems(snapshot: AppSnapshot): Promise<Problem[]> {
   const { settings, table } = snapshot
   // With a broken config, the table may have been built on defaults, and its problems would mislead.
   if (settings.problems.some(isFatal)) return applyWarningRules(snapshot, settings.problems)
+  const templates = await compileTemplates(snapshot)
   const problems = [
     ...settings.problems,
     ...table.problems,
     ...publicLinkLoops(snapshot),
     ...appUrlWarnings(snapshot),
     ...tsconfigWarnings(snapshot),
+    ...templates.problems,
   ]
-  const loads = [...codeLoads(snapshot), ...compileTemplates(snapshot, problems)]
+  const loads = codeLoads(snapshot, templates.viewClasses)
   await Promise.all(loads.map((load) => collectProblems(problems, load)))
   return sorted(applyWarningRules(snapshot, distinct(problems)))
 }
 
-function codeLoads({ table, linker }: AppSnapshot): Load[] {
+function codeLoads({ table, linker }: AppSnapshot, viewClasses: string[]): Load[] {
   const middlewareNames = [...table.context.middlewareFiles.keys()]
   const controllers = table.catalog.controllers.filter(({ shape }) => shape && !shape.abstract)
   return [
     ...middlewareNames.map((name) => () => linker.middleware.named(name)),
     ...controllers.map((controller) => () => linker.controller(controller)),
     ...table.routes.map((route) => () => linker.route(route)),
+    ...viewClasses.map((file) => () => linker.viewClass(file)),
   ]
-}
-
-/** Gives the loading of the templates' view classes. */
-function compileTemplates(snapshot: AppSnapshot, problems: Problem[]): Load[] {
-  const loads: Load[] = []
-  for (const { file, block, problems: known } of snapshot.table.catalog.templates) {
-    if (known.length > 0) continue
-    try {
-      const view = snapshot.viewsOf(block).at(file)
-      readOrReport(problems, view.check)
-      if (view.classFile) loads.push(() => snapshot.linker.viewClass(view.classFile!))
-    } catch (error) {
-      const location = { file: snapshot.settings.file ?? file, keys: ['nunjucks'] }
-      const message = `Setting up Nunjucks threw: ${messageOf(error)}`
-      problems.push(problem('load-failed', location, message, 'Correct "nunjucks" in the config.'))
-    }
-  }
-  return loads
 }
 
 function publicLinkLoops({ project }: AppSnapshot): Problem[] {

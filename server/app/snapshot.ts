@@ -6,6 +6,7 @@ import type { Block } from '../../conventions/routes-file/blocks.js'
 import { buildTable, type RouteTable } from '../../conventions/table/table.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import { getOrMake } from '../../support/values.js'
+import { addedLoaders } from '../../views/nunjucks/renderer.js'
 import { Views } from '../../views/views.js'
 import { PendingRequests } from '../request/pending.js'
 import { PublicFiles } from '../request/public-files.js'
@@ -45,6 +46,7 @@ export class AppSnapshot {
   readonly blocking: Problem[]
   readonly pending = new PendingRequests()
   readonly #views = new Map<string[], Views>()
+  readonly #loadedTemplates = new Set<string>()
 
   constructor(
     readonly project: Project,
@@ -61,9 +63,11 @@ export class AppSnapshot {
   }
 
   viewsOf({ viewFolders }: Block): Views {
-    const { templateExtensions: extensions, engines, nunjucks: configure } = this.settings
-    const read = (file: string): string => this.project.scanner.files.text(file)
-    return getOrMake(this.#views, viewFolders, () => new Views(viewFolders, { extensions, engines, configure, read }))
+    return getOrMake(this.#views, viewFolders, () => {
+      const { templateExtensions: extensions, engines, nunjucks: configure } = this.settings
+      const read = (file: string): string => this.project.scanner.files.text(file)
+      return new Views(viewFolders, { extensions, engines, configure, read, loadedFiles: this.#loadedTemplates })
+    })
   }
 }
 
@@ -82,6 +86,7 @@ export function loadTable(project: Project, settings: Settings): Promise<RouteTa
   const tableSettings = {
     root: project.root,
     templateExtensions: settings.templateExtensions,
+    loaderHas: settings.nunjucks && addedLoaders(settings.nunjucks),
     bindingNames: Object.keys(settings.bindings),
     conditionNames: Object.keys(settings.conditions),
   }

@@ -19,7 +19,7 @@ export class Terminal {
   readonly #style = styleFor(process.stdout)
   #shown = new Set<string>()
 
-  constructor(private readonly root: string) {}
+  constructor(readonly root: string) {}
 
   banner(url: string, routes: number, note?: string): void {
     const style = this.#style

@@ -5,7 +5,8 @@ import type { ParsedUrl } from '../../conventions/router/urls/parse.js'
 import type { Block } from '../../conventions/routes-file/blocks.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import type { Dictionary } from '../../support/values.js'
-import { Nest } from '../../views/nesting.js'
+import { NestedViews } from '../../views/nested-views.js'
+import type { TemplateLocation } from '../../views/template-error.js'
 import type { RouteInfo } from '../api/context.js'
 import type { AppSnapshot } from '../app/snapshot.js'
 import type { HttpError } from '../response/http-error.js'
@@ -23,7 +24,7 @@ interface Extras {
   /** Why the body could not be parsed. It is thrown when the body is first used, so that guards run first. */
   bodyError?: unknown
   log?: FastifyBaseLogger
-  nest?: Nest
+  nestedViews?: NestedViews
   streams?: RequestStreams
   /** Set once the app has read `ctx.reply`. */
   exposedReply?: FastifyReply
@@ -108,8 +109,8 @@ export class RequestState {
   }
 
   /** Returns the marker that stands for a nested view until the outer template has rendered. */
-  nestView(name: string, data: object = {}): string {
-    return (this.extras.nest ??= new Nest()).add({ name, data: data as Dictionary })
+  nestView(name: string, data: object = {}, location?: TemplateLocation): string {
+    return (this.extras.nestedViews ??= new NestedViews()).add({ name, data: data as Dictionary, location })
   }
 
   /** Builds one of the app's classes, through the config's `create` if there is one. */

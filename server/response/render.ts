@@ -2,8 +2,9 @@ import { attempt, type Awaitable } from '../../support/awaitable.js'
 import { relativeName } from '../../support/paths.js'
 import { SourceError } from '../../support/text.js'
 import { isObject, show, type Dictionary } from '../../support/values.js'
-import type { Nest } from '../../views/nesting.js'
-import { render, type Scope, type ViewClass } from '../../views/rendering.js'
+import type { NestedViews } from '../../views/nested-views.js'
+import { render, type RenderContext, type ViewClass } from '../../views/rendering.js'
+import type { TemplateLocation } from '../../views/template-error.js'
 import type { View, Views } from '../../views/views.js'
 import type { Context } from '../api/context.js'
 import type { RequestContext } from '../request/context.js'
@@ -18,7 +19,7 @@ interface AppView {
 }
 
 export function renderView(state: RequestState, view: View, data: Dictionary): Awaitable<string> {
-  return attempt(() => render(view, data, new RequestScope(state)), rethrow)
+  return attempt(() => render(view, data, new RequestRenderContext(state)), rethrow)
 }
 
 /** A filter or a global may throw an HttpError, as an action does. */
@@ -26,15 +27,15 @@ function rethrow(error: unknown): never {
   throw error instanceof SourceError && error.cause instanceof HttpError ? error.cause : error
 }
 
-class RequestScope implements Scope {
+class RequestRenderContext implements RenderContext {
   constructor(private readonly state: RequestState) {}
 
   get views(): Views {
     return this.state.snapshot.viewsOf(this.state.block)
   }
 
-  get nest(): Nest | undefined {
-    return this.state.cachedExtras?.nest
+  get nestedViews(): NestedViews | undefined {
+    return this.state.cachedExtras?.nestedViews
   }
 
   locals(): Dictionary {
@@ -47,7 +48,10 @@ class RequestScope implements Scope {
       route: state.route,
       url: (...args: Parameters<RequestContext['url']>) => ctx.url(args[0], withoutMark(args[1]), args[2]),
       isRoute: (pattern: string) => ctx.isRoute(pattern),
-      view: (name: string, data?: object) => state.nestView(String(name), withoutMark(data)),
+      // In a Nunjucks template, `this` knows where the call is.
+      view(this: { callLocation?: TemplateLocation } | undefined, name: string, data?: object) {
+        return state.nestView(String(name), withoutMark(data), this?.callLocation)
+      },
     }
   }
 

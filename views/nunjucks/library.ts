@@ -1,33 +1,89 @@
 import type * as Nunjucks from 'nunjucks'
 import { once, requirePackage } from '../../support/require.js'
 import type { Dictionary } from '../../support/values.js'
+import type { Node, NodeOf } from './syntax/nodes.js'
 
-export type Done = (error: unknown, text?: string) => void
-export type RenderFunction = (env: unknown, context: unknown, frame: unknown, runtime: unknown, done: Done) => void
+// Nunjucks' own types leave out its parser, its runtime and most of an environment's fields, so they are declared here.
+// That is why package.json pins its version.
 
-export interface CompiledTemplate {
-  render(data: Dictionary, parentFrame: unknown, done: Done): void
+export type Callback<T = unknown> = (error: unknown, value?: T) => void
+export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown
+
+export interface Extension {
+  tags?: string[]
+  preprocess?(source: string): string
+}
+
+export interface LoaderSource {
+  src: unknown
+  path: string
+  noCache?: boolean
+}
+
+export interface Loader {
+  async?: boolean
+  getSource(name: string, callback?: Callback<LoaderSource | null>): LoaderSource | null | undefined
+  isRelative?(name: string): boolean
+  resolve?(from: string, name: string): string
+  on?(event: 'update', listener: () => void): void
 }
 
 export interface Environment extends Nunjucks.Environment {
-  opts: Dictionary
+  opts: Nunjucks.ConfigureOptions
+  loaders: Loader[]
+  globals: Dictionary
+  filters: Dictionary<AnyFunction>
+  tests: Dictionary<AnyFunction>
   asyncFilters: string[]
-  extensionsList: unknown[]
+  extensions: Dictionary<Dictionary<AnyFunction>>
+  extensionsList: Extension[]
+  invalidateCache(): void
 }
 
-/** The parts of Nunjucks that we use. Its own types leave the compiler and the runtime out. */
+export interface StockTemplate {
+  tmplStr?: string
+  path?: string
+  render(data?: unknown, parentFrame?: unknown, callback?: unknown): unknown
+}
+
+export interface Token {
+  type: string
+  value: string
+  lineno: number
+  colno: number
+}
+
+export interface Tokenizer {
+  index: number
+  lineno: number
+  colno: number
+  in_code: boolean
+  tags: Record<`${'BLOCK' | 'VARIABLE' | 'COMMENT'}_${'START' | 'END'}`, string>
+  nextToken(): Token | null
+}
+
+export interface Parser {
+  extensions: Extension[]
+  peekToken(): Token | null
+  parseStatement(): Node | null
+  parseUntilBlocks(...endTags: string[]): Node
+  parseAsRoot(): NodeOf<'Root'>
+}
+
 interface Library {
-  Environment: new (loaders: unknown[], options: Nunjucks.ConfigureOptions) => Environment
-  Template: new (
-    source: { type: 'code'; obj: Dictionary<RenderFunction> },
-    env: Environment,
-    path: string,
-    eager: true,
-  ) => CompiledTemplate
-  compiler: {
-    compile(source: string, asyncFilters: string[], extensions: unknown[], name: string, options: Dictionary): string
+  Environment: new (loaders: Loader[], options: Nunjucks.ConfigureOptions) => Environment
+  Template: new (source: string, env: Environment, path: string, compileNow?: boolean) => StockTemplate
+  lexer: { lex(source: string, options: Nunjucks.ConfigureOptions): Tokenizer }
+  parser: { Parser: new (tokens: Tokenizer) => Parser }
+  compiler: { Compiler: { prototype: object } }
+  nodes: Record<'Node' | 'Block', new () => Node>
+  lib: { TemplateError: new () => Error & { lineno?: number; colno?: number } }
+  runtime: {
+    SafeString: new (text: string) => object
+    memberLookup(object: unknown, ...key: unknown[]): unknown
+    inOperator(item: unknown, collection: unknown): boolean
+    fromIterator(value: unknown): unknown
   }
-  runtime: Dictionary & { SafeString: new (text: string) => object }
 }
 
 export const nunjucks = once((): Library => {
@@ -36,13 +92,18 @@ export const nunjucks = once((): Library => {
   return library
 })
 
+/** Whether the app has called `nunjucks.installJinjaCompat()`, which patches the library in place. */
+export function hasJinjaCompat(): boolean {
+  return 'compileSlice' in nunjucks().compiler.Compiler.prototype
+}
+
 /**
  * Nunjucks inherits from `String.prototype`, which on Node 20 puts that object in V8's slow mode, and string methods
- * everywhere run several times slower. Reading through an heir a few times makes it fast again.
+ * everywhere run several times slower. Reading through an object that inherits from it makes it fast again.
  */
 function restoreStringSpeed(): unknown {
-  const heir = Object.create(String.prototype) as Dictionary
+  const child = Object.create(String.prototype) as Dictionary
   let read: unknown
-  for (let round = 0; round < 100; round++) read = heir.charCodeAt
+  for (let round = 0; round < 100; round++) read = child.charCodeAt
   return read
 }

@@ -1,79 +1,83 @@
-import path from 'node:path'
 import type * as Nunjucks from 'nunjucks'
 import type { Awaitable } from '../../support/awaitable.js'
-import { getOrMake, show, type Dictionary } from '../../support/values.js'
-import type { OutputKind } from '../kinds.js'
-import { compileTemplate, createRuntime } from './compile.js'
-import { Frame } from './frame.js'
-import { nunjucks, type CompiledTemplate, type Environment } from './library.js'
+import { once } from '../../support/require.js'
+import type { Dictionary } from '../../support/values.js'
+import { KINDS, type OutputKind } from '../kinds.js'
+import { locate, type TemplateError } from '../template-error.js'
+import { overrideRendering } from './environment.js'
+import { adaptFilters } from './filters.js'
+import { nunjucks } from './library.js'
+import { TemplateLoader, type TemplateFiles } from './loader.js'
+import { createHelpers } from './runtime/helpers.js'
+import { handled, run } from './runtime/steps.js'
+import { Template } from './template.js'
 
-export interface TemplateSource {
-  find(name: string): string | undefined
-  read(file: string): string
+/** What following the names in a template led to. */
+export interface Preloaded {
+  errors: TemplateError[]
+  /** The names that are given to `view()`. */
+  views: string[]
 }
-
-type Found = (error: unknown, template: CompiledTemplate) => void
 
 /** Renders Nunjucks templates from one list of folders into one kind of output. */
 export class NunjucksRenderer {
-  readonly #env: Environment
-  readonly #runtime: Dictionary
-  readonly #compiled = new Map<string, CompiledTemplate>()
+  readonly #loader: TemplateLoader
+  readonly #preloaded = new Set<Template>()
 
-  constructor(
-    kind: OutputKind,
-    private readonly source: TemplateSource,
-    configure?: (env: Nunjucks.Environment) => void,
-  ) {
-    const { Environment, runtime } = nunjucks()
-    this.#env = new Environment([], { autoescape: true, dev: true })
-    this.#runtime = createRuntime(kind)
-    // The stock loaders neither keep a name inside the folders nor strip a byte-order mark.
-    this.#env.getTemplate = this.#getTemplate.bind(this) as never
-    if (kind.name === 'json') {
-      const escape = (value: unknown): object => new runtime.SafeString(kind.escape(String(value ?? '')))
-      for (const name of ['e', 'escape', 'forceescape']) this.#env.addFilter(name, escape)
-      this.#env.addFilter(
-        'dump',
-        (value: unknown, spaces?: number) => new runtime.SafeString(JSON.stringify(value, null, spaces) ?? 'null'),
-      )
+  constructor(kind: OutputKind, files: TemplateFiles, configure?: (env: Nunjucks.Environment) => void) {
+    const env = new (nunjucks().Environment)([], { autoescape: true, dev: true })
+    const compile = (source: string, file: string): Template => new Template(source, { file, env, helpers })
+    const loader = (this.#loader = new TemplateLoader(env, files, compile))
+    const helpers = createHelpers(env, kind.escape, loader.load.bind(loader))
+    overrideRendering(env, loader, compile)
+    adaptFilters(env, kind)
+    configure?.(env)
+  }
+
+  compile(file: string): Template {
+    return this.#loader.at(file)
+  }
+
+  /** Gives the text at once, unless the template has to wait for something. */
+  render(file: string, data: Dictionary, locals: Dictionary, block?: string): Awaitable<string> {
+    const template = this.compile(file)
+    return run(block === undefined ? template.render(data, { locals }) : template.renderBlock(block, data, { locals }))
+  }
+
+  /** Whether the template `from` can load something by this name. What an async loader may have counts. */
+  canLoad(name: string, from: string): boolean {
+    return handled(run(this.#loader.load(name, from, true))) !== undefined
+  }
+
+  /** Compiles all that a template includes, extends or imports by a literal name, and all that those do. */
+  async preload(template: Template, found: Preloaded = { errors: [], views: [] }): Promise<Preloaded> {
+    if (this.#preloaded.has(template)) return found
+    this.#preloaded.add(template)
+    for (const { name, isView, location } of template.references) {
+      if (isView) {
+        found.views.push(name)
+        continue
+      }
+      try {
+        const named = await run(this.#loader.load(name, template.file, true))
+        if (named) await this.preload(named, found)
+      } catch (error) {
+        found.errors.push(locate(error, location))
+      }
     }
-    configure?.(this.#env)
+    return found
   }
+}
 
-  compile(file: string): CompiledTemplate {
-    return getOrMake(this.#compiled, file, () =>
-      compileTemplate(file, this.source.read(file), this.#env, this.#runtime),
-    )
-  }
-
-  /** Gives the text at once, unless an async filter or tag is used. */
-  render(file: string, data: Dictionary): Awaitable<string> {
-    let outcome: [error: unknown, text?: string] | undefined
-    let settle: ((error: unknown, text?: string) => void) | undefined
-    // With a parent frame, Nunjucks calls back without waiting for the next tick. After an error it may call again.
-    this.compile(file).render(data, new Frame(), (error, text) => {
-      outcome ??= [error, text]
-      settle?.(error, text)
-    })
-    if (outcome?.[0]) throw outcome[0]
-    if (outcome) return outcome[1]!
-    return new Promise((resolve, reject) => {
-      settle = (error, text) => (error ? reject(error) : resolve(text!))
-    })
-  }
-
-  #getTemplate(given: unknown, ...rest: unknown[]): CompiledTemplate | undefined {
-    const [, parent, ignoreMissing] = rest
-    const name = given instanceof nunjucks().runtime.SafeString ? String(given) : given
-    if (typeof name !== 'string') throw new Error(`A template's name must be text, not ${show(name)}.`)
-    const isRelative = typeof parent === 'string' && name.startsWith('.') && /^\.\.?\//.test(name)
-    const file = this.source.find(isRelative ? path.resolve(path.dirname(parent), name) : name)
-    if (!file && ignoreMissing !== true) throw new Error(`There is no template ${JSON.stringify(name)} in the views.`)
-    const template = file ? this.compile(file) : compileTemplate('', '', this.#env, this.#runtime)
-    const found = rest.at(-1)
-    if (typeof found !== 'function') return template
-    ;(found as Found)(null, template)
-    return undefined
+/** Tells whether a loader that `configure` adds has a template which the file `from` names. */
+export function addedLoaders(configure: (env: Nunjucks.Environment) => void): (name: string, from: string) => boolean {
+  const renderer = once(() => new NunjucksRenderer(KINDS.html, { find: () => undefined, read: () => '' }, configure))
+  return (name, from) => {
+    try {
+      return renderer().canLoad(name, from)
+    } catch {
+      // A broken config, loader or template is reported when the templates are compiled.
+      return true
+    }
   }
 }

@@ -2,8 +2,10 @@ import { ProblemError, type Problem } from '../../../conventions/problems.js'
 import { relativeName } from '../../../support/paths.js'
 import { readText, SourceError } from '../../../support/text.js'
 import { messageOf } from '../../../support/values.js'
+import { TemplateError } from '../../../views/template-error.js'
 import { sorted } from '../../app/check.js'
 import { appFrames } from '../../app/modules/errors.js'
+import { locationInFile, templateStack } from '../../app/templates.js'
 
 /** One thing that went wrong, ready to show as HTML or JSON. */
 export interface ErrorReport {
@@ -13,6 +15,8 @@ export interface ErrorReport {
   fix?: string
   file?: string
   line?: number
+  /** Known only in a template. */
+  column?: number
   source: { number: number; text: string }[]
   stack: string[]
   /** It is the `cause` of the error before it. */
@@ -53,6 +57,11 @@ function kindOf(error: unknown): string {
 }
 
 function thrownReport(root: string, error: unknown): ErrorReport {
+  if (error instanceof TemplateError) {
+    const { code, message } = error
+    const { file, line, column } = locationInFile(error)
+    return { kind: code, message, ...excerpt(root, file, line), column, stack: templateStack(root, error) }
+  }
   const frames = appFrames(error)
   const location = error instanceof SourceError ? error : frames[0]
   const stack = frames.map(({ name, file, line }) => `${relativeName(root, file)}:${line}${name ? `  ${name}` : ''}`)

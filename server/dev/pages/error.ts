@@ -22,8 +22,8 @@ function sourceLines({ file = '', line, source }: ErrorReport): Markup {
 }
 
 function reportCard(report: ErrorReport, title: string): Markup {
-  const { kind, message, fix, file, line, source, stack, isCause } = report
-  const location = file ? `${file}:${line}` : 'Outside the app’s own files'
+  const { kind, message, fix, file, line, column, source, stack, isCause } = report
+  const location = file ? [file, line, column].filter(Boolean).join(':') : 'Outside the app’s own files'
   const messageRow = message.includes('\n')
     ? markup`<pre>${message}</pre>`
     : markup`<p class="row message">${message}</p>`

@@ -1,4 +1,4 @@
-import { ProblemError, sourceProblem } from '../../../conventions/problems.js'
+import { ProblemError } from '../../../conventions/problems.js'
 import { printPattern } from '../../../conventions/router/patterns/tokens.js'
 import { describeTarget } from '../../../conventions/table/route.js'
 import { printable } from '../../../support/terminal.js'
@@ -7,6 +7,7 @@ import { messageOf } from '../../../support/values.js'
 import { KINDS } from '../../../views/kinds.js'
 import { explainMiss } from '../../app/explain.js'
 import type { DevHooks } from '../../app/snapshot.js'
+import { templateProblem } from '../../app/templates.js'
 import type { RequestState } from '../../request/state.js'
 import { errorBodyOf, wantsHtml } from '../../response/errors.js'
 import { FileOutput } from '../../response/files.js'
@@ -52,15 +53,15 @@ function matchedRoute({ match, params }: RequestState): MatchedRoute | undefined
 function explainCrash(state: RequestState, error: unknown): Explanation {
   const reports = errorReportsOf(state.snapshot.project.root, error)
   const route = matchedRoute(state)
-  const { file, line, source, stack } = reports[0]!
+  const { file, line, column, source, stack } = reports[0]!
   const message = error instanceof ProblemError ? error.message : reports[0]!.message
-  const json = { ...errorBodyOf(error), message, file, line, source, stack, route }
+  const json = { ...errorBodyOf(error), message, file, line, column, source, stack, route }
   return present(state, () => errorPage(requestLine(state), reports, route), json)
 }
 
 function reportFailure(terminal: Terminal, error: unknown): void {
   if (error instanceof ProblemError) terminal.moreProblems(error.problems)
-  else if (error instanceof SourceError) terminal.moreProblems([sourceProblem(error)])
+  else if (error instanceof SourceError) terminal.moreProblems([templateProblem(terminal.root, error)])
   else if (!(error instanceof HttpError) || error.statusCode >= 500) terminal.crash(error)
   else if (error.cause) terminal.warn(printable(`${error.message} ${messageOf(error.cause)}`))
 }

@@ -1,0 +1,65 @@
+import { nunjucks, type Callback, type Environment, type StockTemplate } from './library.js'
+import type { TemplateLoader } from './loader.js'
+import { pageOf } from './runtime/context.js'
+import type { Frame } from './runtime/frame.js'
+import { run, runSync, type Steps } from './runtime/steps.js'
+import type { Template } from './template.js'
+
+type Data = object | undefined
+
+/** Makes the methods that an app's filters and tags call on `env` use our compiler. Each takes a callback last. */
+export function overrideRendering(
+  env: Environment,
+  loader: TemplateLoader,
+  compile: (source: string, file: string) => Template,
+): void {
+  function* render(name: unknown, data: Data): Steps {
+    return yield* (yield* loader.load(name, undefined, false))!.render(data, pageOf(data))
+  }
+
+  function* renderString(source: string, data: Data, options?: { path?: string }): Steps {
+    return yield* compile(source, options?.path ?? '').render(data, pageOf(data))
+  }
+
+  /** Gives one of Nunjucks' own templates, so that code which Nunjucks compiled can extend or import it. */
+  function* getTemplate(name: unknown, compileNow?: boolean, from?: string, optional = false): Steps<StockTemplate> {
+    const template = (yield* loader.load(name, from, optional)) ?? compile('', '')
+    const stock = new (nunjucks().Template)(template.source, env, template.file, compileNow)
+    stock.render = withCallback(
+      'render()',
+      (data: Data, frame?: Frame) => template.render(data, pageOf(data), frame),
+      true,
+    )
+    return stock
+  }
+
+  Object.assign(env, {
+    render: withCallback('env.render()', render),
+    renderString: withCallback('env.renderString()', renderString),
+    getTemplate: withCallback('env.getTemplate()', getTemplate, true),
+    invalidateCache: () => loader.forgetNames(),
+  })
+}
+
+/**
+ * A function that returns its result, or gives it to a callback if its last argument is one. As in Nunjucks, that call
+ * comes later, unless the function `mayCallAtOnce`.
+ */
+function withCallback<T>(name: string, start: (...args: never[]) => Steps<T>, mayCallAtOnce = false) {
+  return (...args: unknown[]): T | undefined => {
+    if (typeof args.at(-1) !== 'function') {
+      return runSync(start(...(args as never[])), `${name} with no callback`, 'Give it a callback.')
+    }
+    const callback = args.pop() as Callback<T>
+    const settle: Callback<T> = mayCallAtOnce ? callback : (...outcome) => queueMicrotask(() => callback(...outcome))
+    let result: T | Promise<T>
+    try {
+      result = run(start(...(args as never[])))
+    } catch (error) {
+      return void settle(error)
+    }
+    if (result instanceof Promise) result.then((value) => settle(null, value), settle)
+    else settle(null, result)
+    return undefined
+  }
+}
