@@ -1,16 +1,16 @@
 import { parseArgs } from 'node:util'
 
-const DEFAULT_PARTS = ['dev', 'throughput', 'lookup', 'scale', 'commands', 'bodies']
+const DEFAULT_PARTS = ['dev', 'throughput', 'render', 'lookup', 'scale', 'commands', 'bodies']
 const PARTS = [...DEFAULT_PARTS, 'soak']
 const CONTENDERS = ['wayfold', 'fastify', 'nitro', 'adonis', 'next', 'find-my-way', 'rou3', 'hono']
-const CASES = ['json', 'middleware', 'page']
+const CASES = ['json', 'middleware', 'page', 'page-eta']
 
 const USAGE = `Usage: node bench/run.js ${PARTS.map((part) => `[${part}]`).join(' ')} [options]
 
 With no part named, all but the soak run. Tables go to standard output, progress to standard error.
 
   --only NAMES    measure only these: ${CONTENDERS.join(', ')}
-  --rounds N      rounds of each measurement (dev 3, throughput 10, scale 3 and 6, lookup 15, commands 20, bodies 3)
+  --rounds N      rounds of each measurement (dev 3, throughput 10, scale 3 and 6, render 30, lookup 15, commands 20, bodies 3)
   --routes N,N    dev: the sizes of the app (20,1000)
   --case NAMES    throughput: only these of ${CASES.join(', ')}
   --load TOOL     throughput and scale: wrk or autocannon (wrk if it is on the PATH)

@@ -1,7 +1,7 @@
 import { json } from '../support/files.js'
 import { fastifyServer } from './fastify-server.js'
 
-const data = {
+export const data = {
   title: 'Products',
   products: Array.from({ length: 50 }, (_, index) => ({
     id: index + 1,
@@ -20,8 +20,10 @@ const row = (id, name, price, stock) =>
 
 const stockTemplate = '{% if product.inStock %}in stock{% else %}sold out{% endif %}'
 const rowTemplate = row('{{ product.id }}', '{{ product.name }}', '{{ product.price }}', stockTemplate)
+const etaStock = '<% if (product.inStock) { %>in stock<% } else { %>sold out<% } %>'
+const etaRow = row('<%= product.id %>', '<%= product.name %>', '<%= product.price %>', etaStock)
 
-const sharedFiles = {
+export const sharedFiles = {
   'data.js': `export default ${json(data)}`,
   'views/layouts/main.njk': page('{{ title }}', '{% block content %}{% endblock %}'),
   'views/products/index.njk': `{% extends "layouts/main.njk" %}
@@ -31,6 +33,13 @@ const sharedFiles = {
 
 const escape = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
 const expectedRow = ({ id, name, price, inStock }) => row(id, escape(name), price, inStock ? 'in stock' : 'sold out')
+
+export const etaFiles = {
+  'views/layouts/main.eta': page('<%= it.title %>', '<%~ it.body %>'),
+  'views/products/index.eta': `<% layout('/layouts/main') %>${table(
+    `<% for (const product of it.products) { %>${etaRow}<% } %>`,
+  )}`,
+}
 
 export default {
   name: 'page',

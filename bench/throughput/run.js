@@ -15,9 +15,10 @@ import { wayfoldServer } from '../support/wayfold.js'
 import { launchFastify } from './fastify-server.js'
 import json from './json.js'
 import middleware from './middleware.js'
+import pageEta from './page-eta.js'
 import page from './page.js'
 
-const CASES = [json, middleware, page]
+const CASES = [json, middleware, page, pageEta]
 const LAUNCHERS = { wayfold: (port, options) => wayfoldServer('start', port, options), fastify: launchFastify }
 
 export async function run(options) {

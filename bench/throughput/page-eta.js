@@ -1,0 +1,25 @@
+import { fastifyServer } from './fastify-server.js'
+import page, { etaFiles, sharedFiles } from './page.js'
+
+export default {
+  ...page,
+  name: 'page-eta',
+  title: 'the same page, against Eta',
+  target: 1,
+
+  fastify: {
+    ...etaFiles,
+    'data.js': sharedFiles['data.js'],
+    // Eta is called directly, which is faster than through @fastify/view.
+    'server.js': fastifyServer(
+      `const eta = new Eta({ views: 'views', cache: true, autoTrim: false })
+
+app.get('/products', (request, reply) => {
+  reply.type('text/html; charset=utf-8').send(eta.render('products/index', { title: data.title, products: data.products }))
+})`,
+      `import { Eta } from 'eta'
+import data from './data.js'
+`,
+    ),
+  },
+}
