@@ -49,6 +49,13 @@ export const WARNING_CODES = [
   'broken-template',
   'unclear-env',
   'unreadable-tsconfig',
+  'unguarded-route',
+  'guard-parameter',
+  'broad-except',
+  'unguarded-page',
+  'unread-guard',
+  'exposed-method',
+  'exposed-page',
 ] as const
 
 export type WarningCode = (typeof WARNING_CODES)[number]

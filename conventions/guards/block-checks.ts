@@ -8,17 +8,13 @@ import type { MiddlewareEntry } from '../routes-file/middleware.js'
 import { describeBlock, hasLiteralPrefix, reachesUnder } from '../table/placement.js'
 import type { Route } from '../table/route.js'
 import { checkFilters, checkWithout } from './chain-checks.js'
-import { blocksOf } from './chains.js'
+import { blocksOf, guardsOf } from './chains.js'
 import { exceptExempts, onlyCovers } from './filters.js'
-
-/** The block and its ancestors that have middleware, without the root block. */
-export function guardsOf(block: Block): Block[] {
-  return block.lineage.slice(1).filter(({ middleware }) => middleware.length > 0)
-}
+import { spellingScope, type GuardedPrefix } from './prefixes.js'
 
 /** Finds the ways in which a guard in routes.ts could guard less than it seems to. */
-export function checkBlocks(blocks: Block[], routes: Route[]): Problem[] {
-  const members = membersOf(blocks, routes)
+export function checkBlocks(blocks: Block[], routes: Route[], prefixes: GuardedPrefix[]): Problem[] {
+  const members = membersOf(blocks, routes, prefixes)
   const withMiddleware = routes.filter(({ middleware }) => middleware.length > 0)
   const declarations = [...groupBy(withMiddleware, ({ location }) => location).values()]
   return [
@@ -32,11 +28,13 @@ export function checkBlocks(blocks: Block[], routes: Route[]): Problem[] {
 }
 
 /** The routes that each block guards. */
-function membersOf(blocks: Block[], routes: Route[]): Map<Block, Route[]> {
+function membersOf(blocks: Block[], routes: Route[], prefixes: GuardedPrefix[]): Map<Block, Route[]> {
   if (blocks.length === 1) return new Map([[blocks[0]!, routes]])
   const members = new Map<Block, Route[]>()
+  const withParameters = prefixes.filter(({ isLiteral }) => !isLiteral)
   for (const route of routes) {
-    for (const block of blocksOf(route)) getOrMake(members, block, () => []).push(route)
+    const added = withParameters.filter((prefix) => spellingScope(prefix, route)).flatMap(({ block }) => block.lineage)
+    for (const block of new Set([...blocksOf(route), ...added])) getOrMake(members, block, () => []).push(route)
   }
   return members
 }
@@ -55,7 +53,7 @@ function checkMembers(block: Block, members: Route[]): Problem[] {
 function checkBlockWithout(block: Block, members: Route[]): Problem[] {
   if (block.without.length === 0) return []
   // A moved route also has the middleware of the blocks that it came from.
-  const chains = [block.lineage, ...members.map(blocksOf)]
+  const chains = [block.lineage, ...members.map(blocksOf).filter((chain) => chain.includes(block))]
   const outer = new Set(chains.flatMap((chain) => chain.slice(0, chain.indexOf(block))))
   const inherited = [...outer].flatMap(({ middleware }) => middleware)
   return checkWithout(block.without, inherited, `The ${describeBlock(block)}`)

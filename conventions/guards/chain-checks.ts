@@ -8,17 +8,29 @@ import { checkPlaceholders } from '../routes-file/rules/response.js'
 import { hasTemplateTwin } from '../table/action-routes.js'
 import { actionOf, describeTarget, parametersOf, type Route } from '../table/route.js'
 import { inheritedEntries, layersOf, type ClassMiddleware, type Layer } from './chains.js'
-import { namesOrigin } from './filters.js'
+import { namesOrigin, runsDespiteExcept } from './filters.js'
+import { layersOutside, spellingScope, type GuardedPrefix } from './prefixes.js'
 
 type FilterCheck = (key: 'only' | 'except', item: string) => [message: string, fix: string] | undefined
 
 /** The checks that need class middleware, which is known only once a controller has been imported. */
-export function checkChain(route: Route, layers: Layer[], classMiddleware: ClassMiddleware): Problem[] {
+export function checkChain(
+  route: Route,
+  layers: Layer[],
+  classMiddleware: ClassMiddleware,
+  prefixes: GuardedPrefix[],
+): Problem[] {
   const problems = checkTwins(route, layers, classMiddleware)
   if (route.without.length > 0) {
-    problems.push(...checkWithout(route.without, inheritedEntries(route, classMiddleware), quoted(route)))
+    const above = prefixes.filter((prefix) => !prefix.isLiteral && spellingScope(prefix, route))
+    const added = above.flatMap((prefix) => layersOutside(prefix, [])).map(({ entry }) => entry)
+    problems.push(
+      ...checkWithout(route.without, [...inheritedEntries(route, classMiddleware), ...added], quoted(route)),
+    )
   }
-  for (const { entry } of layers) problems.push(...checkArguments(entry, route))
+  for (const { entry, block } of layers) {
+    if (!runsDespiteExcept(entry, route, block)) problems.push(...checkArguments(entry, route))
+  }
   return problems
 }
 
@@ -26,7 +38,7 @@ function quoted({ patterns }: Route): string {
   return `'${printPattern(patterns[0]!)}'`
 }
 
-function checkArguments(entry: MiddlewareEntry, route: Route): Problem[] {
+export function checkArguments(entry: MiddlewareEntry, route: Route): Problem[] {
   if (entry.rule) return checkPlaceholders(entry.rule, parametersOf(route), `This rule, on ${quoted(route)},`)
   const missing = entry.args.flatMap(parametersIn).filter((name) => !parametersOf(route).includes(name))
   return missing.map((name) => {
@@ -104,7 +116,7 @@ function checkTwins(route: Route, layers: Layer[], classMiddleware: ClassMiddlew
 }
 
 /** Whether an entry runs the same guard as another, and at least as often. */
-function isEquivalent(entry: MiddlewareEntry, wanted: MiddlewareEntry): boolean {
+export function isEquivalent(entry: MiddlewareEntry, wanted: MiddlewareEntry): boolean {
   if (entry === wanted) return true
   if (entry.when) return false
   return wanted.name ? entry.label === wanted.label : wanted.value !== undefined && entry.value === wanted.value

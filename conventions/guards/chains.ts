@@ -21,6 +21,11 @@ export function blocksOf({ block, origins }: Route): Block[] {
   return [...new Set([...own.filter((one) => kept.includes(one)), ...kept, ...own])]
 }
 
+/** The block and its ancestors that have middleware, without the root block. */
+export function guardsOf(block: Block): Block[] {
+  return block.lineage.slice(1).filter(({ middleware }) => middleware.length > 0)
+}
+
 export function controllersOf({ origins }: Route): Controller[] {
   return [...new Set(origins.flatMap(({ controller }) => controller ?? []))]
 }

@@ -1,13 +1,16 @@
 import { readdirSync } from 'node:fs'
 import path from 'node:path'
 import { relativeName, statOf } from '../../support/paths.js'
-import { kebab } from '../names.js'
-import { warning, type Problem } from '../problems.js'
+import { kebab, matchesName } from '../names.js'
+import { warning, within, type Problem } from '../problems.js'
 import { isLiteral, literalWords, printPattern } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
+import type { MiddlewareEntry } from '../routes-file/middleware.js'
 import { describeBlock } from '../table/placement.js'
-import type { Route } from '../table/route.js'
-import { guardsOf } from './block-checks.js'
+import { actionOf, describeRoute, type Route } from '../table/route.js'
+import { checkArguments } from './chain-checks.js'
+import { blocksOf, guardsOf } from './chains.js'
+import { coversRoute, exceptExempts, intendedRoute, isOnAnotherPath, isRead, runsDespiteExcept } from './filters.js'
 
 interface OpenFolder {
   name: string
@@ -79,4 +82,45 @@ function namesOf({ namePrefix, ownPrefix, subdomain, dir, controllersFolder, vie
   const folders = (dir ? [dir] : [controllersFolder, viewsFolder]).map((folder) => folder && path.basename(folder))
   const names = [namePrefix.at(-1), literalWords(ownPrefix).at(-1), subdomain?.text.replace(/^:/, ''), ...folders]
   return names.flatMap((name) => (name ? [kebab(name)] : []))
+}
+
+/** Finds the routes that an `except` frees only because they share an automatic name with the one that was meant. */
+export function warnOfBroadExcepts(routes: Route[]): Problem[] {
+  return routes
+    .filter(({ sameName }) => sameName)
+    .flatMap((route) => [
+      ...blocksOf(route).flatMap((block) => block.middleware.flatMap((entry) => broadExcepts(entry, route, block))),
+      ...route.middleware.flatMap((entry) => broadExcepts(entry, route)),
+    ])
+}
+
+function broadExcepts(entry: MiddlewareEntry, route: Route, block?: Block): Problem[] {
+  if (runsDespiteExcept(entry, route, block) && coversRoute(entry, route, block)) {
+    // The app meant to exempt this route, so a parameter that it lacks must not stop the app.
+    return checkArguments(entry, route).map((one) =>
+      warning('guard-parameter', one, one.message, 'Give the route a "name", and list that in "except".'),
+    )
+  }
+  const exempting = entry.except?.filter((pattern) => exceptExempts(pattern, route, block)) ?? []
+  const isAccident = (pattern: string): boolean => {
+    const intended = intendedRoute(pattern, route, block)
+    const hasOtherVerb = route.verb !== intended.verb && !isRead(route)
+    return matchesName(pattern, route.name) && (hasOtherVerb || isOnAnotherPath(route, intended))
+  }
+  const [pattern] = exempting
+  if (pattern === undefined || !exempting.every(isAccident)) return []
+  const intended = describeRoute(intendedRoute(pattern, route, block))
+  const message = `"except" lists '${pattern}', which frees ${intended} from ${entry.label}, and also ${describeRoute(route)}, whose automatic name is the same.`
+  const fix = `Give ${describeRoute(route)} a "name" of its own, and list that too if it should stay free.`
+  return [warning('broad-except', within(entry.location, 'except'), message, fix)]
+}
+
+/** A public method that its author seems to have meant as a helper, unless routes.ts names it. */
+export function warnOfExposedMethod(route: Route): Problem[] {
+  const action = actionOf(route)
+  if (!action?.method.seemsPrivate || (route.kind === 'explicit' && !route.ofWholeController)) return []
+  const { name, line, seemsPrivate } = action.method
+  const message = `${name}() ${seemsPrivate}, but is public, so it answers ${describeRoute(route)}.`
+  const fix = `Write "protected" before it. In JavaScript, rename it _${name}.`
+  return [warning('exposed-method', { file: action.controller.file, line }, message, fix)]
 }

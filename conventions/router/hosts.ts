@@ -7,7 +7,7 @@ import { failedCheck } from './patterns/match.js'
 import type { Check } from './patterns/paths.js'
 import { addRoute, createNode, type TreeNode } from './tree.js'
 
-interface Host {
+export interface Host {
   /** Empty for the app's main host. */
   key: string
   subdomain?: Subdomain

@@ -2,9 +2,10 @@ import type { Class, ClassElement } from 'oxc-parser'
 import { lineAt } from '../../support/text.js'
 import type { Problem } from '../problems.js'
 import type { Schema } from '../schema/schema.js'
+import { possibleAncestors } from './ancestors.js'
 import type { Module } from './declarations.js'
-import { docBefore } from './docs.js'
-import { baseClasses, findClass } from './find-class.js'
+import { docBefore, type Doc } from './docs.js'
+import { baseClasses, findClass, type FoundClass } from './find-class.js'
 import type { Lookup } from './lookup.js'
 import { keyName, withoutAssertions } from './parse.js'
 import { neverReturnsJson, readParameters, readReturnType, type Callable, type Parameter } from './signatures.js'
@@ -16,6 +17,8 @@ export interface Method {
   line: number
   parameters: Parameter[]
   description?: string
+  /** Why it seems meant as a helper, phrased to follow its name. */
+  seemsPrivate?: string
   returns?: Schema
   /** Every `return` is visibly text, a page, a file or a redirect. */
   neverJson?: boolean
@@ -43,6 +46,7 @@ export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withRet
   const { module, node, exportName, abstract } = found
   const methods = new Map<string, Method>()
   const hidden: HiddenMember[] = []
+  const ancestors = kind === 'Controller' ? possibleAncestors(lookup, found) : []
 
   for (const [name, member] of namedMembers(node)) {
     const callable = callableOf(member)
@@ -58,6 +62,7 @@ export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withRet
       line: lineAt(module.text, member.start),
       parameters: readParameters(lookup, module, callable, doc),
       description: doc?.text,
+      seemsPrivate: whySeemsPrivate(name, found, ancestors),
       ...(withReturns && {
         returns: readReturnType(lookup, module, callable),
         neverJson: neverReturnsJson(module, callable),
@@ -97,4 +102,22 @@ function whyHidden(member: Member, name: string): string | undefined {
   }
   if (member.type !== 'PropertyDefinition') return 'an accessor'
   return callableOf(member)?.type === 'ArrowFunctionExpression' ? undefined : 'a field, and not an arrow function'
+}
+
+function whySeemsPrivate(name: string, own: FoundClass, ancestors: FoundClass[]): string | undefined {
+  for (const owner of [own, ...ancestors]) {
+    // An overloaded method has several members, and its comment is on the first.
+    for (const member of owner.node.body.body) {
+      if (!('key' in member) || member.static || keyName(member) !== name) continue
+      const tag = docBefore(owner.module, member)?.tags.map(privacyOfTag).find(Boolean)
+      if (tag) return owner === own ? `is tagged @${tag}` : `overrides a method tagged @${tag}`
+      const access = member.accessibility
+      if (owner !== own && access && access !== 'public') return `overrides a ${access} method`
+    }
+  }
+  return undefined
+}
+
+function privacyOfTag([tag, value]: Doc['tags'][number]): string | undefined {
+  return /^(private|protected|internal)\b/.exec(tag === 'access' ? value : tag)?.[0]
 }

@@ -1,31 +1,60 @@
 import type { Node } from 'oxc-parser'
 import { lineAt } from '../../support/text.js'
-import { problem, type Problem } from '../problems.js'
+import { problem, readOrReport, warning, type Problem, type SourceLocation } from '../problems.js'
+import { possibleAncestors } from './ancestors.js'
 import { callableOf, namedMembers, type Member } from './classes.js'
-import type { Module } from './declarations.js'
+import { indexModule, type Module } from './declarations.js'
 import { baseClasses, classOf, type FoundClass } from './find-class.js'
-import { partsOf, type Lookup } from './lookup.js'
+import { Lookup, partsOf } from './lookup.js'
+import { parseSource } from './parse.js'
 
 const ON_INSTANCE = /^middlewares?$/
 const ANY_SPELLING = /^mid+l?e_?wh?ares?$/i
+const FIX = 'Write "static middleware = [...]".'
+const NO_IMPORTS = new Lookup(() => undefined)
 
 /** A `middleware` field that is misspelt or on the instance would be ignored, and its guards with it. */
 export function findInstanceMiddleware(lookup: Lookup, file: Module, exportName: string): Problem[] {
   const found = classOf(lookup, lookup.exported(file, exportName))
-  return found ? [found, ...baseClasses(lookup, found)].flatMap(problemsOfClass) : []
+  if (!found) return []
+  const bases = [found, ...baseClasses(lookup, found)]
+  // A mixin's classes are only a guess, so a finding there is a warning.
+  const mixins = possibleAncestors(lookup, found).filter((one) => !bases.some(({ node }) => node === one.node))
+  return [
+    ...bases.flatMap(ignoredFields).map(([name, at]) => problem('middleware-not-static', at, notStatic(name), FIX)),
+    ...mixins.flatMap(ignoredFields).map(([name, at]) => warning('unread-guard', at, notStatic(name), FIX)),
+  ]
 }
 
-function problemsOfClass({ module, node }: FoundClass): Problem[] {
+/** The same check on loaded classes, for ancestors that the source does not lead to, such as a package's. */
+export function warnOfLoadedAncestors(classes: (new () => unknown)[], location: SourceLocation): Problem[] {
+  return classes.flatMap((Class) => {
+    const statics = Object.getOwnPropertyNames(Class).filter((key) => key !== 'middleware' && ANY_SPELLING.test(key))
+    const inPrototype = Object.getOwnPropertyNames(Class.prototype ?? {}).filter((key) => ON_INSTANCE.test(key))
+    const names = new Set([...statics, ...inPrototype, ...ignoredFieldsInSource(String(Class))])
+    const owner = Class.name ? `In the inherited class ${Class.name}` : 'In an inherited class'
+    return [...names].map((name) => warning('unread-guard', location, `${owner}, ${notStatic(name)}`, FIX))
+  })
+}
+
+function ignoredFieldsInSource(source: string): string[] {
+  if (!source.includes('middleware')) return []
+  const module = readOrReport([], () => indexModule(parseSource('class.js', `export default ${source}`)))
+  const found = module && classOf(NO_IMPORTS, NO_IMPORTS.exported(module, 'default'))
+  return found ? ignoredFields(found).map(([name]) => name) : []
+}
+
+function notStatic(name: string): string {
+  return `"${name}" is not the static field "middleware", so what it lists would never run.`
+}
+
+function ignoredFields({ module, node }: FoundClass): [string, SourceLocation][] {
   const ignored = namedMembers(node).flatMap(([name, member]): [string, Node][] => {
     if (member.static) return name !== 'middleware' && ANY_SPELLING.test(name) ? [[name, member]] : []
     const fields: [string, Node][] = name === 'constructor' ? assignedFields(member) : [[name, member]]
     return fields.filter(([field]) => ON_INSTANCE.test(field))
   })
-  return ignored.map(([name, { start }]) => {
-    const location = { file: module.file, line: lineAt(module.text, start) }
-    const message = `"${name}" is not the static field "middleware", so what it lists would never run.`
-    return problem('middleware-not-static', location, message, 'Write "static middleware = [...]".')
-  })
+  return ignored.map(([name, { start }]) => [name, { file: module.file, line: lineAt(module.text, start) }])
 }
 
 /** The fields that a constructor sets with `this.name = ...`. */

@@ -49,3 +49,10 @@ export function withoutComments({ text, comments }: Parsed): string {
 export function lineEndsOf(text: string): string {
   return text.replace(/[^\n]/g, '')
 }
+
+/** The nodes under `root` that pass a test. It does not search inside those. */
+export function findNodes<T extends Oxc.Node>(root: unknown, test: (node: Oxc.Node) => node is T): T[] {
+  if (typeof root !== 'object' || root === null) return []
+  if ('type' in root && test(root as Oxc.Node)) return [root as T]
+  return Object.values(root).flatMap((child) => findNodes(child, test))
+}

@@ -12,6 +12,7 @@ export interface Reference {
 // Regular expressions find these: parsing every template would slow the launch, and other engines have no parser. Each
 // match ends where the expression for the template's name starts.
 const CALL_IN_CODE = /\.view\s*(?:<[^()]{0,200}>)?\(/g
+const RENDERING_CALL = /\b(?:view|render)\s*(?:<[^()]{0,200}>)?\(/g
 /** After a space, a bracket is most likely prose, as in "prices include (see ...)". */
 const CALL_IN_TEMPLATE = /\b(?:view|include|layout)(?:\(|\s+\((?=['"]))/g
 const TEMPLATE_TAG = /\{%-?\s*(?:extends|include|import|from)\b/g
@@ -27,6 +28,11 @@ const MAX_EXPRESSION_LENGTH = 500
 
 export function referencesInCode(code: string): Reference[] {
   return referencesAfter(CALL_IN_CODE, code)
+}
+
+/** Looser than `referencesInCode`: any call of something named `view` or `render`. */
+export function renderedInCode(code: string): Reference[] {
+  return referencesAfter(RENDERING_CALL, code)
 }
 
 export function referencesInTemplate(source: string): Reference[] {

@@ -53,7 +53,7 @@ export function conventionRoutes(
   const add = (draft: RouteDraft, origin: Omit<ConventionOrigin, 'block' | 'name'>): ConventionOrigin | undefined => {
     const route = createRoute(draft, placement, problems)
     if (!route) return undefined
-    route.origins = [{ block: route.block, name: route.name, ...origin }]
+    route.origins = [{ block: route.block, name: route.name, paths: route.paths, ...origin }]
     if (/(^|\.)home\.index$/.test(route.name)) route.alias = route.name.replace(/home\.index$/, 'index')
     routes.push(route)
     return route.origins[0]
@@ -83,7 +83,14 @@ export function originsOfTemplate(template: Template, placement: Placement): Con
   const shown = owned.filter(({ action }) => action?.verb === 'GET')
   if (owned.length > 0) return shown.length > 0 ? shown : owned.map((origin) => ({ ...origin, asTwin: true }))
   const route = createRoute(pageDraft(template), placement, [])
-  return [{ block: route?.block ?? template.block, name: route?.name ?? '', controller: template.controller }]
+  return [
+    {
+      block: route?.block ?? template.block,
+      name: route?.name ?? '',
+      paths: route?.paths,
+      controller: template.controller,
+    },
+  ]
 }
 
 function segmentTokens(part: string): Token[] {

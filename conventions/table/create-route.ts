@@ -49,6 +49,8 @@ function placeRoute(draft: RouteDraft, patterns: Token[][], placement: Placement
     name: draft.name ?? automaticName(draft.declaringBlock, block, draft.words),
     named: draft.named ?? false,
     ofWholeController: draft.ofWholeController,
+    isFromMatcher: false,
+    sameName: undefined,
     alias: draft.alias,
     patterns,
     writtenPattern: draft.writtenPattern,

@@ -19,6 +19,10 @@ export function automaticName(declaringBlock: Block, block: Block, words: string
 /** The routes of each name, and after them those that have it as an alias. */
 export function indexNames(routes: Route[]): Map<string, Route[]> {
   const names = groupBy(routes, ({ name }) => name)
+  for (const group of names.values()) {
+    const sameName = group.length > 1 ? [...group] : undefined
+    for (const route of group) route.sameName = sameName
+  }
   for (const route of routes) if (route.alias) getOrMake(names, route.alias, () => []).push(route)
   // "index" is `/`, where a page comes after everything else.
   names.get('index')?.sort((a, b) => Number(a.kind === 'page') - Number(b.kind === 'page'))

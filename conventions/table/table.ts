@@ -4,7 +4,9 @@ import { getOrMake, groupBy } from '../../support/values.js'
 import { Catalog, type CatalogSettings } from '../catalog/catalog.js'
 import type { Controller } from '../catalog/controllers.js'
 import { checkBlocks } from '../guards/block-checks.js'
-import { warnOfUnguarded } from '../guards/warnings.js'
+import { warnOfPrefixes } from '../guards/prefix-warnings.js'
+import { findGuardedPrefixes, type GuardedPrefix } from '../guards/prefixes.js'
+import { warnOfBroadExcepts, warnOfExposedMethod, warnOfUnguarded } from '../guards/warnings.js'
 import { distinct, isFatal, problem, type Problem } from '../problems.js'
 import { Hosts } from '../router/hosts.js'
 import type { Block } from '../routes-file/blocks.js'
@@ -27,6 +29,7 @@ export interface RouteTable {
   /** Convention routes that have no URL, because routes.ts moved them or turned conventions off. */
   unrouted: Route[]
   blocks: Block[]
+  guardedPrefixes: GuardedPrefix[]
   routesFiles: string[]
   hosts: Hosts
   names: Map<string, Route[]>
@@ -75,16 +78,22 @@ export async function buildTable(scanner: Scanner, settings: TableSettings, load
 
   const hosts = new Hosts(routes, blocks)
   const names = indexNames(routes)
-  routesFileProblems.push(...checkBlocks(blocks, routes), ...checkExplicitNames(root, explicit))
+  const guardedPrefixes = findGuardedPrefixes(blocks)
+  routesFileProblems.push(...checkBlocks(blocks, routes, guardedPrefixes), ...checkExplicitNames(root, explicit))
   if (!blocks[0]!.isIncomplete) routesFileProblems.push(...checkForwards(routes, names))
   const conflicts = checkConflicts(root, hosts)
   const fileProblems = [...catalog.controllers, ...catalog.templates, ...routes].flatMap((one) => one.problems)
-  const warnings = warnOfUnguarded(root, blocks, routes)
+  const warnings = [
+    ...warnOfUnguarded(root, blocks, routes),
+    ...warnOfPrefixes(guardedPrefixes, routes),
+    ...warnOfBroadExcepts(routes),
+    ...routes.flatMap(warnOfExposedMethod),
+  ]
   const problems = distinct([...routesFileProblems, ...folderProblems, ...fileProblems, ...conflicts, ...warnings])
   const conflictsInRoutesFiles = conflicts.filter(({ file }) => routesFiles.includes(file))
   const blocking = distinct([...routesFileProblems, ...conflictsInRoutesFiles].filter(isFatal))
   const unrouted = kept.get(false) ?? []
-  return { routes, unrouted, blocks, routesFiles, hosts, names, catalog, context, problems, blocking }
+  return { routes, unrouted, blocks, guardedPrefixes, routesFiles, hosts, names, catalog, context, problems, blocking }
 }
 
 /** Hides the templates that route functions and middleware render, in every views folder that their code can see. */

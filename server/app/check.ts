@@ -4,6 +4,7 @@ import { listFolder } from '../../conventions/scan/files.js'
 import { SourceError } from '../../support/text.js'
 import { findTsconfig, readTsconfig } from '../../support/tsconfig.js'
 import { loadSettings } from './config/settings.js'
+import { findGuardWarnings } from './guard-warnings.js'
 import { collectProblems, type Project } from './project.js'
 import { AppSnapshot, loadTable, type ServeOptions } from './snapshot.js'
 import { compileTemplates } from './templates.js'
@@ -33,6 +34,7 @@ export async function findProblems(snapshot: AppSnapshot): Promise<Problem[]> {
   ]
   const loads = codeLoads(snapshot, templates.viewClasses)
   await Promise.all(loads.map((load) => collectProblems(problems, load)))
+  problems.push(...(await findGuardWarnings(snapshot)))
   return sorted(applyWarningRules(snapshot, distinct(problems)))
 }
 
@@ -66,7 +68,7 @@ function appUrlWarnings({ settings, table }: AppSnapshot): Problem[] {
   ]
 }
 
-function tsconfigWarnings({ project }: AppSnapshot): Problem[] {
+export function tsconfigWarnings({ project }: AppSnapshot): Problem[] {
   const file = findTsconfig(project.root)
   const error = file && readTsconfig(file)
   return error instanceof SourceError ? [warning('unreadable-tsconfig', error, error.message, 'Correct it.')] : []

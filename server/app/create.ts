@@ -1,22 +1,31 @@
 import type { FastifyInstance } from 'fastify'
-import { formatProblem, type Problem } from '../../conventions/problems.js'
+import { formatProblem, isFatal, type Problem } from '../../conventions/problems.js'
 import type { App, AppOptions } from '../api/app.js'
 import { createServer } from '../fastify/create.js'
 import { mount } from '../fastify/mount.js'
 import { prefixOf } from '../fastify/not-found.js'
+import { setupRouteWarnings } from '../fastify/setup-routes.js'
 import { loadCheckedSnapshot } from './check.js'
 import { Project } from './project.js'
 import type { AppSnapshot } from './snapshot.js'
+import { applyWarningRules } from './warnings.js'
 
-function logWarnings({ log }: FastifyInstance, { root }: Project, warnings: Problem[]): void {
-  for (const one of warnings) log.warn({ code: one.code }, formatProblem(root, one))
+/** Logs the warnings, with those that only running `setup` can show. Under `--strict`, those stop the app. */
+async function reportWarnings(app: FastifyInstance, snapshot: AppSnapshot, warnings: Problem[]): Promise<void> {
+  const { project } = snapshot
+  const all = [...warnings, ...applyWarningRules(snapshot, setupRouteWarnings(app, snapshot))]
+  if (all.some(isFatal)) {
+    await app.close()
+    throw project.error(all)
+  }
+  for (const one of all) app.log.warn({ code: one.code }, formatProblem(project.root, one))
 }
 
 /** The app as `start` serves it. With `isOpen`, the caller may add Fastify routes to it. */
 export async function loadApp(project: Project, isOpen = false): Promise<{ app: App; snapshot: AppSnapshot }> {
   const { snapshot, warnings } = await loadCheckedSnapshot(project)
   const app = await createServer({ snapshot }, { isOpen })
-  logWarnings(app, project, warnings)
+  await reportWarnings(app, snapshot, warnings)
   return { app, snapshot }
 }
 
@@ -28,5 +37,5 @@ export async function registerApp(instance: FastifyInstance, { root = '.' }: App
   const project = new Project({ root })
   const { snapshot, warnings } = await loadCheckedSnapshot(project, { mount: prefixOf(instance) })
   await mount(instance, { snapshot }, { isWholeServer: false, logsRequests: true })
-  logWarnings(instance, project, warnings)
+  await reportWarnings(instance, snapshot, warnings)
 }

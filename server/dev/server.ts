@@ -6,6 +6,7 @@ import { printable } from '../../support/terminal.js'
 import { DEFAULT_PORT, loadSettings, type Settings } from '../app/config/settings.js'
 import type { Project } from '../app/project.js'
 import type { ServeOptions } from '../app/snapshot.js'
+import { BackgroundWarnings } from './background-warnings.js'
 import { withReloadScript } from './browser/inject.js'
 import { LiveReload, SOCKET_PATH } from './browser/live-reload.js'
 import { isAllowedHost, isOwnOrigin } from './hosts.js'
@@ -32,9 +33,11 @@ export class DevServer {
   constructor(private readonly project: Project) {
     this.#terminal = new Terminal(project.root)
     this.#serving = { dev: createDevHooks(this.#terminal) }
+    const warnings = new BackgroundWarnings(this.#terminal)
     this.#live = new LiveApp(project, this.#serving, {
       extend: (app) => this.#addScriptHook(app),
       onSettings: (settings) => this.#applySettings(settings),
+      onSnapshot: (snapshot) => warnings.schedule(snapshot),
       onError: (error) => this.#terminal.crash(error),
     })
   }

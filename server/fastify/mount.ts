@@ -9,6 +9,7 @@ import { unwrapReplySend } from '../internals.js'
 import { sendPlainError } from '../response/send.js'
 import { NotFound } from './not-found.js'
 import { addRoutes, type MountOptions, type SnapshotRef } from './routes.js'
+import { recordSetupRoutes } from './setup-routes.js'
 import { registerStatic } from './static.js'
 
 /** Puts an app on a Fastify instance: its methods, its `setup`, then its routes. */
@@ -23,7 +24,7 @@ export async function mount(instance: FastifyInstance, ref: SnapshotRef, options
     done()
   })
   const notFound = new NotFound(app, options)
-  await runSetup(app, ref.snapshot)
+  await recordSetupRoutes(app, ref.snapshot, () => runSetup(app, ref.snapshot))
   await app.register(registerStatic)
   // In scopes of their own, so that routes added in setup() keep Fastify's parsers and error handler.
   await app.register(async (outer) => {

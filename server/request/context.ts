@@ -98,7 +98,7 @@ export class RequestContext implements Context {
   }
 
   get route(): RouteInfo {
-    return this.#state.route
+    return this.#state.routeForApp
   }
 
   get settings(): Dictionary {

@@ -1,15 +1,16 @@
+import { isDeepStrictEqual } from 'node:util'
 import { paramsOf } from '../../conventions/router/tree.js'
 import { routesNamed, UrlError } from '../../conventions/router/urls/build.js'
 import { findDestination, type CurrentRequest } from '../../conventions/router/urls/destination.js'
 import type { UrlFailure } from '../../conventions/router/urls/fill.js'
 import type { Route } from '../../conventions/table/route.js'
-import type { Handler } from '../app/link/linker.js'
 import type { LinkedLayer } from '../app/link/middleware.js'
 import { HttpError } from '../response/http-error.js'
 import { clearResponse } from '../response/response.js'
 import type { ForwardResult } from '../response/results.js'
 import { holds } from './conditions.js'
 import type { Chain } from './middleware.js'
+import { layersFor } from './prefix-guards.js'
 import type { RequestState } from './state.js'
 
 const MAX_FORWARDS = 20
@@ -17,13 +18,16 @@ const MAX_FORWARDS = 20
 /** Moves the request to a named route, and returns the part of that route's chain that is still to run. */
 export async function resolveForward(state: RequestState, result: ForwardResult): Promise<Chain> {
   const hops = (state.extras.forwards ??= state.route.name ? [describeHop(state)] : [])
+  const forwarder = state.runningLayer
   const { layers, core } = await moveTo(state, result)
   const hop = describeHop(state)
   const isCycle = hops.includes(hop) || hops.length > MAX_FORWARDS
   hops.push(hop)
   if (isCycle) throw new Error(`These routes forward in a cycle: ${hops.join(' -> ')}.`)
   clearResponse(state)
-  return { layers: layers.filter((layer) => !hasRunGlobally(state, layer)), core }
+  const isDone = (layer: LinkedLayer): boolean =>
+    hasRunGlobally(state, layer) && !mustSeeNewMeta(state, layer, forwarder)
+  return { layers: layers.filter((layer) => !isDone(layer)), core }
 }
 
 /** Twins share a name, so the verb is what tells `postEdit` from the `edit` that it forwards to. */
@@ -38,6 +42,13 @@ function hasRunGlobally({ activeLayers = [] }: RequestState, { entry, isGlobal }
   return isGlobal && activeLayers.some(({ layer }) => layer.entry === entry)
 }
 
+/** A global guard that decided by `ctx.route.meta` decides again if that has changed, unless it chose this route. */
+function mustSeeNewMeta(state: RequestState, { entry }: LinkedLayer, forwarder: LinkedLayer | undefined): boolean {
+  const seen = state.extras.metaSeen?.get(entry)
+  if (!seen || entry === forwarder?.entry || isDeepStrictEqual(seen, state.route.meta)) return false
+  return !state.activeLayers!.some(({ layer, isInBetween }) => layer.entry === entry && isInBetween)
+}
+
 /** The routes of a name: those for GET, or else those for this request's verb, or else all. */
 function candidatesFor(
   { snapshot, verb }: RequestState,
@@ -50,7 +61,7 @@ function candidatesFor(
 }
 
 /** Picks the first route of that name that accepts the parameters and whose `when` holds. */
-async function moveTo(state: RequestState, result: ForwardResult): Promise<Handler> {
+async function moveTo(state: RequestState, result: ForwardResult): Promise<Chain> {
   const { table, linker } = state.snapshot
   const start = { match: state.match, cachedParams: state.params, block: state.block, route: state.route }
   const current = { ...state.host, params: state.params }
@@ -66,7 +77,12 @@ async function moveTo(state: RequestState, result: ForwardResult): Promise<Handl
     state.setMatch(found.filled, paramsOf(found.filled, found.label))
     state.block = route.block
     state.route = handler.info
-    if (!route.when || (await holds(route.when, state))) return handler
+    if (route.when && !(await holds(route.when, state))) continue
+    const { segments, entry } = found.filled
+    return {
+      layers: layersFor(state, handler, { host: found.host, segments, matched: entry.path }),
+      core: handler.core,
+    }
   }
   Object.assign(state, start)
   const lacking = failures.filter(({ missing }) => missing)

@@ -1,5 +1,6 @@
 // A request's way from top to bottom: match the URL, decide what handles it, run that chain, send the response.
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { GuardedRequest } from '../../conventions/guards/prefixes.js'
 import { normalHostname, subdomainOf } from '../../conventions/router/hosts.js'
 import { allowedVerbs, blockOfMiss } from '../../conventions/router/misses.js'
 import { findAll, findBest, type Match } from '../../conventions/router/tree.js'
@@ -19,7 +20,8 @@ import { checkBodySize } from './body/read.js'
 import { holds } from './conditions.js'
 import { checkOrigin } from './cross-origin.js'
 import { findByMatchers } from './matchers.js'
-import { runChain, type Chain } from './middleware.js'
+import { runChain } from './middleware.js'
+import { layersFor } from './prefix-guards.js'
 import { RequestState } from './state.js'
 
 /** What handles a request. `app.resolve()` and `wayfold explain` ask for it too. */
@@ -119,10 +121,20 @@ function decideForMatch(state: RequestState): Decision {
 
 function runDecision(state: RequestState, decision: Decision): Awaitable<void> {
   if (decision.kind === 'route') return runRoute(state, decision.route)
+  if (decision.kind === 'trailing-slash') return runRedirect(state, decision.location)
   state.setMatch(undefined)
   if (decision.kind === 'file') return setOutput(state, new FileOutput(decision.file))
-  if (decision.kind === 'miss') return runMiss(state, decision.allowed)
-  return runWithoutRoute(state, () => setResponse(state, new RedirectResult(decision.location, 308)))
+  return runMiss(state, decision.allowed)
+}
+
+/** The redirect passes block middleware, or it would tell a stranger which URLs exist under a guard. */
+async function runRedirect(state: RequestState, location: string): Promise<void> {
+  const { snapshot, match, host, url } = state
+  const [target, params] = match ? [match.entry.route, state.params] : blockOfMiss(snapshot.table, host, url.segments)
+  state.setMatch(undefined, params)
+  state.block = 'lineage' in target ? target : target.block
+  const layers = layersFor(state, await snapshot.linker.redirect(target), guardedRequest(state, match))
+  return runChain(state, { layers, core: () => setResponse(state, new RedirectResult(location, 308)) })
 }
 
 function runRoute(state: RequestState, route: Route): Awaitable<void> {
@@ -138,7 +150,13 @@ function runHandler(state: RequestState, handler: Handler): Awaitable<void> {
   const { events } = state.snapshot
   state.route = handler.info
   if (events.listeners['request.matched']) void events.emit({ name: 'request.matched', ctx: state.ctx })
-  return runChain(state, handler)
+  if (!handler.prefixGuards) return runChain(state, handler)
+  return runChain(state, { layers: layersFor(state, handler, guardedRequest(state, state.match)), core: handler.core })
+}
+
+function guardedRequest({ host, url }: RequestState, match?: Match): GuardedRequest {
+  const matched = match?.entry.route.isFromMatcher ? undefined : match?.entry.path
+  return { host: host.host, segments: url.segments, matched }
 }
 
 async function runMiss(state: RequestState, allowed: string[]): Promise<void> {
@@ -152,7 +170,8 @@ async function runMiss(state: RequestState, allowed: string[]): Promise<void> {
     else await setError(state, (state.extras.miss = new HttpError(allowed.length > 0 ? 405 : 404)))
     if (allowed.length > 0) setResponseHeader(state, 'allow', allowed.join(', '))
   }
-  return runWithoutRoute(state, core, state.block)
+  const layers = layersFor(state, await state.snapshot.linker.miss(state.block), guardedRequest(state))
+  return runChain(state, { layers, core })
 }
 
 /** Puts an unmatched request in the block that its URL is under, and asks the config's matchers for a route. */
@@ -166,16 +185,10 @@ export function resolveMiss(state: RequestState, allowed: string[]): Awaitable<R
 }
 
 /** A request that fails before its route runs still passes the global middleware. */
-function runEarlyError(state: RequestState, error: Error): Promise<void> {
-  return runWithoutRoute(state, () => Promise.reject(error))
-}
-
-async function runWithoutRoute(
-  state: RequestState,
-  core: Chain['core'],
-  block = state.snapshot.table.blocks[0]!,
-): Promise<void> {
-  return runChain(state, { layers: await state.snapshot.linker.miss(block), core })
+async function runEarlyError(state: RequestState, error: Error): Promise<void> {
+  const { linker, table } = state.snapshot
+  const { layers } = await linker.miss(table.blocks[0]!)
+  return runChain(state, { layers, core: () => Promise.reject(error) })
 }
 
 function readUrl({ settings, address }: AppSnapshot, { url, method }: FastifyRequest): ParsedUrl | HttpError {

@@ -31,6 +31,7 @@ function readRoutes({ snapshot, block }: RequestState, definition: unknown, inde
   // Named by its path, it would pass for the block's index, and a guard with `except: 'index'` would let it by.
   const nameless = routes.filter(({ named, name, origins }) => !named && name !== origins[0]?.name)
   for (const route of nameless) route.name = [...block.automaticName, 'matched'].join('.')
+  for (const route of routes) route.isFromMatcher = true
   return routes
 }
 

@@ -3,11 +3,13 @@ import type { HostChoice } from '../../conventions/router/hosts.js'
 import { paramsOf, type Match } from '../../conventions/router/tree.js'
 import type { ParsedUrl } from '../../conventions/router/urls/parse.js'
 import type { Block } from '../../conventions/routes-file/blocks.js'
+import type { MiddlewareEntry } from '../../conventions/routes-file/middleware.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import type { Dictionary } from '../../support/values.js'
 import { NestedViews } from '../../views/nested-views.js'
 import type { TemplateLocation } from '../../views/template-error.js'
 import type { RouteInfo } from '../api/context.js'
+import type { LinkedLayer } from '../app/link/middleware.js'
 import type { AppSnapshot } from '../app/snapshot.js'
 import type { HttpError } from '../response/http-error.js'
 import type { RequestStreams } from '../response/streams.js'
@@ -33,6 +35,8 @@ interface Extras {
   responseHeaders?: string[]
   /** The routes and parameters that forwards have passed through. */
   forwards?: string[]
+  /** The `ctx.route.meta` that each global middleware last read. */
+  metaSeen?: Map<MiddlewareEntry, Dictionary>
   /** The 404 or 405 of a request that no route matches. */
   miss?: HttpError
 }
@@ -47,6 +51,8 @@ export class RequestState {
   earlyError: Error | undefined = undefined
   /** The middleware that the request has entered, outermost first. */
   activeLayers: ActiveLayer[] | undefined = undefined
+  /** How many had been entered when the action started, on a route with global middleware. */
+  activeLayersAtAction = 0
   /** Counts calls such as `ctx.redirect()`, to notice a guard that forgets to return one. */
   resultsMade = 0
 
@@ -101,6 +107,26 @@ export class RequestState {
   get hasReplied(): boolean {
     if (this.isReplyManual) return true
     return this.cachedExtras?.exposedReply !== undefined && (this.reply.sent || this.reply.raw.headersSent)
+  }
+
+  /** The innermost middleware, until the request goes past it. Only for a global one is that always known. */
+  get runningLayer(): LinkedLayer | undefined {
+    const { activeLayers = [] } = this
+    return activeLayers.length > this.activeLayersAtAction ? activeLayers.at(-1)!.layer : undefined
+  }
+
+  /** `ctx.route`. A global middleware gets a copy that notes a read of `meta`, which a forward needs to know. */
+  get routeForApp(): RouteInfo {
+    const { route, runningLayer } = this
+    if (!runningLayer?.isGlobal) return route
+    const metaSeen = (this.extras.metaSeen ??= new Map())
+    return Object.freeze({
+      ...route,
+      get meta() {
+        metaSeen.set(runningLayer.entry, route.meta)
+        return route.meta
+      },
+    })
   }
 
   setMatch(match: Match | undefined, params?: Dictionary<string>): void {

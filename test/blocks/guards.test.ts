@@ -106,11 +106,10 @@ inBothModes(t, 'a guard cannot be lost', files, async (t, server) => {
   )
   t.test('no other spelling reaches what it guards', async (t) => {
     const refusals = [
-      [308, ['/vault/plan/']],
       [400, ['/x/../vault/plan', '/%2e/vault/plan', '/vault/plan%00']],
       [404, ['/VAULT/plan', '//vault/plan', '/vault%2Fplan', '/vault\\plan', '/%2576ault/plan']],
       [404, ['/vault;a/plan', '/vault%20/plan', '/vault./plan']],
-      [423, ['/vault//plan', '/vault/plan.njk']],
+      [423, ['/vault/plan/', '/vault//plan', '/vault/plan.njk']],
     ]
     for (const [status, lines] of refusals) {
       for (const line of lines) t.equal((await server.send(line)).status, status, line)

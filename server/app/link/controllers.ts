@@ -29,7 +29,7 @@ const STATIC_FIELDS = { middleware: LIST, meta: MAP, schemas: mapOf(MAP) }
 const SCHEMA_FIELDS = { query: STANDARD_SCHEMA, body: STANDARD_SCHEMA }
 
 /** A class and those that it extends, the base first. */
-function lineageOf(Class: unknown): AppClass[] {
+export function lineageOf(Class: unknown): AppClass[] {
   if (typeof Class !== 'function' || Class === Function.prototype) return []
   return [...lineageOf(Object.getPrototypeOf(Class)), Class as AppClass]
 }

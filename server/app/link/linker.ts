@@ -6,7 +6,15 @@ import {
   controllersOf,
   layersOf,
   type ClassMiddleware,
+  type Layer,
 } from '../../../conventions/guards/chains.js'
+import {
+  insertionIndex,
+  insertLayers,
+  prefixGuardsOf,
+  prefixGuardsOfMiss,
+  type PrefixGuard,
+} from '../../../conventions/guards/prefixes.js'
 import { isFatal, problem, type Problem } from '../../../conventions/problems.js'
 import { printPattern } from '../../../conventions/router/patterns/tokens.js'
 import type { Block } from '../../../conventions/routes-file/blocks.js'
@@ -22,8 +30,21 @@ import type { AppSnapshot } from '../snapshot.js'
 import { loadController, type AppClass, type LoadedController } from './controllers.js'
 import { MiddlewareLinker, type LinkedLayer } from './middleware.js'
 
+/** A `PrefixGuard`, ready to run. Its layers go in at `index`, after those of the blocks that enclose its own. */
+export interface LinkedPrefixGuard {
+  guard: PrefixGuard
+  layers: LinkedLayer[]
+  index: number
+}
+
+export interface GuardedLayers {
+  layers: LinkedLayer[]
+  /** What is added to `layers` for requests under a guarded prefix, if any request can be. */
+  prefixGuards: LinkedPrefixGuard[] | undefined
+}
+
 /** A route with its code imported and its chain built. */
-export interface Handler extends Chain {
+export interface Handler extends Chain, GuardedLayers {
   route: Route
   info: RouteInfo
 }
@@ -32,7 +53,8 @@ export interface Handler extends Chain {
 export class Linker {
   readonly middleware: MiddlewareLinker
   readonly #handlers = new WeakMap<Route, Awaitable<Handler>>()
-  readonly #missLayers = new Map<Block, Promise<LinkedLayer[]>>()
+  readonly #missLayers = new Map<Block, Promise<GuardedLayers>>()
+  readonly #redirectLayers = new Map<Route | Block, Promise<GuardedLayers>>()
   readonly #controllers = new Map<Controller, Promise<LoadedController>>()
   readonly #loaded = new Map<Controller, LoadedController>()
   readonly #classMiddleware: ClassMiddleware = (controller) => this.#loaded.get(controller)?.middleware ?? []
@@ -54,8 +76,30 @@ export class Linker {
     return handler
   }
 
-  miss(block: Block): Promise<LinkedLayer[]> {
-    return getOrMake(this.#missLayers, block, () => this.middleware.link(blockLayers(block.lineage)))
+  miss(block: Block): Promise<GuardedLayers> {
+    const { guardedPrefixes } = this.snapshot.table
+    return getOrMake(this.#missLayers, block, () =>
+      this.#linkLayers(blockLayers(block.lineage), prefixGuardsOfMiss(guardedPrefixes, block)),
+    )
+  }
+
+  /** The layers of a trailing-slash redirect: the global ones, and the block layers of the route or miss it leads to. */
+  redirect(target: Route | Block): Promise<GuardedLayers> {
+    return getOrMake(this.#redirectLayers, target, () => {
+      const { blocks, guardedPrefixes } = this.snapshot.table
+      const isBlock = 'lineage' in target
+      const all = isBlock ? blockLayers(target.lineage) : layersOf(target, () => [])
+      const layers = [...blockLayers(blocks.slice(0, 1)), ...all.filter(({ level }) => level === 'block')]
+      return this.#linkLayers(
+        layers,
+        isBlock ? prefixGuardsOfMiss(guardedPrefixes, target) : prefixGuardsOf(guardedPrefixes, target),
+      )
+    })
+  }
+
+  /** A controller that has been imported already. */
+  loaded(controller: Controller): LoadedController | undefined {
+    return this.#loaded.get(controller)
   }
 
   controller(controller: Controller): Promise<LoadedController> {
@@ -80,7 +124,16 @@ export class Linker {
 
   /** A route's middleware and `meta`, for listing. In `dev`, a controller that is not imported yet adds nothing to them. */
   outline(route: Route): { layers: MiddlewareEntry[]; meta: Dictionary } {
-    return { layers: layersOf(route, this.#classMiddleware).map(({ entry }) => entry), meta: this.#metaOf(route) }
+    const own = layersOf(route, this.#classMiddleware)
+    const added = prefixGuardsOf(this.snapshot.table.guardedPrefixes, route).map(({ prefix, layers, scope }) => {
+      const note = scope === 'some-urls' ? ` (under ${printPattern(prefix.block.prefix)})` : ''
+      return { index: insertionIndex(own, prefix), layers: layers.map((layer) => ({ ...layer, note })) }
+    })
+    const layers = insertLayers<Layer & { note?: string }>(own, added)
+    return {
+      layers: layers.map(({ entry, note = '' }) => ({ ...entry, label: entry.label + note })),
+      meta: this.#metaOf(route),
+    }
   }
 
   #metaOf(route: Route): Dictionary {
@@ -89,13 +142,26 @@ export class Linker {
     return owners.reduce<Dictionary>((meta, owner) => (owner?.meta ? mergeMaps(meta, owner.meta) : meta), {})
   }
 
+  async #linkLayers(own: Layer[], guards: PrefixGuard[]): Promise<GuardedLayers> {
+    const layers = await this.middleware.link(own)
+    const prefixGuards: LinkedPrefixGuard[] = []
+    for (const guard of guards) {
+      prefixGuards.push({
+        guard,
+        layers: await this.middleware.link(guard.layers),
+        index: insertionIndex(own, guard.prefix),
+      })
+    }
+    return { layers, prefixGuards: guards.length > 0 ? prefixGuards : undefined }
+  }
+
   async #link(route: Route): Promise<Handler> {
-    const { project } = this.snapshot
+    const { project, table } = this.snapshot
     if (route.problems.some(isFatal)) throw project.error(route.problems)
     const controllers = [route, ...movedTwins(route)].flatMap(controllersOf)
     const [loaded] = await Promise.all(controllers.map((controller) => this.controller(controller)))
     const layers = layersOf(route, this.#classMiddleware)
-    const problems = checkChain(route, layers, this.#classMiddleware)
+    const problems = checkChain(route, layers, this.#classMiddleware, table.guardedPrefixes)
     const core = linkAction(this.snapshot, route, loaded, problems)
     if (problems.length > 0) throw project.error(problems)
 
@@ -107,6 +173,15 @@ export class Linker {
       action: action?.method.name,
       meta: Object.freeze(this.#metaOf(route)),
     })
-    return { route, info, core, layers: await this.middleware.link(layers) }
+    const linked = await this.#linkLayers(layers, prefixGuardsOf(table.guardedPrefixes, route))
+    return { route, info, core: layers[0]?.level === 'global' ? markingAction(core) : core, ...linked }
+  }
+}
+
+/** Tells the action's reads of `ctx.route.meta` from those of the global middleware just outside it. */
+function markingAction(core: Chain['core']): Chain['core'] {
+  return (state) => {
+    state.activeLayersAtAction = state.activeLayers?.length ?? 0
+    return core(state)
   }
 }

@@ -78,7 +78,7 @@ function argumentsReader(args: string[]): LinkedLayer['args'] {
 }
 
 /** An optional parameter that is absent is `undefined`, so that the step's own default applies. */
-function fillArgument(argument: string, params: Dictionary<string>): string | undefined {
+export function fillArgument(argument: string, params: Dictionary<string>): string | undefined {
   const filled = argument.replace(PARAMETER_IN_ARGUMENT, (_, name: string) => ownValue(params, name) ?? '')
   const isAbsent = filled === '' && parametersIn(argument).some((name) => !Object.hasOwn(params, name))
   return isAbsent ? undefined : filled

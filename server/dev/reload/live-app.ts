@@ -4,6 +4,7 @@ import { isFatal, problem, ProblemError, type Problem } from '../../../conventio
 import type { RouteTable } from '../../../conventions/table/table.js'
 import { messageOf } from '../../../support/values.js'
 import type { App } from '../../api/app.js'
+import { tsconfigWarnings } from '../../app/check.js'
 import type { Settings } from '../../app/config/settings.js'
 import { disposeModules } from '../../app/modules/dispose.js'
 import type { Project } from '../../app/project.js'
@@ -11,6 +12,7 @@ import { AppSnapshot, loadTable, type ServeOptions } from '../../app/snapshot.js
 import { applyWarningRules } from '../../app/warnings.js'
 import { createServer } from '../../fastify/create.js'
 import type { SnapshotRef } from '../../fastify/routes.js'
+import { setupRouteWarnings } from '../../fastify/setup-routes.js'
 import { terminalLogger } from '../../loggers.js'
 import { LoadTimeouts } from './load-timeouts.js'
 import { ModuleTracker } from './module-tracker.js'
@@ -29,6 +31,7 @@ interface Hooks {
   /** Runs on each new Fastify instance, before the app's own setup. */
   extend: (instance: FastifyInstance) => void
   onSettings: (settings: Settings) => void
+  onSnapshot: (snapshot: AppSnapshot) => void
   onError: (error: unknown) => void
 }
 
@@ -61,8 +64,9 @@ export class LiveApp {
   /** While the config is broken, the table's problems are only its side effects, and are left out. */
   get problems(): Problem[] {
     const { settings, table } = this.snapshot
-    const ofTable = settings.problems.some(isFatal) ? [] : table.problems
-    return applyWarningRules(this.snapshot, [...settings.problems, ...ofTable])
+    if (settings.problems.some(isFatal)) return applyWarningRules(this.snapshot, settings.problems)
+    const warnings = [...tsconfigWarnings(this.snapshot), ...setupRouteWarnings(this.app, this.snapshot)]
+    return applyWarningRules(this.snapshot, [...settings.problems, ...table.problems, ...warnings])
   }
 
   async start(settings: Settings): Promise<void> {
@@ -98,6 +102,7 @@ export class LiveApp {
   /** Makes a new snapshot on the same Fastify instance. Its routes are linked, and its templates compiled, afresh. */
   useTable(table: RouteTable): void {
     this.#instance.latest = new AppSnapshot(this.project, this.snapshot.settings, table, this.serving)
+    this.hooks.onSnapshot(this.snapshot)
   }
 
   /** Until this call, a request that is already in Fastify's hooks still gets the snapshot from before the save. */
@@ -119,6 +124,7 @@ export class LiveApp {
     if (this.#instance) void this.#retire(this.#instance)
     this.#instance = instance
     this.hooks.onSettings(this.snapshot.settings)
+    this.hooks.onSnapshot(this.snapshot)
   }
 
   /** Waits for requests in flight first, since a plugin's `onClose` may close a connection that they use. */

@@ -1,0 +1,29 @@
+import { problemKey } from '../../conventions/problems.js'
+import { findGuardWarnings } from '../app/guard-warnings.js'
+import type { AppSnapshot } from '../app/snapshot.js'
+import { applyWarningRules } from '../app/warnings.js'
+import type { Terminal } from './terminal.js'
+
+/** Long enough for the browser's reload after a save to go first. */
+const DELAY_MS = 300
+
+/** Looks for the warnings that need the app's imports or classes, without delaying a launch or a save. */
+export class BackgroundWarnings {
+  #timer: NodeJS.Timeout | undefined
+  #shown = new Set<string>()
+
+  constructor(private readonly terminal: Terminal) {}
+
+  schedule(snapshot: AppSnapshot): void {
+    clearTimeout(this.#timer)
+    const timer = setTimeout(async () => {
+      if (snapshot.blocking.length > 0) return
+      const found = await findGuardWarnings(snapshot)
+      if (this.#timer !== timer) return
+      const warnings = applyWarningRules(snapshot, found)
+      this.terminal.moreProblems(warnings.filter((one) => !this.#shown.has(problemKey(one))))
+      this.#shown = new Set(warnings.map(problemKey))
+    }, DELAY_MS).unref()
+    this.#timer = timer
+  }
+}
