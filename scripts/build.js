@@ -19,11 +19,17 @@ const options = {
   sourceRoot: 'wayfold://source/dist/',
 }
 
+const inModules = (...names) => Object.fromEntries(names.map((name) => [name, `server/app/modules/${name}.ts`]))
+
 async function bundle() {
   const results = await Promise.all([
-    build({ ...options, entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts' }, splitting: true }),
-    // One file, since the main thread waits while the hooks' thread loads it.
-    build({ ...options, entryPoints: { hooks: 'server/app/modules/hooks.ts' } }),
+    build({
+      ...options,
+      entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts', ...inModules('commonjs', 'register') },
+      splitting: true,
+    }),
+    // Each in one file, since the main thread waits while the hooks' thread loads it.
+    build({ ...options, entryPoints: inModules('hooks', 'vitest', 'vitest-setup') }),
   ])
   return new Map(results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text])))
 }

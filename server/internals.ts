@@ -1,6 +1,7 @@
 // Every reach past the supported interface of Fastify or Node. Each says why no supported way will do, and has a test
 // in test/production/internals.test.ts that fails when the library changes.
 import { IncomingMessage, type Server } from 'node:http'
+import type Module from 'node:module'
 import type { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import type { FastifyBaseLogger, FastifyInstance, FastifyReply, RouteOptions } from 'fastify'
@@ -98,4 +99,12 @@ export class Http1Request extends IncomingMessage {
 export function setBlocking(stream: NodeJS.WriteStream): void {
   const { _handle: handle } = stream as { _handle?: { setBlocking?(blocking: boolean): void } }
   handle?.setBlocking?.(true)
+}
+
+/**
+ * Runs `code` as the body of a CommonJS module. `node:vm` can run it too, but gives it no working `import()` without
+ * a flag or a warning, and does not read its source map.
+ */
+export function runCommonJs(module: Module, code: string): void {
+  ;(module as Module & { _compile(code: string, file: string): void })._compile(code, module.filename)
 }

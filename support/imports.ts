@@ -27,9 +27,9 @@ export class ImportResolver {
   }
 
   /** What the `tsconfig.json` that covers `file` says. */
-  compilerOptions(file: string): Pick<Tsconfig, 'experimentalDecorators' | 'useDefineForClassFields'> | undefined {
+  compilerOptions(file: string): Oxc.TsconfigCompilerOptions | undefined {
     const utf16 = this.#utf16Tsconfig(file)
-    if (utf16) return utf16
+    if (utf16) return utf16.options
     return (this.#aliased ??= this.#create('auto')).findTsconfigSync(file)?.tsconfig.compilerOptions
   }
 
@@ -75,8 +75,13 @@ export class ImportResolver {
       modules: [],
       nodePath: false,
       conditionNames: ['node', 'import'],
-      extensions: ['.ts', '.mts', '.js', '.mjs', '.json', ...this.extraExtensions],
-      extensionAlias: { '.js': ['.ts', '.js', ...this.extraExtensions], '.mjs': ['.mts', '.mjs'] },
+      extensions: ['.ts', '.mts', '.tsx', '.js', '.mjs', '.jsx', '.json', ...this.extraExtensions],
+      extensionAlias: {
+        '.js': ['.ts', '.tsx', '.js', '.jsx', ...this.extraExtensions],
+        '.jsx': ['.tsx', '.jsx'],
+        '.mjs': ['.mts', '.mjs'],
+        '.cjs': ['.cts', '.cjs'],
+      },
     })
   }
 }
@@ -86,7 +91,7 @@ export function isPathImport(specifier: string): boolean {
 }
 
 /** An app can itself be installed in a `node_modules`, so only one that the importer is not in counts. */
-function isDependency(file: string, importer: string): boolean {
+export function isDependency(file: string, importer: string): boolean {
   const at = file.lastIndexOf(`${path.sep}node_modules${path.sep}`)
   return at !== -1 && !importer.startsWith(file.slice(0, at + '/node_modules/'.length))
 }

@@ -2,6 +2,8 @@ import { realpathSync, statSync, type Stats } from 'node:fs'
 import path from 'node:path'
 
 export const SOURCE_EXTENSIONS: readonly string[] = ['.ts', '.mts', '.js', '.mjs']
+/** Any file of code that the app can import. Only those with `SOURCE_EXTENSIONS` are found by their name. */
+export const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)$/
 
 export function isInside(folder: string, file: string): boolean {
   return file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)

@@ -15,8 +15,8 @@ export interface Tsconfig {
   paths?: Dictionary<string[]>
   /** The folder of the file that sets `paths`. */
   pathsFolder?: string
-  experimentalDecorators?: boolean
-  useDefineForClassFields?: boolean
+  /** The other `compilerOptions`. */
+  options: Dictionary
 }
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`
@@ -66,9 +66,7 @@ function readChain(chain: string[]): Tsconfig {
 
   const config: Tsconfig = Object.assign({}, ...bases, { isUtf16: isUtf16 || bases.some((base) => base.isUtf16) })
   if (typeof baseUrl === 'string') config.baseUrl = path.resolve(folder, expand(baseUrl))
-  for (const key of ['experimentalDecorators', 'useDefineForClassFields'] as const) {
-    if (typeof others[key] === 'boolean') config[key] = others[key]
-  }
+  config.options = Object.assign({}, ...bases.map(({ options }) => options), others)
   if (paths === undefined || paths === null) return config
   if (!isPathMap(paths)) throw invalid(file, 'Each value in "paths" must be a list of strings.')
   config.paths = Object.fromEntries(Object.entries(paths).map(([pattern, targets]) => [pattern, targets.map(expand)]))

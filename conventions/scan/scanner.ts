@@ -1,3 +1,4 @@
+import { SOURCE_FILE } from '../../support/paths.js'
 import { getOrMake } from '../../support/values.js'
 import { problem, readOrReport, type Problem } from '../problems.js'
 import { readClass, type ClassKind, type ClassShape } from './classes.js'
@@ -24,7 +25,7 @@ export interface Scan {
 export class Scanner {
   readonly files = new Files()
   /** What the imports of types resolved to. */
-  readonly resolutions = new Resolutions(['.d.ts'])
+  readonly resolutions = new Resolutions('types')
   readonly #scans = new Map<string, Scan>()
   readonly #importedModules = new Map<string, Module>()
   readonly #dependents = new Map<string, Set<string>>()
@@ -109,7 +110,7 @@ export class Scanner {
 
   #open(specifier: string, importer: Module, dependent: string): Module | undefined {
     const file = this.resolutions.resolve(specifier, importer.file)
-    if (!file || !/\.m?[jt]s$/.test(file)) return undefined
+    if (!file || !SOURCE_FILE.test(file)) return undefined
     getOrMake(this.#dependents, file, () => new Set()).add(dependent)
     return getOrMake(this.#importedModules, file, () => indexModule(parseSource(file, this.files.text(file))))
   }

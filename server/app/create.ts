@@ -6,6 +6,7 @@ import { mount } from '../fastify/mount.js'
 import { prefixOf } from '../fastify/not-found.js'
 import { setupRouteWarnings } from '../fastify/setup-routes.js'
 import { loadCheckedSnapshot } from './check.js'
+import { testRunnerImport } from './modules/loader.js'
 import { Project } from './project.js'
 import type { AppSnapshot } from './snapshot.js'
 import { applyWarningRules } from './warnings.js'
@@ -21,6 +22,14 @@ async function reportWarnings(app: FastifyInstance, snapshot: AppSnapshot, warni
   for (const one of all) app.log.warn({ code: one.code }, formatProblem(project.root, one))
 }
 
+function warnOfVitest(): void {
+  if (!process.env.VITEST || testRunnerImport()) return
+  const fix = "Add plugins: [wayfold()], from 'wayfold/vitest', to vitest.config.ts."
+  process.emitWarning(`The app and its Vitest tests each get their own copy of a module. ${fix}`, {
+    code: 'WAYFOLD_VITEST',
+  })
+}
+
 /** The app as `start` serves it. With `isOpen`, the caller may add Fastify routes to it. */
 export async function loadApp(project: Project, isOpen = false): Promise<{ app: App; snapshot: AppSnapshot }> {
   const { snapshot, warnings } = await loadCheckedSnapshot(project)
@@ -30,10 +39,12 @@ export async function loadApp(project: Project, isOpen = false): Promise<{ app: 
 }
 
 export async function createApp({ root = '.' }: AppOptions): Promise<App> {
+  warnOfVitest()
   return (await loadApp(new Project({ root }), true)).app
 }
 
 export async function registerApp(instance: FastifyInstance, { root = '.' }: AppOptions): Promise<void> {
+  warnOfVitest()
   const project = new Project({ root })
   const { snapshot, warnings } = await loadCheckedSnapshot(project, { mount: prefixOf(instance) })
   await mount(instance, { snapshot }, { isWholeServer: false, logsRequests: true })

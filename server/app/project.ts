@@ -4,7 +4,7 @@ import { Scanner } from '../../conventions/scan/scanner.js'
 import { realPath, statOf } from '../../support/paths.js'
 import type { Dictionary } from '../../support/values.js'
 import type { Flags } from './config/settings.js'
-import { importProblem } from './modules/errors.js'
+import { importProblem } from './modules/import-problem.js'
 import { moduleLoader } from './modules/loader.js'
 
 /** A mistake in how wayfold was called, not in the app. It needs its message, and no stack. */

@@ -73,9 +73,8 @@ export class AppSnapshot {
 
 export function loadTable(project: Project, settings: Settings): Promise<RouteTable> {
   const importedClasses = async (routesFiles: string[], controllers: Controller[]): Promise<Map<unknown, string>> => {
-    moduleLoader().flushMessages()
     // A matcher in the config may name a class too.
-    const imported = moduleLoader().graph.withImports(settings.file ? [...routesFiles, settings.file] : routesFiles)
+    const imported = moduleLoader().importsOf(settings.file ? [...routesFiles, settings.file] : routesFiles)
     const classes = new Map<unknown, string>()
     for (const { file, shape } of controllers.filter((controller) => imported.has(controller.file))) {
       const module = await collectProblems([], () => project.import(file))

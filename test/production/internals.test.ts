@@ -1,6 +1,7 @@
 // Each test shows that the stock library still needs the workaround in server/internals.ts, and that it still works.
 import { once } from 'node:events'
 import http from 'node:http'
+import Module from 'node:module'
 import net from 'node:net'
 import { Readable } from 'node:stream'
 import multipart from '@fastify/multipart'
@@ -159,4 +160,10 @@ t.test('setBlocking: a pipe queues nothing', async (t) => {
     return (await new TestApp(t).node(['-e', code])).err.trim()
   }
   t.strictSame([await hasQueue(''), await hasQueue(`(${internals.setBlocking})(process.stdout)`)], ['true', 'false'])
+})
+
+t.test('runCommonJs: the code gets the module, and its require() goes through module.require', async (t) => {
+  const module = Object.assign(new Module('/made/up.js'), { filename: '/made/up.js', require: (name) => `own ${name}` })
+  internals.runCommonJs(module, `module.exports = [require('./a'), __filename]`)
+  t.strictSame(module.exports, ['own ./a', '/made/up.js'])
 })

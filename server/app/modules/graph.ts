@@ -23,6 +23,13 @@ export class ImportGraph {
   withImports(files: Iterable<string>): Set<string> {
     return reachable(files, this.#imports)
   }
+
+  /** The files that both import `file` and are imported by it, directly or not. Empty if it is in no cycle. */
+  cycleOf(file: string): string[] {
+    const importers = this.withImporters([file])
+    const cycle = [...this.withImports([file])].filter((one) => importers.has(one))
+    return cycle.length > 1 ? cycle : []
+  }
 }
 
 function reachable(starts: Iterable<string>, edges: Map<string, Set<string>>): Set<string> {

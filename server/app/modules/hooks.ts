@@ -3,10 +3,16 @@
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { isMainThread, receiveMessageOnPort, type MessagePort } from 'node:worker_threads'
-import { attempt, type Awaitable } from '../../../support/awaitable.js'
-import { ImportResolver, isPathImport } from '../../../support/imports.js'
+import { andThen, attempt, type Awaitable } from '../../../support/awaitable.js'
+import { isPathImport } from '../../../support/imports.js'
+import { TYPESCRIPT_FILE } from '../../../support/packages.js'
+import { requirePackage } from '../../../support/require.js'
 import { readText, SourceError } from '../../../support/text.js'
-import { transform } from './transform.js'
+import type { CompileOptions } from './compile/options.js'
+import { transform, withInlineMap } from './compile/transform.js'
+import { COMMONJS_RUNTIME, commonJsModule, jsonModule } from './compile/wrappers.js'
+import { isLoadable, Resolvers } from './resolvers.js'
+import { isCommonJs } from './syntax.js'
 import { fileOfUrl, moduleUrl, versionOfUrl } from './urls.js'
 
 /** From the loader to the hooks. */
@@ -19,32 +25,47 @@ export type LoaderMessage =
 /** From the hooks to the loader. */
 export type HookMessage =
   | { kind: 'import'; importer: string; file: string; version: number }
-  | { kind: 'missing'; importer: string; file?: string }
+  | { kind: 'missing'; importer: string; specifier: string }
   /** The file exists, but could not be read. */
   | { kind: 'unreadable'; file: string }
   | { kind: 'text'; file: string; version: number; text: string }
+  | { kind: 'compiled'; file: string; options: CompileOptions }
 
 interface HookContext {
   parentURL?: string
+  conditions?: Iterable<string>
 }
-type Next = (specifier: string, context?: HookContext) => Awaitable<object>
+interface Resolved {
+  url: string
+  format?: string | null
+  importAttributes?: object
+  shortCircuit?: boolean
+}
+type Next<T> = (specifier: string, context?: HookContext) => Awaitable<T>
 
 const EMPTY_READ_TRIES = 5
 const EMPTY_READ_PAUSE_MS = 5
-const resolver = new ImportResolver()
+const NOT_FOUND = ['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT', 'ERR_PACKAGE_IMPORT_NOT_DEFINED']
+/** The files in `dist/` that these lead to. The app gets this copy of wayfold, even from outside its folder. */
+const OWN_FILES = new Map([
+  ['wayfold', 'index.js'],
+  ['wayfold/register', 'register.js'],
+  [COMMONJS_RUNTIME, 'commonjs.js'],
+])
+const resolvers = new Resolvers()
 /** Each of the app's files, with its current version. */
 const versions = new Map<string, number>()
 const pinnedTexts = new Map<string, string>()
+/** Who imported each file that is neither code nor JSON. Node's error for one does not say. */
+const otherImports = new Map<string, { specifier: string; importer: string }>()
 let port: MessagePort
-let packageUrl: string
 let isWatching = false
 
-export function initialize(data: { port: MessagePort; packageUrl: string }): void {
+export function initialize(data: { port: MessagePort }): void {
   port = data.port
-  packageUrl = data.packageUrl
   port.unref()
   // In their own thread, the hooks can load the compiler while the main thread goes on starting.
-  if (!isMainThread) setImmediate(() => transform('warm-up.ts', 'export default class {}', resolver))
+  if (!isMainThread) setImmediate(() => requirePackage('oxc-transform'))
 }
 
 function send(message: HookMessage): void {
@@ -54,7 +75,7 @@ function send(message: HookMessage): void {
 function readMessages(): void {
   for (let received = receiveMessageOnPort(port); received; received = receiveMessageOnPort(port)) {
     const message = received.message as LoaderMessage
-    if (message.kind === 'clear-resolver-cache') resolver.forget()
+    if (message.kind === 'clear-resolver-cache') resolvers.forget()
     else if (message.kind === 'watch') isWatching = true
     else {
       versions.set(message.file, message.version)
@@ -65,32 +86,40 @@ function readMessages(): void {
   }
 }
 
-export function resolve(specifier: string, context: HookContext, next: Next): Awaitable<object> {
+export function resolve(specifier: string, context: HookContext, next: Next<Resolved>): Awaitable<Resolved> {
   readMessages()
+  if (isRequire(context)) return next(specifier, context)
   const importer = fileOfUrl(context.parentURL)
-  const named = fileOfUrl(specifier)
-  const fromApp = importer !== undefined && versions.has(importer) && !isRequire(context)
-  if (!fromApp)
-    return named && versions.has(named) && !isRequire(context) ? resolved(specifier) : next(specifier, context)
-  // One copy of the package, even for a symlinked file outside the app's folder.
-  if (specifier === 'wayfold') return { url: packageUrl, shortCircuit: true }
+  if (!importer || !versions.has(importer)) return resolveForOthers(specifier, importer, context, next)
+  const ownFile = OWN_FILES.get(specifier)
+  if (ownFile) return { url: new URL(ownFile, import.meta.url).href, shortCircuit: true }
 
-  const file = resolver.resolve(named ?? specifier, importer)
-  if (!file) return resolveOutside(specifier, importer, context, next)
-  if (!/\.(m?[jt]s|json)$/.test(file)) return next(pathToFileURL(file).href, context)
-  const version = versions.get(file) ?? 0
-  versions.set(file, version)
-  send({ kind: 'import', importer, file, version })
-  return resolved(moduleUrl(file, version))
+  const [name, query] = splitQuery(specifier)
+  const file = resolvers.app.resolve(name, importer)
+  if (file && isLoadable(file)) return appModule(file, importer, query)
+  const resolving = file ? next(pathToFileURL(file).href, context) : resolvePackage(specifier, importer, context, next)
+  return andThen(resolving, (found) => {
+    const inPackage = fileOfUrl(found.url) ?? ''
+    if (inPackage && !isLoadable(inPackage)) otherImports.set(found.url, { specifier, importer })
+    // Node cannot load a package's TypeScript, nor its JSON without an attribute.
+    return TYPESCRIPT_FILE.test(inPackage) || inPackage.endsWith('.json') ? appModule(inPackage, importer) : found
+  })
 }
 
-/** A package, a built-in module, or a file that is missing. */
-function resolveOutside(specifier: string, importer: string, context: HookContext, next: Next): Awaitable<object> {
+/** A package, a built-in module, or a file that is missing. What Node finds comes first. */
+function resolvePackage(
+  specifier: string,
+  importer: string,
+  context: HookContext,
+  next: Next<Resolved>,
+): Awaitable<Resolved> {
   const fromWorkingFolder = { ...context, parentURL: pathToFileURL(path.join(process.cwd(), '_')).href }
   return attempt(
     () => next(specifier, context),
     (error) => {
       if (isPathImport(specifier)) throwMissing(specifier, importer, error)
+      const file = resolvers.packages.code(specifier, importer)
+      if (file) return next(pathToFileURL(file).href, context)
       // A symlinked file can be outside the app's folder, where the app's packages do not resolve.
       return attempt(
         () => next(specifier, fromWorkingFolder),
@@ -100,47 +129,100 @@ function resolveOutside(specifier: string, importer: string, context: HookContex
   )
 }
 
-function isRequire(context: HookContext): boolean {
-  return [...((context as { conditions?: Iterable<string> }).conditions ?? [])].includes('require')
+/** An import by the loader, a package, a test or a worker's entry. It changes only where Node alone would fail. */
+function resolveForOthers(
+  specifier: string,
+  importer: string | undefined,
+  context: HookContext,
+  next: Next<Resolved>,
+): Awaitable<Resolved> {
+  const [name, query] = splitQuery(specifier)
+  if (versions.has(name)) return query ? resolved(specifier) : appModule(name)
+  // TypeScript that is not ours has a loader already, such as tsx.
+  if (importer && TYPESCRIPT_FILE.test(importer)) return next(specifier, context)
+  const found = attempt(
+    () => next(specifier, context),
+    (error) => {
+      const isNotFound = NOT_FOUND.includes((error as NodeJS.ErrnoException).code ?? '')
+      const file = isNotFound && resolvers.find(name, importer ?? path.join(process.cwd(), '_'))
+      if (!file) throw error
+      return next(pathToFileURL(file).href, context)
+    },
+  )
+  return andThen(found, (result) => {
+    const file = fileOfUrl(result.url) ?? ''
+    const hasLoader = result.format === 'module' || result.format === 'commonjs'
+    return TYPESCRIPT_FILE.test(file) && (!hasLoader || versions.has(file)) ? appModule(file, undefined, query) : result
+  })
 }
 
-function resolved(url: string): object {
-  const isJson = /\.json(\?|$)/.test(url)
-  return {
-    url,
-    format: isJson ? 'json' : 'module',
-    importAttributes: isJson ? { type: 'json' } : {},
-    shortCircuit: true,
-  }
+/** A specifier's path or name, and what follows its `?`. */
+function splitQuery(specifier: string): [name: string, query: string] {
+  const at = specifier.indexOf('?')
+  return [
+    fileOfUrl(specifier) ?? (at === -1 ? specifier : specifier.slice(0, at)),
+    at === -1 ? '' : specifier.slice(at + 1),
+  ]
+}
+
+function isRequire({ conditions = [] }: HookContext): boolean {
+  return [...conditions].includes('require')
+}
+
+/** Makes the file one of the app's, and resolves to its current version. */
+function appModule(file: string, importer?: string, query = ''): Resolved {
+  const version = versions.get(file) ?? 0
+  versions.set(file, version)
+  if (importer) send({ kind: 'import', importer, file, version })
+  const url = moduleUrl(file, version)
+  return resolved(query ? `${url}${version === 0 ? '?' : '&'}${query}` : url)
+}
+
+/** Every one of the app's files reaches Node as an ES module, so an import's attributes do not apply. */
+function resolved(url: string): Resolved {
+  return { url, format: 'module', importAttributes: {}, shortCircuit: true }
 }
 
 function throwMissing(specifier: string, importer: string, error: unknown): never {
-  send({
-    kind: 'missing',
-    importer,
-    file: isPathImport(specifier) ? path.resolve(path.dirname(importer), specifier) : undefined,
-  })
+  send({ kind: 'missing', importer, specifier })
   // The import may be an alias from a tsconfig that cannot be read.
-  const cause = isPathImport(specifier) ? undefined : resolver.tsconfigError(importer)
-  if (cause)
-    throw new SourceError(
-      `The import of '${specifier}' finds nothing. ${cause.message}`,
-      cause.file,
-      cause.line,
-      cause.code,
-    )
-  throw Object.assign(error as Error, { specifier, importer })
+  const cause = isPathImport(specifier) ? undefined : resolvers.app.tsconfigError(importer)
+  if (!cause) throw Object.assign(error as Error, { specifier, importer })
+  const message = `The import of '${specifier}' finds nothing. ${cause.message}`
+  throw new SourceError(message, cause.file, cause.line, cause.code)
 }
 
-export function load(url: string, context: HookContext, next: Next): Awaitable<object> {
+export function load(url: string, context: HookContext, next: Next<object>): Awaitable<object> {
+  const asker = otherImports.get(url)
+  if (asker)
+    return attempt(
+      () => next(url, context),
+      (error) => {
+        throw Object.assign(error as Error, asker)
+      },
+    )
   const file = fileOfUrl(url)
   if (!file || !versions.has(file) || isRequire(context)) return next(url, context)
   const text = pinnedTexts.get(url) ?? readSettled(file)
   pinnedTexts.delete(url)
   if (isWatching) send({ kind: 'text', file, version: versionOfUrl(url), text })
-  if (file.endsWith('.json')) return { format: 'json', source: validateJson(file, text), shortCircuit: true }
-  if (isCommonJs(file, text)) return next(url, { ...context, format: 'commonjs' } as HookContext)
-  return { format: 'module', source: transform(file, text, resolver), shortCircuit: true }
+  return { format: 'module', source: sourceOfModule(file, text), shortCircuit: true }
+}
+
+function sourceOfModule(file: string, text: string): string {
+  if (file.endsWith('.json')) return jsonModule(file, text)
+  if (isCommonJs(file, text)) return commonJsModule(file, text, resolvers)
+  const compiled = transform(file, text, resolvers)
+  if (isWatching) {
+    send({ kind: 'compiled', file, options: compiled.options })
+    // The module is outdated when one of these changes, as if it imported them.
+    for (const [typeFile, typeText] of compiled.typeFiles) {
+      const version = versions.get(typeFile) ?? 0
+      send({ kind: 'import', importer: file, file: typeFile, version })
+      send({ kind: 'text', file: typeFile, version, text: typeText })
+    }
+  }
+  return withInlineMap(compiled)
 }
 
 /** An empty read may have caught a save between its truncation and its write. */
@@ -156,23 +238,4 @@ function readSettled(file: string): string {
     send({ kind: 'unreadable', file })
     throw error
   }
-}
-
-function validateJson(file: string, text: string): string {
-  try {
-    JSON.parse(text)
-    return text
-  } catch (error) {
-    const position = Number(/position (\d+)/.exec((error as Error).message)?.[1] ?? 0)
-    throw new SourceError((error as Error).message, file, text.slice(0, position).split('\n').length, 'syntax-error')
-  }
-}
-
-/** Generated clients, such as an ORM's, are often CommonJS inside the app's folder. */
-function isCommonJs(file: string, text: string): boolean {
-  return (
-    file.endsWith('.js') &&
-    /\bmodule\.exports\b|^exports\./m.test(text) &&
-    !/^\s*(import\s*[\w{*'"]|export\s)/m.test(text)
-  )
 }

@@ -1,38 +1,55 @@
 import { EventEmitter } from 'node:events'
-import Module from 'node:module'
+import Module, { createRequire } from 'node:module'
+import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
+import { isPathImport } from '../../../support/imports.js'
 import { once, requirePackage } from '../../../support/require.js'
 import type { Dictionary } from '../../../support/values.js'
+import type { CompileOptions } from './compile/options.js'
 import { setCurrentVersion } from './dispose.js'
 import { ImportGraph } from './graph.js'
 import type { HookMessage, LoaderMessage } from './hooks.js'
 import type * as Hooks from './hooks.js'
+import { Resolvers } from './resolvers.js'
 import { moduleUrl } from './urls.js'
 
 interface Events {
   /** A file was loaded with this text. */
   loaded: [file: string, text: string]
+  /** A file was compiled under these `tsconfig` settings. */
+  compiled: [file: string, options: CompileOptions]
   /** An import found nothing at this path. */
   missing: [file: string]
   /** A module imported a version that was replaced while it loaded. */
   stale: [importer: string]
 }
 
+const requireCache = createRequire(import.meta.url).cache
+
+/** Under `wayfold/vitest`, the `import()` of the test runner. */
+export function testRunnerImport(): ((file: string) => Promise<Dictionary>) | undefined {
+  return Reflect.get(globalThis, Symbol.for('wayfold.import'))
+}
+
 /** Imports the app's modules under versioned URLs, which is how one can be loaded again. */
 export class ModuleLoader extends EventEmitter<Events> {
   readonly graph = new ImportGraph()
+  readonly resolvers = new Resolvers()
   /** Files with an import that found nothing. A new file may fix them. */
   readonly withMissingImports = new Set<string>()
   readonly unreadable = new Set<string>()
   readonly #versions = new Map<string, number>()
   readonly #entries = new Map<string, { text: string; module: Promise<Dictionary> }>()
   readonly #channel = new MessageChannel()
-  readonly #start = once(() => this.#registerHooks())
+  /** Registers the module hooks, the first time that it is called. */
+  readonly register = once(() => this.#registerHooks())
 
   /** Runs the very text that was scanned, so that the table and the code cannot disagree. */
   import(file: string, text: string): Promise<Dictionary> {
-    this.#start()
+    const imported = testRunnerImport()?.(file)
+    if (imported) return imported
+    this.register()
     if (this.#entries.has(file) && this.#entries.get(file)!.text !== text) this.replace([file])
     let entry = this.#entries.get(file)
     if (!entry) {
@@ -42,6 +59,17 @@ export class ModuleLoader extends EventEmitter<Events> {
       this.#entries.set(file, entry)
     }
     return entry.module
+  }
+
+  /** Whether these files import another, directly or not. A test runner does not say, and then any may be imported. */
+  importsOf(files: string[]): Pick<Set<string>, 'has'> {
+    this.flushMessages()
+    return testRunnerImport() ? { has: () => true } : this.graph.withImports(files)
+  }
+
+  /** Whether an earlier version of the module may have run in this process. */
+  isReplaced(file: string): boolean {
+    return (this.#versions.get(file) ?? 0) > 0
   }
 
   has(file: string): boolean {
@@ -54,6 +82,7 @@ export class ModuleLoader extends EventEmitter<Events> {
     const replaced = this.graph.withImporters(files.filter((file) => this.has(file)))
     for (const file of replaced) {
       this.#entries.delete(file)
+      delete requireCache[file]
       this.graph.forgetImportsOf(file)
       this.withMissingImports.delete(file)
       this.unreadable.delete(file)
@@ -64,13 +93,14 @@ export class ModuleLoader extends EventEmitter<Events> {
 
   /** Call it when files are added or removed. */
   clearResolverCache(): void {
+    this.resolvers.forget()
     this.#send({ kind: 'clear-resolver-cache' })
   }
 
   /** Starts emitting events, for `dev`. */
   watch(): void {
     // Started now, the hooks' thread gets ready while this one loads Fastify.
-    this.#start()
+    this.register()
     this.#send({ kind: 'watch' })
     this.#channel.port1.on('message', (message: HookMessage) => this.#onMessage(message)).unref()
   }
@@ -82,12 +112,23 @@ export class ModuleLoader extends EventEmitter<Events> {
       this.#onMessage(received.message as HookMessage)
   }
 
+  /** For a `require()`, which the hooks do not see. */
+  noteImport(importer: string, file: string): void {
+    this.#onMessage({ kind: 'import', importer, file, version: this.#versions.get(file) ?? 0 })
+  }
+
+  noteLoaded(file: string, text: string): void {
+    this.#onMessage({ kind: 'text', file, version: this.#versions.get(file) ?? 0, text })
+  }
+
+  noteMissing(importer: string, specifier: string): void {
+    this.withMissingImports.add(importer)
+    if (isPathImport(specifier)) this.emit('missing', path.resolve(path.dirname(importer), specifier))
+  }
+
   #onMessage(message: HookMessage): void {
-    if (message.kind === 'missing') {
-      this.withMissingImports.add(message.importer)
-      if (message.file) this.emit('missing', message.file)
-      return
-    }
+    if (message.kind === 'missing') return this.noteMissing(message.importer, message.specifier)
+    if (message.kind === 'compiled') this.emit('compiled', message.file, message.options)
     if (message.kind === 'unreadable') this.unreadable.add(message.file)
     const current = this.#versions.get(message.file) ?? 0
     this.#versions.set(message.file, current)
@@ -110,7 +151,7 @@ export class ModuleLoader extends EventEmitter<Events> {
     process.setSourceMapsEnabled(true)
     // The build puts all of its files in one folder.
     const hooksUrl = new URL('./hooks.js', import.meta.url)
-    const data = { port: this.#channel.port2, packageUrl: new URL('./index.js', import.meta.url).href }
+    const data = { port: this.#channel.port2 }
     const { registerHooks } = Module as { registerHooks?: (hooks: object) => void }
     if (!registerHooks) return Module.register(hooksUrl, { data, transferList: [data.port] })
     const { initialize, resolve, load } = requirePackage<typeof Hooks>(fileURLToPath(hooksUrl))

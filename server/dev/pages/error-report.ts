@@ -6,6 +6,7 @@ import { TemplateError } from '../../../views/template-error.js'
 import { sorted } from '../../app/check.js'
 import { appFrames } from '../../app/modules/errors.js'
 import { locationInFile, templateStack } from '../../app/templates.js'
+import { workerFix } from '../../app/modules/import-problem.js'
 
 /** One thing that went wrong, ready to show as HTML or JSON. */
 export interface ErrorReport {
@@ -65,7 +66,13 @@ function thrownReport(root: string, error: unknown): ErrorReport {
   const frames = appFrames(error)
   const location = error instanceof SourceError ? error : frames[0]
   const stack = frames.map(({ name, file, line }) => `${relativeName(root, file)}:${line}${name ? `  ${name}` : ''}`)
-  return { kind: kindOf(error), message: messageOf(error), ...excerpt(root, location?.file, location?.line), stack }
+  return {
+    kind: kindOf(error),
+    message: messageOf(error),
+    fix: workerFix(error),
+    ...excerpt(root, location?.file, location?.line),
+    stack,
+  }
 }
 
 /** Each problem of a `ProblemError`, or else an error and its causes. */

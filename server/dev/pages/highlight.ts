@@ -1,3 +1,4 @@
+import { SOURCE_FILE } from '../../../support/paths.js'
 import { markup, type Markup } from './markup.js'
 
 // Each has three groups: a comment, a string and a keyword.
@@ -8,7 +9,7 @@ const IN_TEMPLATES = /(\{#.*?#\}|<!--.*?-->)|((?<==)"[^"{]*")|(\{\{.*?\}\}|\{%.*
 
 /** Just enough colour to read a few lines of a file by. */
 export function highlight(code: string, file: string): Markup {
-  const tokens = code.matchAll(/\.m?[jt]s$/.test(file) ? IN_SCRIPTS : IN_TEMPLATES)
+  const tokens = code.matchAll(SOURCE_FILE.test(file) ? IN_SCRIPTS : IN_TEMPLATES)
   const parts: Markup[] = []
   let copied = 0
   for (const { 0: token, 1: comment, 2: quoted, index } of tokens) {

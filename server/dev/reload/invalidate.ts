@@ -1,13 +1,13 @@
 import path from 'node:path'
 import { isFatal, readOrReport } from '../../../conventions/problems.js'
 import type { Scanner } from '../../../conventions/scan/scanner.js'
-import { findSource, isFile } from '../../../support/paths.js'
+import { findSource, isFile, SOURCE_FILE } from '../../../support/paths.js'
 import { parseEnvText } from '../../app/config/env-file.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
 import type { Changes } from '../watch/changes.js'
 import { unlisted } from '../watch/listings.js'
-import { envFileOf, PACKAGE_FILE, SOURCE_FILE } from '../watch/used-files.js'
+import { envFileOf, PACKAGE_FILE } from '../watch/used-files.js'
 import type { ModuleTracker } from './module-tracker.js'
 
 /** What a set of changes has made out of date. */
@@ -20,7 +20,6 @@ export interface Outdated {
   settings: boolean
 }
 
-const TSCONFIG_FILE = /[\\/]tsconfig[^\\/]*\.json$/
 const USE_OF_ENV = /\benv\b(?:\??\.(\w+)|\[['"](\w+)['"]\])?/g
 
 /** Updates the scanner and the loader. The route table is outdated only if a change can affect it. */
@@ -37,7 +36,8 @@ export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: Mod
   const scansDiffer = updateScanner(scanner, changes)
 
   const stale = [...files, ...(isReshaped ? withChangedImports(changes, modules) : [])]
-  if (changes.reshaped.some((file) => TSCONFIG_FILE.test(file))) stale.push(...usersOfDecorators(texts))
+  // A tsconfig can extend a JSON file of any name.
+  if (changes.reshaped.some((file) => file.endsWith('.json'))) stale.push(...modules.withChangedOptions())
   if (files.has(envFile)) {
     const envNow = isFile(envFile) ? readOrReport([], () => scanner.files.text(envFile)) : ''
     stale.push(...readersOfEnv(texts, envBefore, envNow))
@@ -116,11 +116,6 @@ function readersOfEnv(texts: Map<string, string>, before = '', after = ''): stri
     return name === undefined || changed.includes(name)
   }
   return sourcesWhere(texts, (text) => /\bprocess\b/.test(text) && [...text.matchAll(USE_OF_ENV)].some(mayBeChanged))
-}
-
-/** The modules whose compiled code depends on the `tsconfig`. */
-function usersOfDecorators(texts: Map<string, string>): string[] {
-  return sourcesWhere(texts, (text) => /^\s*@\w/m.test(text))
 }
 
 function sourcesWhere(texts: Map<string, string>, matches: (text: string) => boolean): string[] {

@@ -1,11 +1,18 @@
 import { EventEmitter } from 'node:events'
+import path from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
+import { readOrReport } from '../../../conventions/problems.js'
 import { Resolutions } from '../../../conventions/scan/resolutions.js'
+import { isDependency } from '../../../support/imports.js'
+import { isFile } from '../../../support/paths.js'
+import { readText } from '../../../support/text.js'
+import { compileOptionsOf, type CompileOptions } from '../../app/modules/compile/options.js'
 import { appFrames } from '../../app/modules/errors.js'
 import { moduleLoader } from '../../app/modules/loader.js'
+import { isLoadable } from '../../app/modules/resolvers.js'
+import { findImports } from '../../app/modules/syntax.js'
 import type { Project } from '../../app/project.js'
 import type { LoadTimeouts } from './load-timeouts.js'
-
-const IMPORT = /\b(?:from|import)\s*\(?\s*['"]([^'"\n]+)['"]/g
 
 interface Events {
   /** The app has imported this file, or tried to. */
@@ -19,6 +26,9 @@ export class ModuleTracker extends EventEmitter<Events> {
   /** What each import of the loaded modules resolved to. */
   readonly resolutions = new Resolutions()
   readonly #loader = moduleLoader()
+  readonly #root: string
+  readonly #parsed = new Set<string>()
+  readonly #compiledWith = new Map<string, CompileOptions>()
   readonly #texts: Map<string, string>
   readonly #stale = new Set<string>()
   readonly #failures = new Map<string, unknown>()
@@ -27,6 +37,7 @@ export class ModuleTracker extends EventEmitter<Events> {
 
   constructor(project: Project, timeouts: LoadTimeouts) {
     super()
+    this.#root = project.root
     this.#texts = project.scanner.files.texts
     project.supervise = (file, loading) => {
       loading.then(
@@ -36,6 +47,7 @@ export class ModuleTracker extends EventEmitter<Events> {
       return timeouts.wait({ file }, loading)
     }
     this.#loader.on('loaded', (file, text) => this.#onLoaded(file, text))
+    this.#loader.on('compiled', (file, options) => this.#compiledWith.set(file, options))
     this.#loader.on('missing', (file) => this.emit('imported', file))
     this.#loader.on('stale', (file) => this.#markStale(file))
     this.#loader.watch()
@@ -59,6 +71,14 @@ export class ModuleTracker extends EventEmitter<Events> {
     return [...this.#loader.withMissingImports].filter((file) => !this.#evaluated.has(file))
   }
 
+  /** The modules that the `tsconfig` would now compile in another way. */
+  withChangedOptions(): string[] {
+    const { app } = this.#loader.resolvers
+    const isChanged = ([file, options]: [string, CompileOptions]): boolean =>
+      !isDeepStrictEqual(options, compileOptionsOf(file, app))
+    return [...this.#compiledWith].filter(isChanged).map(([file]) => file)
+  }
+
   /** Replaces these modules, the stale ones, and all their importers. Returns them all. */
   replace(files: string[]): Set<string> {
     const stale = [...this.#stale]
@@ -66,6 +86,8 @@ export class ModuleTracker extends EventEmitter<Events> {
     const replaced = this.#loader.replace([...files, ...stale], this.#texts)
     for (const file of replaced) {
       this.resolutions.forget(file)
+      this.#parsed.delete(file)
+      this.#compiledWith.delete(file)
       this.#failures.delete(file)
       this.#evaluated.delete(file)
     }
@@ -73,11 +95,25 @@ export class ModuleTracker extends EventEmitter<Events> {
   }
 
   #onLoaded(file: string, text: string): void {
+    // An installed package is not watched, even if it is TypeScript.
+    if (isDependency(file, this.#root + path.sep)) return
     if (!this.#texts.has(file)) this.#texts.set(file, text)
     else if (this.#texts.get(file) !== text) this.#markStale(file)
-    if (!file.endsWith('.json'))
-      for (const [, specifier] of text.matchAll(IMPORT)) this.resolutions.resolve(specifier!, file)
     this.emit('imported', file)
+    if (file.endsWith('.json') || this.#parsed.has(file)) return
+    this.#parsed.add(file)
+    const imports = findImports(file, text)
+    for (const specifier of [...imports.static, ...imports.dynamic]) this.resolutions.resolve(specifier, file)
+    for (const specifier of imports.required) this.#trackRequire(specifier, file)
+  }
+
+  /** A `require()` from `createRequire` goes straight to Node, and only the source shows it. */
+  #trackRequire(specifier: string, importer: string): void {
+    const file = this.resolutions.resolve(specifier, importer)
+    if (!file || !isLoadable(file) || !isFile(file)) return
+    this.#loader.noteImport(importer, file)
+    const text = this.#texts.get(file) ?? readOrReport([], () => readText(file))
+    if (text !== undefined) this.#onLoaded(file, text)
   }
 
   #onEvaluated(file: string): void {

@@ -3,11 +3,12 @@ import path from 'node:path'
 import type { Listing } from '../../../conventions/scan/files.js'
 import { parseSource } from '../../../conventions/scan/parse.js'
 import type { Scanner } from '../../../conventions/scan/scanner.js'
-import { isFile, isInside, realPath, statOf } from '../../../support/paths.js'
+import { isFile, isInside, realPath, SOURCE_FILE, statOf } from '../../../support/paths.js'
 import { readText, SourceError } from '../../../support/text.js'
+import { isCommonJs } from '../../app/modules/syntax.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
 import { changedListings, isListed, linksTo, unlisted } from './listings.js'
-import { couldBeUsed, isUsed, SOURCE_FILE } from './used-files.js'
+import { couldBeUsed, isUsed } from './used-files.js'
 
 /** An older lock was left by a git that crashed, or that waits for a commit message. */
 const STALE_LOCK_MS = 60_000
@@ -71,7 +72,7 @@ export function isGitWriting(changes: Changes, gitLock: string | undefined): boo
 export function hasSyntaxError({ edited }: Changes, scanner: Scanner): boolean {
   try {
     for (const [file, text = ''] of edited) {
-      if (SOURCE_FILE.test(file) && !scanner.isClassFile(file)) parseSource(file, text)
+      if (SOURCE_FILE.test(file) && !scanner.isClassFile(file) && !isCommonJs(file, text)) parseSource(file, text)
       else if (file.endsWith('.json')) JSON.parse(text)
     }
     return false

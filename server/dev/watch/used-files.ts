@@ -1,9 +1,8 @@
 import path from 'node:path'
-import { isInside } from '../../../support/paths.js'
+import { isInside, SOURCE_FILE } from '../../../support/paths.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
 
-export const SOURCE_FILE = /\.m?[jt]s$/
 export const PACKAGE_FILE = /[\\/](package(-lock)?\.json|pnpm-lock\.yaml|yarn\.lock)$/
 
 export function envFileOf({ project }: AppSnapshot): string {
