@@ -108,3 +108,21 @@ export function setBlocking(stream: NodeJS.WriteStream): void {
 export function runCommonJs(module: Module, code: string): void {
   ;(module as Module & { _compile(code: string, file: string): void })._compile(code, module.filename)
 }
+
+/**
+ * Takes `app` through `listen()`, with its `onListen` hooks and its server's events, for a server whose connections
+ * another one accepts. Neither Node nor Fastify can listen without binding, nor Fastify without logging that.
+ */
+export async function listenWithoutSocket(app: FastifyInstance, address: Server['address']): Promise<void> {
+  const { server, log } = app
+  const { info } = log
+  const unlogged = 'listening without a socket'
+  server.address = address
+  server.listen = () => {
+    Object.defineProperty(server, 'listening', { value: true, configurable: true })
+    process.nextTick(() => server.emit('listening'))
+    return server
+  }
+  log.info = (...args: unknown[]) => args[0] === unlogged || Reflect.apply(info, log, args)
+  await app.listen({ host: '127.0.0.1', listenTextResolver: () => unlogged })
+}

@@ -30,7 +30,12 @@ export class ImportResolver {
   compilerOptions(file: string): Oxc.TsconfigCompilerOptions | undefined {
     const utf16 = this.#utf16Tsconfig(file)
     if (utf16) return utf16.options
-    return (this.#aliased ??= this.#create('auto')).findTsconfigSync(file)?.tsconfig.compilerOptions
+    try {
+      return (this.#aliased ??= this.#create('auto')).findTsconfigSync(file)?.tsconfig.compilerOptions
+    } catch {
+      // An app with a broken tsconfig still runs, with the warning `unreadable-tsconfig`.
+      return undefined
+    }
   }
 
   /** Why the `tsconfig.json` that covers `file` cannot be read, if it cannot. */

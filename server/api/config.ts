@@ -47,8 +47,12 @@ export interface Config {
   /** More keys for `when`. */
   conditions?: Record<string, (value: Untyped, ctx: Context) => unknown>
   limits?: Limits
-  /** `poll` is `true`, or an interval in milliseconds. */
-  watch?: { poll?: boolean | number }
+  watch?: {
+    /** `true`, or an interval in milliseconds. */
+    poll?: boolean | number
+    /** More files and folders for `dev` to watch, from the app's root, such as SQL or Markdown. */
+    include?: string[]
+  }
   /** The app's own, as `ctx.settings`. */
   settings?: Partial<Settings>
   /** Laid over the rest by `NODE_ENV`. */

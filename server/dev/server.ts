@@ -7,11 +7,12 @@ import { DEFAULT_PORT, loadSettings, type Settings } from '../app/config/setting
 import type { Project } from '../app/project.js'
 import type { ServeOptions } from '../app/snapshot.js'
 import { BackgroundWarnings } from './background-warnings.js'
-import { withReloadScript } from './browser/inject.js'
-import { LiveReload, SOCKET_PATH } from './browser/live-reload.js'
+import { withDataPage, withReloadScript } from './browser/inject.js'
+import { LiveReload, SOCKET_PATH, type PageVersion } from './browser/live-reload.js'
 import { isAllowedHost, isOwnOrigin } from './hosts.js'
 import { applyLimits, createHttpServer } from './http-server.js'
 import { listen } from './listen.js'
+import type { DataSource } from './pages/data.js'
 import { createDevHooks } from './pages/hooks.js'
 import { LiveApp } from './reload/live-app.js'
 import { Reloader } from './reload/reloader.js'
@@ -22,7 +23,8 @@ import { Terminal } from './terminal.js'
 export class DevServer {
   readonly #requests = new RequestQueue()
   readonly #browsers = new LiveReload()
-  readonly #versions = new WeakMap<IncomingMessage, string>()
+  readonly #versions = new WeakMap<IncomingMessage, PageVersion>()
+  readonly #dataSources = new WeakMap<IncomingMessage, DataSource>()
   readonly #terminal: Terminal
   readonly #serving: ServeOptions
   readonly #live: LiveApp
@@ -32,10 +34,11 @@ export class DevServer {
 
   constructor(private readonly project: Project) {
     this.#terminal = new Terminal(project.root)
-    this.#serving = { dev: createDevHooks(this.#terminal) }
+    this.#serving = { dev: createDevHooks(this.#terminal, this.#dataSources) }
     const warnings = new BackgroundWarnings(this.#terminal)
     this.#live = new LiveApp(project, this.#serving, {
       extend: (app) => this.#addScriptHook(app),
+      address: () => this.#servers[0]!.address(),
       onSettings: (settings) => this.#applySettings(settings),
       onSnapshot: (snapshot) => warnings.schedule(snapshot),
       onError: (error) => this.#terminal.crash(error),
@@ -97,7 +100,7 @@ export class DevServer {
     if (!isAllowedHost(headers.host, this.#live.snapshot.settings)) return refuseHost(headers.host!, response)
     if (this.#browsers.serveScript(request, response)) return
     response.on('finish', () => this.#terminal.request(request, url, response, performance.now() - began))
-    this.#versions.set(request, this.#browsers.version)
+    this.#versions.set(request, this.#browsers.pageVersion())
     this.#live.handle(request, response)
   }
 
@@ -107,17 +110,15 @@ export class DevServer {
     const isAllowed = isAllowedHost(request.headers.host, settings) && (!isOurs || isOwnOrigin(request, settings))
     if (!isAllowed) refuseUpgrade(socket, '403 Forbidden')
     else if (isOurs) this.#browsers.accept(request, socket, head)
-    // A plugin such as @fastify/websocket listens on the instance's own server, which has no socket here.
-    else if (!this.#live.app.server.emit('upgrade', request, socket, head)) refuseUpgrade(socket, '404 Not Found')
+    else if (!this.#live.upgrade(request, socket, head)) refuseUpgrade(socket, '404 Not Found')
   }
 
   #addScriptHook(app: FastifyInstance): void {
     app.addHook('onSend', (request, reply, payload, done) => {
-      const url = this.#browsers.scriptUrl(
-        this.#versions.get(request.raw) ?? this.#browsers.version,
-        request.method !== 'GET',
-      )
-      done(null, withReloadScript(request, reply, payload, url))
+      const version = this.#versions.get(request.raw) ?? this.#browsers.pageVersion()
+      const source = this.#dataSources.get(request.raw)
+      const body = source ? withDataPage(request, reply, payload, source) : payload
+      done(null, withReloadScript(request, reply, body, this.#browsers.scriptUrl(version, request.method !== 'GET')))
     })
   }
 }

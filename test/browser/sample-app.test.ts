@@ -24,6 +24,13 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
     t.equal(pathname(), '/admin/recipes')
   })
 
+  await t.test('a save of the model keeps the cook signed in', async (t) => {
+    await page.connected()
+    app.write({ 'lib/seed.ts': `${app.read('lib/seed.ts')}// saved\n` })
+    await Promise.all([server.printed(/swapped lib\/seed/), page.waitForEvent('load')])
+    t.equal(pathname(), '/admin/recipes')
+  })
+
   await t.test('a bad form comes back with its errors and all that was typed', async (t) => {
     await page.getByRole('link', { name: 'Add a recipe' }).click()
     await page.getByLabel('Title').fill('Toast & "jam" <3')
@@ -67,11 +74,11 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
   await t.test('a new controller and a new template answer', async (t) => {
     await page.goto(`${server.origin}/menus/weekly`)
     await shows(page, 'Nothing answers GET /menus/weekly')
-    // The template goes first: a controller alone answers JSON, which cannot reload itself.
-    const content = '{% block content %}<h1>{{ dish or "No dish" }}</h1>{% endblock %}'
-    app.write({ 'views/menus/weekly.njk': `{% extends "layouts/main.njk" %}${content}` })
-    t.equal(await shows(page, 'No dish'), 'No dish')
     app.write({ 'controllers/MenusController.ts': classWith('weekly() { return { dish: "Soup" } }') })
+    await shows(page, 'MenusController@weekly returned JSON')
+    app.write({
+      'views/menus/weekly.njk': '{% extends "layouts/main.njk" %}{% block content %}<h1>{{ dish }}</h1>{% endblock %}',
+    })
     t.equal(await shows(page, 'Soup'), 'Soup')
   })
 

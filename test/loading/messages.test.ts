@@ -43,5 +43,5 @@ const output = await checkOutput(t, {
     Object.entries(CASES).map(([name, [head]]) => [`controllers/${name}.controller.ts`, classWith('index() {}', head)]),
   ),
 })
-for (const [name, [, expected]] of Object.entries(CASES)) t.match(output, expected, name)
+for (const [name, [, expected]] of Object.entries(CASES)) t.match(output, new RegExp(expected), name)
 t.equal(output.match(/Install the package/g).length, 1, 'only of a package that is not installed')

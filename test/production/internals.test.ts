@@ -167,3 +167,13 @@ t.test('runCommonJs: the code gets the module, and its require() goes through mo
   internals.runCommonJs(module, `module.exports = [require('./a'), __filename]`)
   t.strictSame(module.exports, ['own ./a', '/made/up.js'])
 })
+
+t.test('listenWithoutSocket: the hooks and events of a listening server, and no line in the log', async (t) => {
+  const seen = []
+  const app = Fastify({ logger: { stream: { write: (line) => seen.push(JSON.parse(line).msg) } } })
+  app.addHook('onListen', async () => app.log.info(`hook on ${app.server.address().port}`))
+  for (const event of ['listening', 'close']) app.server.on(event, () => seen.push(event))
+  await internals.listenWithoutSocket(app, () => ({ address: '127.0.0.1', family: 'IPv4', port: 1 }))
+  await app.close()
+  t.strictSame(seen, ['listening', 'hook on 1', 'close'])
+})

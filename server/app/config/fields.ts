@@ -19,6 +19,10 @@ function isOrigin(value: unknown): boolean {
   return href === `${origin}/`
 }
 
+const PLAIN_PATH: Field = [
+  (value) => typeof value === 'string' && /^[^*]+$/.test(value),
+  'a file or a folder, with no "*"',
+]
 const ORIGIN: Field = [isOrigin, 'a scheme and a host with no path, such as https://example.com']
 export const EXTENSION: Field = [
   (value) => typeof value === 'string' && /^(\.[^./\\]+)+$/.test(value),
@@ -56,5 +60,5 @@ export const CONFIG_FIELDS: Record<keyof Config, Field> = {
 
 export const NESTED_FIELDS: Record<'limits' | 'watch', Record<string, Field>> = {
   limits: { url: AMOUNT, body: AMOUNT, depth: AMOUNT, fields: AMOUNT, files: AMOUNT, requestTime: AMOUNT },
-  watch: { poll: either(BOOLEAN, AMOUNT) },
+  watch: { poll: either(BOOLEAN, AMOUNT), include: listOf(PLAIN_PATH) },
 }

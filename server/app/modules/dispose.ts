@@ -37,6 +37,10 @@ export function setCurrentVersion(file: string, version: number): void {
   currentVersions.set(file, version)
 }
 
+export function hasDisposers(file: string): boolean {
+  return disposers.has(file)
+}
+
 /** Disposes of these modules, or of all, the last loaded first. One failure does not stop the others. */
 export async function disposeModules(files: Set<string> | undefined, onError: (error: unknown) => void): Promise<void> {
   for (const [file, own] of [...disposers].reverse()) {

@@ -82,3 +82,13 @@ export function isCommonJs(file: string, text: string): boolean {
   })
   return found
 }
+
+/** The text of every string in a file, and of each fixed part of a template literal. */
+export function stringsIn(file: string, text: string): string[] {
+  const strings: string[] = []
+  walk(parse(file, text, 'unambiguous').program, (node) => {
+    const string = node.type === 'TemplateElement' ? node.value.raw : node.type === 'Literal' && stringOf(node)
+    if (string) strings.push(string)
+  })
+  return strings
+}

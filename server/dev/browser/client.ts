@@ -1,10 +1,16 @@
 /** The script that `dev` adds to pages. It is served as a file, so that a policy of `script-src 'self'` allows it. */
 export const CLIENT_SCRIPT = `const SCROLL_KEY = 'wayfold-scroll'
+const LAST_PAGE_KEY = 'wayfold-last-page'
+const POSTED_KEY = 'wayfold-posted'
 const RECONNECT_MS = 500
 const own = new URL(import.meta.url)
 const isErrorPage = document.documentElement.hasAttribute('data-wayfold')
 /** For each stylesheet link that is still loading, the links that it replaces. */
 const replacing = new WeakMap()
+const address = () => location.href.split('#')[0]
+/** An error page that took the place of a form's response may be on a URL that takes no GET, as that response may. */
+const wasPosted = own.searchParams.has('posted') || (isErrorPage && withStorage((storage) => storage.getItem(POSTED_KEY)) === address())
+let lastChange = own.searchParams.get('assets')
 let restored
 
 function withStorage(use) {
@@ -38,9 +44,16 @@ function wantedScroll() {
 
 function reload() {
   if (!isErrorPage) withStorage((storage) => storage.setItem(SCROLL_KEY, JSON.stringify(wantedScroll())))
-  // Reloading the response to a POST would submit the form again.
-  if (own.searchParams.has('posted')) location.replace(location.href.split('#')[0])
+  if (wasPosted) void leavePostedPage()
   else location.reload()
+}
+
+/** Reloading would submit the form again. So the tab gets this URL, or if it takes no GET, the page with the form. */
+async function leavePostedPage() {
+  const response = await fetch(address(), { method: 'HEAD', redirect: 'manual' }).catch(() => undefined)
+  const hasNoGet = response?.status === 404 || response?.status === 405
+  withStorage((storage) => storage.setItem(POSTED_KEY, hasNoGet ? '' : address()))
+  location.replace(hasNoGet ? (withStorage((storage) => storage.getItem(LAST_PAGE_KEY)) ?? '/') : address())
 }
 
 function swapStyle(link) {
@@ -77,7 +90,7 @@ function hasLoaded(path) {
   return urls.some((url) => pathOf(url) === path)
 }
 
-function receive({ version, assets = [] }) {
+function receive({ version, assets }) {
   const links = ownStyleLinks()
   const canSwap = (path) => path.endsWith('.css') && links.length > 0
   const isOutdated = version !== own.searchParams.get('version')
@@ -88,10 +101,20 @@ function receive({ version, assets = [] }) {
 
 function connect() {
   const socket = new WebSocket(new URL('socket', own).href.replace(/^http/, 'ws'))
-  socket.onmessage = ({ data }) => receive(JSON.parse(data))
+  const since = lastChange
+  socket.onopen = () => socket.send(since)
+  socket.onmessage = ({ data }) => {
+    const message = JSON.parse(data)
+    lastChange = message.lastChange
+    receive(message)
+    // A script or an image that is still on its way is not among the loaded files yet.
+    if (document.readyState !== 'complete') addEventListener('load', () => message.assets.some((path) => !path.endsWith('.css')) && receive(message))
+  }
   socket.onclose = () => setTimeout(connect, RECONNECT_MS)
 }
 
 if (!isErrorPage) restoreScroll()
+// A single-page app changes its URL without a new document, so this is noted on leaving.
+if (!isErrorPage && !wasPosted) addEventListener('pagehide', () => withStorage((storage) => storage.setItem(LAST_PAGE_KEY, address())))
 connect()
 `

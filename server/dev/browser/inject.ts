@@ -1,7 +1,13 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { KINDS } from '../../../views/kinds.js'
 import { wantsHtml } from '../../response/errors.js'
+import { dataPage, type DataSource } from '../pages/data.js'
 import { allowReloadScript } from './csp.js'
+
+const HTML = /^text\/html\b/i
+/** The values of `Sec-Fetch-Dest` that a browser shows as a document. A `fetch()` sends `empty`. */
+const DOCUMENTS = ['document', 'iframe', 'frame']
 
 function insert(html: string, tag: string): string {
   const end = [...html.matchAll(/<\/body\s*>/gi)].at(-1)?.index ?? html.length
@@ -14,12 +20,39 @@ async function* withSuffix(body: AsyncIterable<unknown>, tag: string): AsyncGene
 }
 
 function isPage(request: FastifyRequest, reply: FastifyReply): boolean {
-  const isHtml = /^text\/html\b/i.test(String(reply.getHeader('content-type')))
+  const isHtml = HTML.test(String(reply.getHeader('content-type')))
   const isWhole = ![204, 205, 206, 304].includes(reply.statusCode) && !reply.hasHeader('content-encoding')
-  return isHtml && isWhole && wantsHtml(request)
+  const destination = request.headers['sec-fetch-dest']
+  return isHtml && isWhole && (destination ? DOCUMENTS.includes(String(destination)) : wantsHtml(request))
 }
 
-/** Adds the reload script to a page. Fetched fragments do not ask for `text/html`, so they stay as they are. */
+/** Whether a browser tab is navigating to this URL. */
+export function isTab({ method, headers }: FastifyRequest): boolean {
+  return method === 'GET' && headers['sec-fetch-dest'] === 'document'
+}
+
+/** Puts a JSON or empty response in a page, which can carry the reload script. */
+export function withDataPage(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  payload: unknown,
+  source: DataSource,
+): unknown {
+  const { statusCode } = reply
+  const type = String(reply.getHeader('content-type'))
+  const text = typeof payload === 'string' || Buffer.isBuffer(payload) ? payload.toString() : (payload ?? '')
+  const isRedirect = statusCode >= 300 && statusCode < 400
+  const isDownload = /^attachment\b/i.test(String(reply.getHeader('content-disposition')))
+  if (typeof text !== 'string' || isRedirect || isDownload || reply.hasHeader('content-encoding')) return payload
+  if (text === '' ? HTML.test(type) : !/^application\/([\w.-]+\+)?json\b(?!-)/i.test(type)) return payload
+  // On these, a browser would stay on the page that it came from.
+  if (statusCode === 204 || statusCode === 205) reply.code(200)
+  // The app's policy was not written for this page's styles.
+  reply.type(KINDS.html.contentType).removeHeader('content-security-policy')
+  return dataPage(`GET ${request.url}`, statusCode, text, source)
+}
+
+/** Adds the reload script to a page. A fetched fragment stays as it is. */
 export function withReloadScript(
   request: FastifyRequest,
   reply: FastifyReply,

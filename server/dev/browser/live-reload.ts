@@ -1,8 +1,9 @@
-import type { Stats } from 'node:fs'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type * as Ws from 'ws'
+import { relativeName, statOf } from '../../../support/paths.js'
 import { requirePackage } from '../../../support/require.js'
+import { filesUnder } from '../watch/watcher.js'
 import { CLIENT_SCRIPT } from './client.js'
 
 const SCRIPT_PATH = '/__wayfold/client.js'
@@ -10,22 +11,32 @@ export const SOCKET_PATH = '/__wayfold/socket'
 /** Lets a build tool finish writing before browsers fetch its output. */
 const ASSET_DELAY_MS = 25
 
+/** How far the app and `public/` had got when a page was rendered. On connecting, the page catches up from there. */
+export interface PageVersion {
+  app: string
+  assets: number
+}
+
 /** Tells open pages of changes, over a WebSocket: event streams would use up a browser's six connections. */
 export class LiveReload {
   readonly #run = Date.now().toString(36)
-  readonly #assetStates = new Map<string, string>()
-  readonly #changedAssets = new Set<string>()
+  /** Each changed file by its URL, with the number of its last change. */
+  readonly #assets = new Map<string, { state: string; change: number }>()
+  #assetChanges = 0
+  #assetChangesSent = 0
+  #firstRequestAt: number | undefined
   #swaps = 0
   #sockets: Ws.WebSocketServer | undefined
   #assetTimer: NodeJS.Timeout | undefined
 
-  /** Each page carries the version that rendered it, so on connecting it sees whether it missed a swap or a restart. */
-  get version(): string {
-    return `${this.#run}-${this.#swaps}`
+  /** Call it as a request begins, before anything that the page will show is read. */
+  pageVersion(): PageVersion {
+    this.#firstRequestAt ??= Date.now()
+    return { app: `${this.#run}-${this.#swaps}`, assets: this.#assetChanges }
   }
 
-  scriptUrl(version: string, posted: boolean): string {
-    return `${SCRIPT_PATH}?version=${version}${posted ? '&amp;posted' : ''}`
+  scriptUrl({ app, assets }: PageVersion, posted: boolean): string {
+    return `${SCRIPT_PATH}?version=${app}&amp;assets=${assets}${posted ? '&amp;posted' : ''}`
   }
 
   serveScript({ url = '' }: IncomingMessage, response: ServerResponse): boolean {
@@ -40,29 +51,48 @@ export class LiveReload {
     this.#sockets ??= new (requirePackage<typeof Ws>('ws').WebSocketServer)({ noServer: true, maxPayload: 1024 })
     this.#sockets.handleUpgrade(request, socket, head, (client) => {
       client.on('error', () => client.terminate())
-      client.send(JSON.stringify({ version: this.version }))
+      client.send(this.#message(this.#assetChanges))
+      // A page sends the number of the last change that it has, and gets those that it missed.
+      client.on('message', (since) => client.send(this.#message(Number(String(since)))))
     })
   }
 
   appChanged(): void {
     this.#swaps++
-    this.#broadcast([])
+    this.#broadcast(this.#message(this.#assetChanges))
   }
 
-  assetChanged(url: string, stats: Stats | undefined): void {
+  /** Takes a file event in `public/`. */
+  assetChanged(publicFolder: string, file: string): void {
+    if (this.#firstRequestAt === undefined) return
+    const stats = statOf(file)
+    if (stats?.isDirectory()) return this.#findChangedAssets(publicFolder, file)
+    const url = `/${relativeName(publicFolder, file)}`
     // One save causes several events.
     const state = `${stats?.mtimeMs} ${stats?.size}`
-    if (!this.#sockets || stats?.isDirectory() || this.#assetStates.get(url) === state) return
-    this.#assetStates.set(url, state)
-    this.#changedAssets.add(url)
+    if (this.#assets.get(url)?.state === state) return
+    this.#assets.set(url, { state, change: ++this.#assetChanges })
     clearTimeout(this.#assetTimer)
     this.#assetTimer = setTimeout(() => {
-      this.#broadcast([...this.#changedAssets])
-      this.#changedAssets.clear()
+      this.#broadcast(this.#message(this.#assetChangesSent))
+      this.#assetChangesSent = this.#assetChanges
     }, ASSET_DELAY_MS)
   }
 
-  #broadcast(assets: string[]): void {
-    for (const client of this.#sockets?.clients ?? []) client.send(JSON.stringify({ version: this.version, assets }))
+  /** A file that was written before its folder was watched has no event of its own. */
+  #findChangedAssets(publicFolder: string, folder: string): void {
+    for (const file of filesUnder(folder)) {
+      if ((statOf(file)?.ctimeMs ?? 0) >= this.#firstRequestAt!) this.assetChanged(publicFolder, file)
+    }
+  }
+
+  /** The app's version, and the assets that have changed after the change with this number. */
+  #message(since: number): string {
+    const assets = [...this.#assets].filter(([, { change }]) => change > since).map(([url]) => url)
+    return JSON.stringify({ version: `${this.#run}-${this.#swaps}`, assets, lastChange: this.#assetChanges })
+  }
+
+  #broadcast(message: string): void {
+    for (const client of this.#sockets?.clients ?? []) client.send(message)
   }
 }

@@ -5,8 +5,8 @@ import { messageOf } from '../../../support/values.js'
 import { TemplateError } from '../../../views/template-error.js'
 import { sorted } from '../../app/check.js'
 import { appFrames } from '../../app/modules/errors.js'
-import { locationInFile, templateStack } from '../../app/templates.js'
 import { workerFix } from '../../app/modules/import-problem.js'
+import { locationInFile, templateStack } from '../../app/templates.js'
 
 /** One thing that went wrong, ready to show as HTML or JSON. */
 export interface ErrorReport {

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http'
 import { ProblemError } from '../../../conventions/problems.js'
 import { printPattern } from '../../../conventions/router/patterns/tokens.js'
 import { describeTarget } from '../../../conventions/table/route.js'
@@ -12,7 +13,9 @@ import type { RequestState } from '../../request/state.js'
 import { errorBodyOf, wantsHtml } from '../../response/errors.js'
 import { FileOutput } from '../../response/files.js'
 import { HttpError } from '../../response/http-error.js'
+import { isTab } from '../browser/inject.js'
 import type { Terminal } from '../terminal.js'
+import { dataSourceOf, type DataSource } from './data.js'
 import { errorReportsOf } from './error-report.js'
 import { errorPage, type MatchedRoute } from './error.js'
 import { missPage } from './miss.js'
@@ -66,14 +69,19 @@ function reportFailure(terminal: Terminal, error: unknown): void {
   else if (error.cause) terminal.warn(printable(`${error.message} ${messageOf(error.cause)}`))
 }
 
-export function createDevHooks(terminal: Terminal): DevHooks {
+/** `dataSources` gets each request whose response came from an action or a route's function. */
+export function createDevHooks(terminal: Terminal, dataSources: WeakMap<IncomingMessage, DataSource>): DevHooks {
   return {
     explain(state, error, appHasPage) {
       if (error !== undefined && error === state.cachedExtras?.miss) return explainNoRoute(state, terminal, appHasPage)
       return error instanceof HttpError ? undefined : explainCrash(state, error)
     },
 
-    responded({ error, failed, match, output, request }) {
+    responded({ error, failed, match, output, request, snapshot }) {
+      const route = match?.entry.route
+      const isFromCode = route?.target.kind === 'action' || route?.target.kind === 'function'
+      if (isFromCode && !failed && !(output instanceof FileOutput) && isTab(request))
+        dataSources.set(request.raw, dataSourceOf(route, snapshot))
       if (match) terminal.targets.set(request.raw, describeTarget(match.entry.route))
       else if (output instanceof FileOutput) terminal.targets.set(request.raw, 'public/')
       if (failed) reportFailure(terminal, error)

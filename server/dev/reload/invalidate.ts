@@ -6,9 +6,11 @@ import { parseEnvText } from '../../app/config/env-file.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
 import type { Changes } from '../watch/changes.js'
+import { readersOf } from '../watch/included.js'
 import { unlisted } from '../watch/listings.js'
 import { envFileOf, PACKAGE_FILE } from '../watch/used-files.js'
 import type { ModuleTracker } from './module-tracker.js'
+import { isSetupAffected } from './setup-imports.js'
 
 /** What a set of changes has made out of date. */
 export interface Outdated {
@@ -18,12 +20,19 @@ export interface Outdated {
   modules: Set<string>
   table: boolean
   settings: boolean
+  /** The Fastify instance, so that `setup()` must run again. */
+  server: boolean
 }
 
 const USE_OF_ENV = /\benv\b(?:\??\.(\w+)|\[['"](\w+)['"]\])?/g
 
 /** Updates the scanner and the loader. The route table is outdated only if a change can affect it. */
-export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: ModuleTracker): Outdated {
+export function invalidate(
+  snapshot: AppSnapshot,
+  changes: Changes,
+  included: string[],
+  modules: ModuleTracker,
+): Outdated {
   const { scanner } = snapshot.project
   const { texts } = scanner.files
   const envFile = envFileOf(snapshot)
@@ -31,11 +40,12 @@ export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: Mod
   const isReshaped = changes.reshaped.length > 0
 
   const entries = changedEntries(snapshot)
-  const files = new Set([...changes.edited.keys(), ...changes.removed, ...relisted(scanner, changes)])
+  const files = new Set([...changes.edited.keys(), ...changes.removed, ...relisted(scanner, changes), ...included])
   for (const file of Object.values(entries).flat()) files.add(file)
   const scansDiffer = updateScanner(scanner, changes)
 
   const stale = [...files, ...(isReshaped ? withChangedImports(changes, modules) : [])]
+  stale.push(...readersOf(included, snapshot))
   // A tsconfig can extend a JSON file of any name.
   if (changes.reshaped.some((file) => file.endsWith('.json'))) stale.push(...modules.withChangedOptions())
   if (files.has(envFile)) {
@@ -50,13 +60,19 @@ export function invalidate(snapshot: AppSnapshot, changes: Changes, modules: Mod
   const settings =
     [envFile, snapshot.settings.file, ...entries.config].some(isChanged) ||
     (retries && snapshot.settings.problems.some(isFatal))
+  const config = snapshot.settings.file
+  const server =
+    settings &&
+    (!config ||
+      [envFile, config, ...entries.config].some((file) => stale.includes(file)) ||
+      isSetupAffected(config, texts.get(config) ?? '', replaced))
   const table =
     settings ||
     scansDiffer ||
     [...snapshot.table.routesFiles, ...entries.routes].some(isChanged) ||
     // An edit can move a problem's line, and a new file or folder can fix it.
     snapshot.table.problems.some((problem) => files.has(problem.file) || (isReshaped && isFatal(problem)))
-  return { files, modules: replaced, table, settings }
+  return { files, modules: replaced, table, settings, server }
 }
 
 /** The config, routes and .env files that were added, or replaced by one with another extension. */

@@ -1,4 +1,5 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { IncomingMessage, Server, ServerResponse } from 'node:http'
+import type { Duplex } from 'node:stream'
 import type { FastifyInstance } from 'fastify'
 import { isFatal, problem, ProblemError, type Problem } from '../../../conventions/problems.js'
 import type { RouteTable } from '../../../conventions/table/table.js'
@@ -13,9 +14,12 @@ import { applyWarningRules } from '../../app/warnings.js'
 import { createServer } from '../../fastify/create.js'
 import type { SnapshotRef } from '../../fastify/routes.js'
 import { setupRouteWarnings } from '../../fastify/setup-routes.js'
+import { listenWithoutSocket } from '../../internals.js'
 import { terminalLogger } from '../../loggers.js'
+import { entryModules } from './import-cycles.js'
 import { LoadTimeouts } from './load-timeouts.js'
 import { ModuleTracker } from './module-tracker.js'
+import { REQUEST_SETTINGS } from './setup-imports.js'
 
 /** One Fastify instance, with its responses in flight. */
 interface Instance {
@@ -24,12 +28,16 @@ interface Instance {
   current: SnapshotRef
   /** The newest snapshot, which is ahead of `current` during a save. */
   latest: AppSnapshot
+  startedWith: Settings
   responses: Set<ServerResponse>
+  upgraded: Set<Duplex>
 }
 
 interface Hooks {
   /** Runs on each new Fastify instance, before the app's own setup. */
   extend: (instance: FastifyInstance) => void
+  /** Where the dev server listens. */
+  address: Server['address']
   onSettings: (settings: Settings) => void
   onSnapshot: (snapshot: AppSnapshot) => void
   onError: (error: unknown) => void
@@ -50,7 +58,10 @@ export class LiveApp {
     private readonly hooks: Hooks,
   ) {
     this.timeouts = new LoadTimeouts(project)
-    this.modules = new ModuleTracker(project, this.timeouts)
+    this.modules = new ModuleTracker(project, this.timeouts, {
+      entries: () => (this.#instance ? entryModules(this.snapshot.table) : []),
+      dispose: (modules) => this.dispose(modules),
+    })
   }
 
   get snapshot(): AppSnapshot {
@@ -91,12 +102,26 @@ export class LiveApp {
     const { app, responses } = this.#instance
     responses.add(response)
     response.on('close', () => responses.delete(response))
-    app.routing(request, response)
+    // Through the server, since a library such as socket.io puts a listener before Fastify's.
+    app.server.emit('request', request, response)
   }
 
-  /** Builds a new Fastify instance, since `setup` and the server's options may have changed. */
-  restart(settings: Settings): Promise<void> {
-    return this.start(withAccessOf(this.snapshot.settings, settings))
+  /** Returns whether anything listens for upgrades. */
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
+    const { app, upgraded } = this.#instance
+    upgraded.add(socket)
+    socket.on('close', () => upgraded.delete(socket))
+    return app.server.emit('upgrade', request, socket, head)
+  }
+
+  /** With `restart`, builds a new Fastify instance. Without, the running one keeps all but the `REQUEST_SETTINGS`. */
+  async useSettings(loaded: Settings, { restart }: { restart: boolean }): Promise<void> {
+    const { startedWith } = this.#instance
+    if (restart || startedWith.problems.some(isFatal)) return this.start(withAccessOf(this.snapshot.settings, loaded))
+    const renewed = [...REQUEST_SETTINGS, 'templateExtensions', 'problems'] as const
+    const settings = { ...startedWith, ...Object.fromEntries(renewed.map((key) => [key, loaded[key]])) }
+    const table = await loadTable(this.project, settings)
+    this.#instance.latest = new AppSnapshot(this.project, settings, table, this.serving)
   }
 
   /** Makes a new snapshot on the same Fastify instance. Its routes are linked, and its templates compiled, afresh. */
@@ -128,18 +153,20 @@ export class LiveApp {
   }
 
   /** Waits for requests in flight first, since a plugin's `onClose` may close a connection that they use. */
-  async #retire({ app, responses }: Instance): Promise<void> {
+  async #retire({ app, responses, upgraded }: Instance): Promise<void> {
     const finished = [...responses].map((response) => new Promise((resolve) => response.on('close', resolve)))
     await withTimeout(RETIRE_TIMEOUT_MS, Promise.all(finished))
     await app.close().catch(this.hooks.onError)
+    // Their clients then connect again, and reach the new instance.
+    for (const socket of upgraded) socket.end(() => socket.destroy())
   }
 
   async #create(snapshot: AppSnapshot): Promise<Instance> {
     const current = { snapshot }
     const logger = terminalLogger(snapshot.settings.logLevel, process.stdout)
     const app = await createServer(current, { logger, extend: this.hooks.extend })
-    await app.ready()
-    return { app, current, latest: snapshot, responses: new Set() }
+    await listenWithoutSocket(app, this.hooks.address)
+    return { app, current, latest: snapshot, startedWith: snapshot.settings, responses: new Set(), upgraded: new Set() }
   }
 }
 

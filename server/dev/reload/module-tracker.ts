@@ -6,12 +6,14 @@ import { Resolutions } from '../../../conventions/scan/resolutions.js'
 import { isDependency } from '../../../support/imports.js'
 import { isFile } from '../../../support/paths.js'
 import { readText } from '../../../support/text.js'
+import type { Dictionary } from '../../../support/values.js'
 import { compileOptionsOf, type CompileOptions } from '../../app/modules/compile/options.js'
 import { appFrames } from '../../app/modules/errors.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import { isLoadable } from '../../app/modules/resolvers.js'
 import { findImports } from '../../app/modules/syntax.js'
 import type { Project } from '../../app/project.js'
+import { cycleBehind, waysInto } from './import-cycles.js'
 import type { LoadTimeouts } from './load-timeouts.js'
 
 interface Events {
@@ -21,12 +23,20 @@ interface Events {
   stale: [file: string]
 }
 
+interface TrackedApp {
+  entries(): string[]
+  dispose(modules: Set<string>): Promise<void>
+}
+
 /** Tracks the app's modules as they load, to find those that must be replaced even though their text has not changed. */
 export class ModuleTracker extends EventEmitter<Events> {
   /** What each import of the loaded modules resolved to. */
   readonly resolutions = new Resolutions()
   readonly #loader = moduleLoader()
-  readonly #root: string
+  readonly #supervised = new WeakMap<Promise<Dictionary>, Promise<Dictionary>>()
+  readonly #retriedErrors = new WeakSet<Error>()
+  /** Retries replace modules, so they run one at a time. */
+  #lastRetry: Promise<unknown> = Promise.resolve()
   readonly #parsed = new Set<string>()
   readonly #compiledWith = new Map<string, CompileOptions>()
   readonly #texts: Map<string, string>
@@ -35,16 +45,16 @@ export class ModuleTracker extends EventEmitter<Events> {
   /** Modules that have been evaluated without an error. */
   readonly #evaluated = new Set<string>()
 
-  constructor(project: Project, timeouts: LoadTimeouts) {
+  constructor(
+    private readonly project: Project,
+    timeouts: LoadTimeouts,
+    private readonly app: TrackedApp,
+  ) {
     super()
-    this.#root = project.root
     this.#texts = project.scanner.files.texts
     project.supervise = (file, loading) => {
-      loading.then(
-        () => this.#onEvaluated(file),
-        (error: unknown) => this.#onFailed(file, error),
-      )
-      return timeouts.wait({ file }, loading)
+      if (!this.#supervised.has(loading)) this.#supervised.set(loading, this.#supervise(file, loading))
+      return timeouts.wait({ file }, this.#supervised.get(loading)!)
     }
     this.#loader.on('loaded', (file, text) => this.#onLoaded(file, text))
     this.#loader.on('compiled', (file, options) => this.#compiledWith.set(file, options))
@@ -83,20 +93,60 @@ export class ModuleTracker extends EventEmitter<Events> {
   replace(files: string[]): Set<string> {
     const stale = [...this.#stale]
     this.#stale.clear()
-    const replaced = this.#loader.replace([...files, ...stale], this.#texts)
+    return this.#replaceOnly([...files, ...stale])
+  }
+
+  #replaceOnly(files: string[]): Set<string> {
+    const replaced = this.#loader.replace(files, this.#texts)
     for (const file of replaced) {
       this.resolutions.forget(file)
-      this.#parsed.delete(file)
-      this.#compiledWith.delete(file)
-      this.#failures.delete(file)
-      this.#evaluated.delete(file)
+      for (const known of [this.#parsed, this.#compiledWith, this.#failures, this.#evaluated]) known.delete(file)
     }
     return replaced
   }
 
+  async #supervise(file: string, loading: Promise<Dictionary>): Promise<Dictionary> {
+    try {
+      const module = await loading.catch((error: unknown) => this.#retryCycle(file, error))
+      this.#onEvaluated(file)
+      return module
+    } catch (error) {
+      this.#onFailed(file, error)
+      throw error
+    }
+  }
+
+  /** If `error` comes from an import cycle, enters that as the app's other entry modules would, and tries again. */
+  #retryCycle(file: string, error: unknown): Promise<Dictionary> {
+    const cycle = cycleBehind(error)
+    const entries = cycle.length > 0 ? this.app.entries() : []
+    // The same error is thrown to each module that was importing the cycle, even once a retry has replaced it.
+    const isRetried = this.#retriedErrors.has(error as Error)
+    if (!isRetried && !entries.includes(file)) throw error
+    this.#retriedErrors.add(error as Error)
+    const { files } = this.project.scanner
+    const load = (one: string): Promise<Dictionary> => this.#loader.import(one, files.text(one))
+    const loads = (one: string): Promise<boolean> =>
+      load(one).then(
+        () => true,
+        () => false,
+      )
+    const retry = async (): Promise<Dictionary> => {
+      if (isRetried || (await loads(file))) return load(file)
+      const ways = waysInto(cycle, entries, files)
+      for (const member of new Set(ways.values())) {
+        if (member === ways.get(file)) continue
+        await this.app.dispose(this.#replaceOnly(cycle))
+        if (await loads(member)) break
+      }
+      return load(file)
+    }
+    return (this.#lastRetry = this.#lastRetry.then(retry, retry))
+  }
+
   #onLoaded(file: string, text: string): void {
     // An installed package is not watched, even if it is TypeScript.
-    if (isDependency(file, this.#root + path.sep)) return
+    if (isDependency(file, this.project.root + path.sep)) return
     if (!this.#texts.has(file)) this.#texts.set(file, text)
     else if (this.#texts.get(file) !== text) this.#markStale(file)
     this.emit('imported', file)

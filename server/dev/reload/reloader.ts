@@ -15,6 +15,7 @@ import {
   isGitWriting,
   missingFiles,
 } from '../watch/changes.js'
+import { IncludedFiles } from '../watch/included.js'
 import { isIgnored, Watcher } from '../watch/watcher.js'
 import { BackgroundTasks } from './background-tasks.js'
 import { GRACE_MS, GuardHold } from './guard-hold.js'
@@ -30,7 +31,7 @@ import type { RequestQueue } from './request-queue.js'
 type Outcome = 'done' | 'incomplete' | 'locked' | 'broken'
 
 /** What to rebuild, besides the modules. */
-type Rebuild = Pick<Outdated, 'table' | 'settings'>
+type Rebuild = Pick<Outdated, 'table' | 'settings' | 'server'>
 
 /** How long to wait for more events before an empty, missing or broken file is taken as it is. */
 const QUIET_MS = 120
@@ -44,6 +45,7 @@ const POLL_MS = 250
 export class Reloader {
   readonly #watcher: Watcher
   readonly #tasks: BackgroundTasks
+  readonly #included = new IncludedFiles()
   readonly #hold = new GuardHold()
   readonly #gitLock: string | undefined
   /** Paths that had an event, and that no swap has looked at yet. */
@@ -51,7 +53,7 @@ export class Reloader {
   #isDraining = false
   #onEnqueue: (() => void) | undefined
   /** What the next swap must rebuild, whatever it finds changed. */
-  #pending: Rebuild = { table: false, settings: false }
+  #pending: Rebuild = { table: false, settings: false, server: false }
   /** A repeated event changes nothing, and must not turn `broken` into `done`. */
   #lastOutcome: Outcome = 'done'
   /** What has been swapped since the last notification. */
@@ -80,6 +82,7 @@ export class Reloader {
       this.#pending.settings ||= this.live.snapshot.settings.problems.some(isFatal)
       this.#enqueue(file)
     }
+    this.#included.update(this.live.snapshot)
     setInterval(() => this.#poll(), POLL_MS).unref()
     this.#tasks.schedule()
   }
@@ -91,8 +94,8 @@ export class Reloader {
     if (!isRead && isIgnored(file) && !this.#watcher.has(file)) return
     const publicFolder = path.join(root, 'public')
     const isAsset = isInside(publicFolder, file)
-    if (isAsset) this.browsers.assetChanged(`/${relativeName(publicFolder, file)}`, statOf(file))
-    if (!isAsset || isRead) this.#enqueue(file)
+    if (isAsset || file === publicFolder) this.browsers.assetChanged(publicFolder, file)
+    if (!isAsset || isRead || this.#included.changed([file]).length > 0) this.#enqueue(file)
     if (!isAsset && !isRead && statOf(file)?.isDirectory()) this.#tasks.schedule()
   }
 
@@ -148,16 +151,22 @@ export class Reloader {
     const { snapshot, modules, problems: problemsBefore } = this.live
     moduleLoader().flushMessages()
     const changes = findChanges(snapshot, paths)
-    const missing = missingFiles(changes)
+    const changedOnDisk = this.#included.changed(paths)
+    // A file that the app imports or renders is among the `changes` already.
+    const included = changedOnDisk.filter((file) => !snapshot.project.scanner.files.texts.has(file))
+    const missing = [...missingFiles(changes), ...included.filter((file) => !statOf(file)?.size)]
     if (!force && isGitWriting(changes, this.#gitLock)) return 'locked'
     if (!force && missing.length > 0) return 'incomplete'
 
     this.#hold.noteMissing(snapshot, missing)
-    const outdated = invalidate(snapshot, changes, modules)
+    this.#included.accept(changedOnDisk)
+    const outdated = invalidate(snapshot, changes, included, modules)
+    this.#pending.server ||= outdated.server
     this.#pending.table ||= outdated.table
     this.#pending.settings ||= outdated.settings
     if (outdated.files.size + outdated.modules.size === 0 && !this.#pending.table) return this.#lastOutcome
     await this.#swap(outdated.modules)
+    this.#included.update(this.live.snapshot)
     this.#hold.noteDropped(snapshot, this.live.snapshot)
 
     const { problems } = this.live
@@ -173,11 +182,11 @@ export class Reloader {
   async #swap(replacedModules: Set<string>): Promise<void> {
     const { live } = this
     const rebuild = this.#pending
-    this.#pending = { table: false, settings: false }
+    this.#pending = { table: false, settings: false, server: false }
     try {
       await live.dispose(replacedModules)
       const { project, settings, table } = live.snapshot
-      if (rebuild.settings) await live.restart(await loadSettings(project))
+      if (rebuild.settings) await live.useSettings(await loadSettings(project), { restart: rebuild.server })
       else live.useTable(rebuild.table ? await loadTable(project, settings) : table)
     } catch (error) {
       this.#pending = rebuild
@@ -254,6 +263,7 @@ export class Reloader {
   #poll(): void {
     this.#tasks.scheduleIfBehind()
     this.#tasks.renewWatches()
+    for (const file of this.#included.changedUnwatched()) this.#enqueue(file)
     if (this.live.modules.hasFailures || this.live.problems.some(isFatal)) this.#retryFailed()
   }
 

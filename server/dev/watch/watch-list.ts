@@ -1,13 +1,16 @@
 import path from 'node:path'
 import { isInside, statOf } from '../../../support/paths.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
+import { includedPaths } from './included.js'
 import { isIgnored, type Depth } from './watcher.js'
 
 /**
  * The folders that wayfold scans or serves are watched recursively. Any other is watched without its subfolders, and
  * only if the app uses a file in it, so that a large folder which nothing imports costs nothing.
  */
-export function foldersToWatch({ project, table }: AppSnapshot, usedFolders: Set<string>): Map<string, Depth> {
+export function foldersToWatch(snapshot: AppSnapshot, usedFolders: Set<string>): Map<string, Depth> {
+  const { project, table } = snapshot
+  const included = includedPaths(snapshot)
   const { root } = project
   const scanned = [
     ...table.blocks.flatMap(({ controllersFolder, viewsFolder }) =>
@@ -15,6 +18,7 @@ export function foldersToWatch({ project, table }: AppSnapshot, usedFolders: Set
     ),
     path.join(root, 'middleware'),
     path.join(root, 'public'),
+    ...included,
   ]
   const trees = scanned.filter(isFolder)
   const isCovered = (folder: string): boolean => trees.some((tree) => covers(tree, folder))

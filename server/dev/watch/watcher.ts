@@ -1,8 +1,8 @@
-import type { Stats } from 'node:fs'
+import { readdirSync, type Stats } from 'node:fs'
 import path from 'node:path'
 import type * as Chokidar from 'chokidar'
 import { isLeftover } from '../../../conventions/scan/files.js'
-import { isFile, isInside, statOf } from '../../../support/paths.js'
+import { isFile, isInside, realPath, statOf } from '../../../support/paths.js'
 import { requirePackage } from '../../../support/require.js'
 import { messageOf } from '../../../support/values.js'
 
@@ -130,5 +130,19 @@ export class Watcher {
     this.warn(
       `Some edits will go unnoticed. ${cause}, or set watch: { poll: true } in wayfold.config.ts. Then restart.`,
     )
+  }
+}
+
+/** The files that a recursive watch of this path covers. A file covers itself. */
+export function filesUnder(target: string, realParents: string[] = []): string[] {
+  if (isFile(target)) return [target]
+  const real = realPath(target)
+  if (realParents.includes(real)) return []
+  try {
+    const names = readdirSync(target).filter((name) => !isIgnored(name))
+    return names.flatMap((name) => filesUnder(path.join(target, name), [...realParents, real]))
+  } catch {
+    // It is missing, or cannot be read.
+    return []
   }
 }

@@ -6,6 +6,7 @@ import { TYPESCRIPT_FILE } from '../../../../support/packages.js'
 import { requirePackage } from '../../../../support/require.js'
 import { lineAt, SourceError } from '../../../../support/text.js'
 import type { Resolvers } from '../resolvers.js'
+import { walk } from '../syntax.js'
 import { addMetadata, insertAll, type Insertion } from './metadata.js'
 import { compileOptionsOf, type CompileOptions } from './options.js'
 
@@ -29,7 +30,8 @@ const TARGET = `node${process.versions.node}`
 export function transform(file: string, text: string, resolvers: Resolvers, format: 'esm' | 'cjs' = 'esm'): Compiled {
   const options = compileOptionsOf(file, resolvers.app)
   const typeFiles = new Map<string, string>()
-  const source = options.verbatimModuleSyntax ? keepImports(file, text, resolvers) : text
+  const current = /\bassert\s*\{/.test(text) ? replaceAssertions(file, text) : text
+  const source = options.verbatimModuleSyntax ? keepImports(file, current, resolvers) : current
   const quick = format === 'esm' && !options.jsx ? withOxc(file, source, options) : undefined
   if (quick) return { ...quick, options, typeFiles }
   const annotated = options.emitDecoratorMetadata
@@ -114,4 +116,12 @@ function declareEmptyFields(file: string, text: string): string {
     if (!node.value && !node.declare && node.decorators.length === 0) insertions.push([node.start, 'declare '])
   })
   return insertAll(text, insertions)
+}
+
+/** Node 22 dropped `assert { type: 'json' }` for `with`, and neither compiler rewrites it. */
+function replaceAssertions(file: string, text: string): string {
+  return parseSource(file, text).program.body.reduce((result, node) => {
+    const end = 'source' in node ? node.source?.end : undefined
+    return end ? result.slice(0, end) + result.slice(end).replace(/^( *)assert(?=\s*\{)/, '$1with  ') : result
+  }, text)
 }
