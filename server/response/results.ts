@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import type { Dictionary } from '../../support/values.js'
 
 /** What `ctx.text()`, `ctx.view()` and the like make. It does nothing until it is returned. */
@@ -88,6 +89,14 @@ export function isBinary(value: object): boolean {
     typeof getReader === 'function' ||
     typeof arrayBuffer === 'function' ||
     ArrayBuffer.isView(value) ||
-    value instanceof ArrayBuffer
+    value instanceof ArrayBuffer ||
+    isGenerator(value)
   )
+}
+
+export type AnyGenerator = Generator | AsyncGenerator
+
+/** It is sent as a stream. Other iterables, such as a page of records, may have JSON of their own. */
+export function isGenerator(value: unknown): value is AnyGenerator {
+  return types.isGeneratorObject(value)
 }

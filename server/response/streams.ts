@@ -3,14 +3,16 @@ import { finished, Readable, Transform } from 'node:stream'
 import type { ReadableStream } from 'node:stream/web'
 import { show, type Dictionary } from '../../support/values.js'
 import type { RequestState } from '../request/state.js'
-import { isResponse } from './results.js'
+import { isGenerator, isResponse, type AnyGenerator } from './results.js'
 
-export type Stream = Readable | ReadableStream
+export type Stream = Readable | ReadableStream | AnyGenerator
 
 export function isStream(value: unknown): value is Stream {
   if (typeof value !== 'object' || value === null) return false
   const { pipe, on, getReader } = value as Dictionary
-  return (typeof pipe === 'function' && typeof on === 'function') || typeof getReader === 'function'
+  return (
+    (typeof pipe === 'function' && typeof on === 'function') || typeof getReader === 'function' || isGenerator(value)
+  )
 }
 
 /** Takes charge of a value from the app, if it is a stream or a `Response` with one. */
@@ -29,7 +31,7 @@ export class RequestStreams {
   add(stream: Stream): void {
     if (this.#streams.has(stream)) return
     this.#streams.set(stream, undefined)
-    // A web stream keeps its error for its reader. Node's would end the process if nothing listened.
+    // A web stream or generator keeps its error for its reader. Node's would end the process if nothing listened.
     if ('pipe' in stream) {
       finished(stream, { writable: false }, (error) => {
         if (!error || this.#isClosed) return
@@ -42,7 +44,7 @@ export class RequestStreams {
 
   /** The bytes of one stream. They fail if it does, if it yields anything else, or if a stream piped into it fails. */
   open(stream: Stream): Readable {
-    const source = 'pipe' in stream ? stream : Readable.fromWeb(stream, { objectMode: true, highWaterMark: 1 })
+    const source = toReadable(stream)
     const body = new Transform({ writableObjectMode: true, writableHighWaterMark: 1, transform: passBytes })
     this.add(source)
     this.add(body)
@@ -80,6 +82,12 @@ export function firstBytes(body: Readable): Promise<void> {
   })
 }
 
+function toReadable(stream: Stream): Readable {
+  if ('pipe' in stream) return stream
+  const options = { objectMode: true, highWaterMark: 1 }
+  return isGenerator(stream) ? Readable.from(stream, options) : Readable.fromWeb(stream, options)
+}
+
 function passBytes(chunk: unknown, _encoding: string, done: (error: Error | null, bytes?: unknown) => void): void {
   if (typeof chunk === 'string' || chunk instanceof Uint8Array) return done(null, chunk)
   const fix = 'Turn each item into text first, as with JSON.stringify.'
@@ -88,6 +96,9 @@ function passBytes(chunk: unknown, _encoding: string, done: (error: Error | null
 
 function destroy(stream: Stream): void {
   // An older stream may have no `destroy`, and a locked web stream is its reader's to cancel.
-  const close = async (): Promise<unknown> => ('pipe' in stream ? stream.destroy() : stream.cancel())
+  const close = async (): Promise<unknown> => {
+    if ('pipe' in stream) return stream.destroy()
+    return isGenerator(stream) ? stream.return(undefined) : stream.cancel()
+  }
   close().catch(() => {})
 }

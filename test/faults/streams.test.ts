@@ -36,6 +36,29 @@ t.test('a stream that was replaced cannot fail its replacement', async (t) => {
     t.equal(await brief(`/sync?result=missingFile&inner=waitsAfter&outer=${outer}`), '200 other', outer)
 })
 
+t.test('a generator is sent as a stream', async (t) => {
+  const app = await new TestApp(t, {
+    'controllers/RowsController.ts': classWith(`
+      async *all() { yield 'id\\n'; yield Buffer.from('7') }
+      *plain() { yield 'a'; yield 'b' }
+      *objects() { yield { id: 1 } }
+      async *fails() { throw new Error('no database') }
+      *endless() { try { for (;;) yield 'row'.repeat(1000) } finally { console.log('cursor closed') } }`),
+    'views/rows/plain.njk': 'not data for this template',
+  }).serve('start')
+  t.equal((await app.send('/rows/all')).text, 'id\n7')
+  t.equal((await app.send('/rows/plain')).brief, '200 ab')
+  t.equal((await app.send('HEAD /rows/endless')).brief, '200')
+  t.equal((await app.send('/rows/objects')).brief, PLAIN_500)
+  await app.printed(/must yield text or bytes/)
+  t.equal((await app.send('/rows/fails')).brief, PLAIN_500)
+  await app.printed(/no database/)
+  const request = get(app, '/rows/endless')
+  await once(request, 'response')
+  request.destroy()
+  await app.printed(/cursor closed/)
+})
+
 t.test('HEAD and a 304 do not wait for a body', async (t) => {
   for (const result of ['silent', 'events', 'endless', 'endlessResponse']) {
     t.equal(await brief(`HEAD /sync?result=${result}`), '200', result)
