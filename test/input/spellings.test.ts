@@ -31,7 +31,8 @@ const READ = [
   ['n', '1e3', 1000], ['n', '2.5E-3', 0.0025], ['n', '1e+2', 100], ['n', '007', 7], ['n', '  ', undefined],
   ['maybe', ' .5', 0.5], ['big', ' +12 ', '12'], ['ids', '1e1', [10]], ['stars', ' +2', 2], ['limit', '1e1', 10],
   ['flag', 'TRUE', true], ['flag', ' On ', true], ['flag', 'False', false], ['terms', 'Yes', true],
-  ['at', ' 2030-06-01 ', '2030-06-01T00:00:00.000Z'],
+  ['at', ' 2030-06-01 ', '2030-06-01T00:00:00.000Z'], ['at', '2030-06-01T19:30:00 02:00', '2030-06-01T17:30:00.000Z'],
+  ['at', '2030-06-01T19:30:00.5+0200', '2030-06-01T17:30:00.500Z'], ['at', '2030-06-01T19:30-0130', '2030-06-01T21:00:00.000Z'],
   ['text', ' .5 ', ' .5 '], ['code', '12', 12], ['code', '0', 0], ['code', '0.5', 0.5], ['code', '01234', '01234'],
   ['code', '1e3', '1e3'], ['code', '+47', '+47'], ['code', ' 5', ' 5'], ['codes', '007', ['007']], ['word', 'TRUE', 'TRUE'],
   ['time', '19:30', '19:30'], ['time', '19:30:15.250', '19:30:15.250'], ['time', '19:30:00Z', '19:30:00Z'],
@@ -43,6 +44,7 @@ const REFUSED = [
   ['n', '1,5', NO_COMMA], ['n', '1,000.5', NO_COMMA], ['maybe', '1,5', NO_COMMA], ['big', '1,000', NO_COMMA],
   ...['1e400', '1e-400', '1e21', '0x10', '1_000', '1 000', '+-1', '.', 'Infinity'].map((text) => ['n', text, 'must be a number']),
   ['big', '.5', 'must be a whole number'], ['size', ' s', 'must be one of "s", "l"'], ['size', 'S', 'must be one of "s", "l"'],
+  ['at', '2030-06-01 19:30 20:00', 'must be a date'], ['at', '2030-06-01T19:30+2500', 'must be a date'],
   ['time', '25:00', 'must be a valid time'], ['when', '19:30', 'must be a valid date-time'],
   ['when', '2030-02-30T19:30', 'must be a valid date-time'], ['note', 'ab\r\ncde', 'must have at most 5 characters'],
 ]

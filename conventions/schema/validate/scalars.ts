@@ -16,6 +16,9 @@ const BOOLEANS = new Map<string, boolean>([
 
 const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(Z|[+-]\d\d:\d\d)?)?$/i
 
+/** An offset as clients send it: with no colon, or with the space that an unescaped `+` in a query becomes. */
+const LOOSE_OFFSET = /^(\d{4}-\d\d-\d\dt[\d:.]+)([ +-])(\d\d):?(\d\d)$/
+
 function significantDigits(number: string): string {
   return number.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '')
 }
@@ -89,6 +92,7 @@ export function convertLoosely(schema: Schema, text: string): unknown {
     .trim()
     .toLowerCase()
     .replace(/^\+(?=[\d.])/, '')
+    .replace(LOOSE_OFFSET, (_all, time, sign, hours, minutes) => `${time}${sign.trim() || '+'}${hours}:${minutes}`)
   const value = converterFor(schema)(word) ?? (FLOAT.test(word) ? typedScalar(schema, toExactNumber(word)) : undefined)
   return typeof value === 'string' ? undefined : value
 }
