@@ -6,6 +6,10 @@ import { kebab } from '../names.js'
 import { readOrReport, warning, type Problem } from '../problems.js'
 import { printPattern } from '../router/patterns/tokens.js'
 import type { Files } from '../scan/files.js'
+import { namedMembers } from '../scan/classes.js'
+import { indexModule } from '../scan/declarations.js'
+import { classOf } from '../scan/find-class.js'
+import { Lookup } from '../scan/lookup.js'
 import { parseSource, withoutComments } from '../scan/parse.js'
 import type { RouteTable } from '../table/table.js'
 
@@ -13,6 +17,7 @@ const LIKE_MIDDLEWARE_FILE = /^(?:[_+]?(?:middlewares?|guards?)(?:\.\w+)?|_auth)
 const LIKE_ROUTES_FILE = /^[_.]?(?:wayfold\.|app\.)?(?:routes?|router|routing)(?:\.config)?\.(?:[cm]?[jt]sx?|json)$/i
 const LIKE_ROUTES = /\bdefineRoutes\b|\b(?:routes|blocks|middleware)["']?\s*:\s*[[{]/
 const NOT_SOURCE_FOLDER = /^(\..*|node_modules|public|dist|build|out|coverage|tests?|__tests__)$/
+const LIST_EXPORT = /^export\s+(?:default|const\s+middlewares?\s*=)\s*\[/m
 const MIDDLEWARE_EXPORT = /^export\s+(?:const|let|var|(?:async\s+)?function)\s+(middlewares?)\b/m
 
 /** Files whose name or place suggests that they guard something, although wayfold does not read them. */
@@ -56,23 +61,25 @@ function entriesOf(folder: string): string[] {
 }
 
 /** For one of those files that nothing imports. */
-export function warnOfUnreadFile(table: RouteTable, file: string): Problem {
+export function warnOfUnreadFile(table: RouteTable, file: string, text: string): Problem {
   const name = relativeName(table.context.root, file)
   if (isLikeRoutesFile(file) && !LIKE_MIDDLEWARE_FILE.test(path.basename(file))) {
     const message = `${name} is not read, so the routes and guards in it do not exist.`
     return warning('unread-guard', { file }, message, routesFileFix(table, file))
   }
-  const prefix = prefixOfFolder(table, path.dirname(file))
-  const stem = prefix.split('/').findLast((part) => /^[\w-]+$/.test(part)) ?? 'guard'
-  const entry =
-    prefix === '/' ? `middleware: ['${stem}']` : `blocks: [{ prefix: '${prefix}', middleware: ['${stem}'] }]`
   const message = `Nothing imports ${name}, and middleware does not run because of where its file is, so it guards nothing.`
-  return warning(
-    'unread-guard',
-    { file },
-    message,
-    `Move it to middleware/${stem}.ts, and write in routes.ts: ${entry}`,
-  )
+  return warning('unread-guard', { file }, message, middlewareFileFix(table, file, text))
+}
+
+function middlewareFileFix(table: RouteTable, file: string, text: string): string {
+  const prefix = prefixOfFolder(table, path.dirname(file))
+  const entry = (list: string): string =>
+    prefix === '/' ? `middleware: [${list}]` : `blocks: [{ prefix: '${prefix}', middleware: [${list}] }]`
+  // A file in middleware/ holds one middleware, never a list.
+  if (LIST_EXPORT.test(text)) return `Delete it, and write its list in routes.ts: ${entry('...')}`
+  let stem = prefix.split('/').findLast((part) => /^[\w-]+$/.test(part)) ?? 'guard'
+  while (table.context.middlewareFiles.has(stem)) stem += '-guard'
+  return `Move it to middleware/${stem}.ts, and write in routes.ts: ${entry(`'${stem}'`)}`
 }
 
 function routesFileFix({ routesFiles, context: { root } }: RouteTable, file: string): string {
@@ -106,4 +113,19 @@ export function warnOfMiddlewareExport(file: string, text: string, fix: string):
   if (uses.length > Number(found[0].includes('function'))) return []
   const message = `The export "${name}" is never read, so what it lists would never run.`
   return [warning('unread-guard', { file, line: lineAt(text, found.index) }, message, fix)]
+}
+
+/** A view class looks like a page's controller, but only supplies its data. */
+export function warnOfViewMiddleware(file: string, text: string): Problem[] {
+  if (!text.includes('middleware')) return []
+  const fix = `Guard the page's URL with a block in routes.ts, or list the middleware on a route to it.`
+  const lookup = new Lookup(() => undefined)
+  const module = readOrReport([], () => indexModule(parseSource(file, text)))
+  const found = module && classOf(lookup, lookup.exported(module, 'default'))
+  const fields = found ? namedMembers(found.node).filter(([name]) => /^middlewares?$/.test(name)) : []
+  const warnings = fields.map(([name, { start }]) => {
+    const message = `"${name}" is never read from a view class, so what it lists would never run.`
+    return warning('unread-guard', { file, line: lineAt(text, start) }, message, fix)
+  })
+  return [...warnings, ...warnOfMiddlewareExport(file, text, fix)]
 }

@@ -45,7 +45,8 @@ function ignoredFieldsInSource(source: string): string[] {
 }
 
 function notStatic(name: string): string {
-  return `"${name}" is not the static field "middleware", so what it lists would never run.`
+  const fault = name === 'middleware' ? 'is not static' : 'is not the static field "middleware"'
+  return `"${name}" ${fault}, so what it lists would never run.`
 }
 
 function ignoredFields({ module, node }: FoundClass): [string, SourceLocation][] {

@@ -1,7 +1,12 @@
 import path from 'node:path'
 import { findRelatedPages, warnOfOpenPage } from '../../conventions/guards/open-pages.js'
 import { warnOfRenderedPages } from '../../conventions/guards/rendered-pages.js'
-import { findGuardLikeFiles, warnOfMiddlewareExport, warnOfUnreadFile } from '../../conventions/guards/unread-files.js'
+import {
+  findGuardLikeFiles,
+  warnOfMiddlewareExport,
+  warnOfUnreadFile,
+  warnOfViewMiddleware,
+} from '../../conventions/guards/unread-files.js'
 import type { Problem } from '../../conventions/problems.js'
 import { sourceFiles } from '../../conventions/scan/class-files.js'
 import { listFolder } from '../../conventions/scan/files.js'
@@ -45,25 +50,28 @@ function sourceWarnings(snapshot: AppSnapshot): Problem[] {
     list.flatMap((file) => warnOfMiddlewareExport(file, files.peek(file), fix))
   const controllerFiles = table.catalog.controllers.map(({ file }) => file)
   return [
-    ...suspects.filter((file) => !sources.has(file)).map((file) => warnOfUnreadFile(table, file)),
+    ...suspects.filter((file) => !sources.has(file)).map((file) => warnOfUnreadFile(table, file, files.peek(file))),
     ...exportsIn(table.routesFiles, 'Put it in the default export: { middleware: [...] }.'),
     ...exportsIn(controllerFiles, 'Write "static middleware = [...]" in the class.'),
+    ...viewClassFiles(snapshot).flatMap((file) => warnOfViewMiddleware(file, files.peek(file))),
     ...warnOfRenderedPages(table.routes, sources, settings.matchers.length > 0 ? settings.file : undefined),
   ]
 }
 
 /** The files that wayfold imports itself. */
-function entryFiles({ project, settings, table }: AppSnapshot): string[] {
-  const viewFiles = table.blocks.flatMap(({ viewsFolder }) =>
-    viewsFolder ? sourceFiles(project.scanner.files.list(viewsFolder)) : [],
-  )
-  const listed = [
-    ...table.context.middlewareFiles.values(),
-    ...viewFiles.filter(({ name }) => name.includes('.view.')),
-    ...sourceFiles(listFolder(path.join(project.root, 'commands'))),
-  ]
+function entryFiles(snapshot: AppSnapshot): string[] {
+  const { project, settings, table } = snapshot
+  const commands = sourceFiles(listFolder(path.join(project.root, 'commands')))
+  const listed = [...table.context.middlewareFiles.values(), ...commands].map(({ real }) => real)
   const controllers = table.catalog.controllers.map(({ file }) => file)
-  return [...toList(settings.file), ...table.routesFiles, ...controllers, ...listed.map(({ real }) => real)]
+  return [...toList(settings.file), ...table.routesFiles, ...controllers, ...listed, ...viewClassFiles(snapshot)]
+}
+
+function viewClassFiles({ project, table }: AppSnapshot): string[] {
+  return table.blocks
+    .flatMap(({ viewsFolder }) => (viewsFolder ? sourceFiles(project.scanner.files.list(viewsFolder)) : []))
+    .filter(({ name }) => name.includes('.view.'))
+    .map(({ real }) => real)
 }
 
 function ancestorWarnings({ table, linker }: AppSnapshot): Problem[] {

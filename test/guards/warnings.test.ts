@@ -78,6 +78,35 @@ export default class { index() { return import('./lazy/_middleware.js') } }`,
 )
 
 warns(
+  'the fix for a _middleware file keeps the files in middleware/, and puts no list there',
+  {
+    'middleware/admin.ts': LOCK,
+    'controllers/admin/_middleware.ts': LOCK,
+    'controllers/shop/_middleware.ts': "export default ['lock']",
+  },
+  [
+    ['unread-guard', /Move it to middleware\/admin-guard.ts.*prefix: '\/admin', middleware: \['admin-guard'\]/],
+    ['unread-guard', /write its list in routes.ts: blocks: \[\{ prefix: '\/shop'/],
+  ],
+)
+
+warns(
+  'middleware on a view class',
+  {
+    'views/pay.njk': '',
+    'views/pay.view.ts': "export default class {\n  static middleware = ['lock']\n  data() {}\n}",
+    'views/keys.njk': '',
+    'views/keys.view.ts': "export const middleware = ['lock']\nexport default class { data() {} }",
+    'views/stack.njk': '',
+    'views/stack.view.ts': "export default class { data() { return { middleware: ['only data'] } } }",
+  },
+  [
+    ['unread-guard', /^views\/pay.view.ts:2 .*view class.*\n.*block in routes.ts/],
+    ['unread-guard', /^views\/keys.view.ts:1 .*export/],
+  ],
+)
+
+warns(
   'middleware that is not static in a mixin or in a package',
   {
     'lib/mixins.ts': "export const Locked = (Base) =>\n  class extends Base {\n    middleware = ['lock']\n  }",
@@ -90,7 +119,7 @@ warns(
     'controllers/CController.ts': "import { Fine } from 'kit'\nexport default class extends Fine { index() {} }",
   },
   [
-    ['unread-guard', /^lib\/mixins.ts:3 .*\n.*static middleware/],
+    ['unread-guard', /^lib\/mixins.ts:3 .*"middleware" is not static,.*\n.*static middleware/],
     ['unread-guard', /^controllers\/BController.ts:2 .*Kit/],
   ],
 )
