@@ -30,6 +30,14 @@ async function bundle() {
     }),
     // Each in one file, since the main thread waits while the hooks' thread loads it.
     build({ ...options, entryPoints: inModules('hooks', 'vitest', 'vitest-setup') }),
+    // CommonJS, so that a module hook can load it on first use without passing through the hooks.
+    build({
+      ...options,
+      entryPoints: { metadata: 'server/app/modules/compile/metadata.ts' },
+      format: 'cjs',
+      outExtension: { '.js': '.cjs' },
+      define: { 'import.meta.url': '__filename' },
+    }),
   ])
   return new Map(results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text])))
 }

@@ -28,8 +28,11 @@ export class ImportResolver {
 
   /** What the `tsconfig.json` that covers `file` says. */
   compilerOptions(file: string): Oxc.TsconfigCompilerOptions | undefined {
-    const utf16 = this.#utf16Tsconfig(file)
-    if (utf16) return utf16.options
+    const nearest = this.#tsconfig(file)
+    if (!nearest) return undefined
+    // This is asked for every file, and the nearest tsconfig is already at hand.
+    const isEnough = !(nearest instanceof SourceError) && (nearest.isUtf16 || !nearest.hasReferences)
+    if (isEnough) return { ...nearest.options, paths: nearest.paths }
     try {
       return (this.#aliased ??= this.#create('auto')).findTsconfigSync(file)?.tsconfig.compilerOptions
     } catch {

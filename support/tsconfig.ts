@@ -15,6 +15,8 @@ export interface Tsconfig {
   paths?: Dictionary<string[]>
   /** The folder of the file that sets `paths`. */
   pathsFolder?: string
+  /** It passes some of its files on to other tsconfigs. */
+  hasReferences: boolean
   /** The other `compilerOptions`. */
   options: Dictionary
 }
@@ -66,6 +68,7 @@ function readChain(chain: string[]): Tsconfig {
 
   const config: Tsconfig = Object.assign({}, ...bases, { isUtf16: isUtf16 || bases.some((base) => base.isUtf16) })
   if (typeof baseUrl === 'string') config.baseUrl = path.resolve(folder, expand(baseUrl))
+  config.hasReferences = json.references !== undefined
   config.options = Object.assign({}, ...bases.map(({ options }) => options), others)
   if (paths === undefined || paths === null) return config
   if (!isPathMap(paths)) throw invalid(file, 'Each value in "paths" must be a list of strings.')

@@ -103,6 +103,8 @@ export const PROGRAMS = [
       },
       json: {
         'data.json': '{ "name": "n", "a-b": 1, "class": 2, "__proto__": 3, "default": 4, "list": [1] }',
+        'large.json': JSON.stringify({ first: {}, rest: 'x'.repeat(40_000) }),
+        'large.ts': `import large from './large.json'; export default large`,
         'list.json': '[1, 2]',
         'required.json': '[3]',
         'named.json': '{ "name": "m" }',
@@ -111,13 +113,14 @@ export const PROGRAMS = [
           import { name, class as kind } from './data.json'
           import * as all from './data.json'
           import list from './list.json'
+          import large from './large.ts'; import { first } from './large.json'
           import manifest, { version } from 'clock/package.json'
           import { createRequire } from 'node:module'
           export { list as passed } from './data.json'
           const late = await import('./data.json'), lateToo = await import('./named.json', { with: { type: 'json' } })
           const required = createRequire(import.meta.url)('./required.json')
           export default [plain.list, attributed.name, name, kind, all.list, list, manifest.name, version,
-            late.default.name, late.name, lateToo.default.name, required]`,
+            late.default.name, late.name, lateToo.default.name, required, first === large.first]`,
       },
       packages: {
         'main.ts': `import zones from 'clock/plugin/zones'; import locale from 'clock/locale'; import { now } from 'clock'

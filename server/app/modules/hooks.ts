@@ -10,7 +10,7 @@ import { requirePackage } from '../../../support/require.js'
 import { readText, SourceError } from '../../../support/text.js'
 import type { CompileOptions } from './compile/options.js'
 import { transform, withInlineMap } from './compile/transform.js'
-import { COMMONJS_RUNTIME, commonJsModule, jsonModule } from './compile/wrappers.js'
+import { COMMONJS_RUNTIME, commonJsModule, jsonModule, jsonNamesModule, needsJsonNames } from './compile/wrappers.js'
 import { isLoadable, Resolvers } from './resolvers.js'
 import { isCommonJs } from './syntax.js'
 import { fileOfUrl, moduleUrl, versionOfUrl } from './urls.js'
@@ -45,6 +45,8 @@ type Next<T> = (specifier: string, context?: HookContext) => Awaitable<T>
 
 const EMPTY_READ_TRIES = 5
 const EMPTY_READ_PAUSE_MS = 5
+/** The query of the module that exports the keys of a large JSON file. */
+const JSON_NAMES = 'json-names'
 const NOT_FOUND = ['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT', 'ERR_PACKAGE_IMPORT_NOT_DEFINED']
 /** The files in `dist/` that these lead to. The app gets this copy of wayfold, even from outside its folder. */
 const OWN_FILES = new Map([
@@ -95,14 +97,16 @@ export function resolve(specifier: string, context: HookContext, next: Next<Reso
   if (ownFile) return { url: new URL(ownFile, import.meta.url).href, shortCircuit: true }
 
   const [name, query] = splitQuery(specifier)
+  const imported = (file: string): Resolved =>
+    appModule(file, importer, needsJsonNames(file, specifier, importer) ? JSON_NAMES : query)
   const file = resolvers.app.resolve(name, importer)
-  if (file && isLoadable(file)) return appModule(file, importer, query)
+  if (file && isLoadable(file)) return imported(file)
   const resolving = file ? next(pathToFileURL(file).href, context) : resolvePackage(specifier, importer, context, next)
   return andThen(resolving, (found) => {
     const inPackage = fileOfUrl(found.url) ?? ''
     if (inPackage && !isLoadable(inPackage)) otherImports.set(found.url, { specifier, importer })
     // Node cannot load a package's TypeScript, nor its JSON without an attribute.
-    return TYPESCRIPT_FILE.test(inPackage) || inPackage.endsWith('.json') ? appModule(inPackage, importer) : found
+    return TYPESCRIPT_FILE.test(inPackage) || inPackage.endsWith('.json') ? imported(inPackage) : found
   })
 }
 
@@ -206,11 +210,11 @@ export function load(url: string, context: HookContext, next: Next<object>): Awa
   const text = pinnedTexts.get(url) ?? readSettled(file)
   pinnedTexts.delete(url)
   if (isWatching) send({ kind: 'text', file, version: versionOfUrl(url), text })
-  return { format: 'module', source: sourceOfModule(file, text), shortCircuit: true }
+  return { format: 'module', source: sourceOfModule(url, file, text), shortCircuit: true }
 }
 
-function sourceOfModule(file: string, text: string): string {
-  if (file.endsWith('.json')) return jsonModule(file, text)
+function sourceOfModule(url: string, file: string, text: string): string {
+  if (file.endsWith('.json')) return (url.endsWith(JSON_NAMES) ? jsonNamesModule : jsonModule)(file, text)
   if (isCommonJs(file, text)) return commonJsModule(file, text, resolvers)
   const compiled = transform(file, text, resolvers)
   if (isWatching) {

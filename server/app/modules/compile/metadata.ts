@@ -9,9 +9,8 @@ import { readText } from '../../../../support/text.js'
 import type { Resolvers } from '../resolvers.js'
 import { walk } from '../syntax.js'
 import { DesignTypes } from './design-types.js'
+import { insertAll, type Insertion } from './insertions.js'
 import type { CompileOptions } from './options.js'
-
-export type Insertion = [offset: number, text: string]
 
 interface MetadataContext {
   options: CompileOptions
@@ -28,17 +27,6 @@ function __designClass(read) { try { const value = read(); if (typeof value === 
 
 /** Many files take their types from the same few, but their trees need not outlive the launch. */
 const parsedModules = new Map<string, WeakRef<Module>>()
-
-/** No insertion holds a line end, so that every line keeps its number. */
-export function insertAll(text: string, insertions: Insertion[]): string {
-  let result = ''
-  let copied = 0
-  for (const [offset, inserted] of insertions.toSorted(([a], [b]) => a - b)) {
-    result += text.slice(copied, offset) + inserted
-    copied = offset
-  }
-  return result + text.slice(copied)
-}
 
 export function addMetadata(file: string, text: string, context: MetadataContext): string {
   const module = indexModule(parseSource(file, text))

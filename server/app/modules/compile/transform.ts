@@ -7,7 +7,8 @@ import { requirePackage } from '../../../../support/require.js'
 import { lineAt, SourceError } from '../../../../support/text.js'
 import type { Resolvers } from '../resolvers.js'
 import { walk } from '../syntax.js'
-import { addMetadata, insertAll, type Insertion } from './metadata.js'
+import { insertAll, type Insertion } from './insertions.js'
+import type * as Metadata from './metadata.js'
 import { compileOptionsOf, type CompileOptions } from './options.js'
 
 export interface Compiled {
@@ -23,6 +24,9 @@ type Output = Pick<Compiled, 'code' | 'map'>
 
 const TARGET = `node${process.versions.node}`
 
+/** It brings the type reader with it, and few apps need it. The build puts it beside this file. */
+const loadMetadata = (): typeof Metadata => requirePackage('./metadata.cjs')
+
 /**
  * Turns the app's TypeScript or JavaScript into what this Node runs. oxc does most files, since it is the quickest to
  * load. esbuild, which tsx is built on, does those that oxc gets wrong or would need a run-time package for.
@@ -35,7 +39,7 @@ export function transform(file: string, text: string, resolvers: Resolvers, form
   const quick = format === 'esm' && !options.jsx ? withOxc(file, source, options) : undefined
   if (quick) return { ...quick, options, typeFiles }
   const annotated = options.emitDecoratorMetadata
-    ? addMetadata(file, source, { options, resolvers, typeFiles })
+    ? loadMetadata().addMetadata(file, source, { options, resolvers, typeFiles })
     : source
   const isAffected = !options.useDefineForClassFields && !options.experimentalDecorators && text.includes('@')
   return {
