@@ -3,6 +3,7 @@ import type { FastifyInstance } from 'fastify'
 import type { RunOptions } from './cli/commands/run.js'
 import type { App, AppOptions } from './server/api/app.js'
 
+export type { WebSocket } from 'ws'
 export type { Io } from './cli/commands/io.js'
 export type { App } from './server/api/app.js'
 export { defineConfig, type Config } from './server/api/config.js'

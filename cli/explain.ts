@@ -54,7 +54,7 @@ function readRequest(words: string[]): { verb: string; url: string } {
 
 async function describeMatch(state: RequestState, route: Route): Promise<Explanation> {
   await state.snapshot.linker.route(route)
-  const { verb, path, host, name, target, file, template, middleware, when } = listRoute(state.snapshot, route)
+  const { verb, path, host, name, target, file, template, middleware, when, stream } = listRoute(state.snapshot, route)
   const params = Object.entries(state.params).map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
   const facts = {
     route: `${verb} ${path}`,
@@ -65,6 +65,7 @@ async function describeMatch(state: RequestState, route: Route): Promise<Explana
     params: params.join(', '),
     middleware: middleware.join(', '),
     when,
+    stream,
   }
   const passedOver = [...(await failedConditions(state))].map(
     ([rule, part]) => `  ${describeTarget(rule)}: its condition failed: ${part}`,

@@ -11,7 +11,7 @@ export interface RoutesFlags {
   filter?: string
 }
 
-const COLUMNS = ['verb', 'host', 'path', 'name', 'target', 'file', 'middleware', 'when'] as const
+const COLUMNS = ['verb', 'host', 'path', 'name', 'target', 'stream', 'file', 'middleware', 'when'] as const
 
 function tableLines(routes: ListedRoute[]): string[] {
   const style = styleFor(process.stdout)

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util'
 
-const DEFAULT_PARTS = ['dev', 'throughput', 'render', 'lookup', 'scale', 'commands', 'bodies']
+const DEFAULT_PARTS = ['dev', 'throughput', 'render', 'lookup', 'scale', 'commands', 'bodies', 'upload']
 const PARTS = [...DEFAULT_PARTS, 'soak']
 const CONTENDERS = ['wayfold', 'fastify', 'nitro', 'adonis', 'next', 'find-my-way', 'rou3', 'hono']
 const CASES = ['json', 'middleware', 'page', 'page-eta']

@@ -13,7 +13,7 @@ import { actionOf, type Route } from '../../conventions/table/route.js'
 import type { AppSnapshot } from '../../server/app/snapshot.js'
 import { getOrMake } from '../../support/values.js'
 import type { Endpoint } from './operation.js'
-import { returnsJson } from './responses.js'
+import { isDocumented } from './responses.js'
 
 const COMMON_VERBS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH']
 const VERBS = [...COMMON_VERBS, 'OPTIONS', 'HEAD', 'TRACE']
@@ -44,7 +44,7 @@ export async function findEndpoints(
     return getOrMake(spellings, shape, () => printPath(path, ({ name }) => `{${name}}`) + slash)
   }
 
-  for (const route of table.routes.filter(returnsJson).sort(byDefaultPrecedence)) {
+  for (const route of table.routes.filter(isDocumented).sort(byDefaultPrecedence)) {
     const action = actionOf(route)
     const controller = action && (await linker.controller(action.controller))
     const verbs = route.verb === '*' ? COMMON_VERBS : VERBS.filter((verb) => verb === route.verb)

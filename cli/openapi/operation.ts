@@ -3,7 +3,7 @@ import { slotsOf, type Path } from '../../conventions/router/patterns/paths.js'
 import { summaryOf } from '../../conventions/scan/docs.js'
 import { branchesOf, isNullable, TEXT, unionOf, type Schema } from '../../conventions/schema/schema.js'
 import { isText } from '../../conventions/schema/validate/scalars.js'
-import { actionOf, type Route } from '../../conventions/table/route.js'
+import { actionOf, hasInput, type Route } from '../../conventions/table/route.js'
 import type { LoadedController } from '../../server/app/link/controllers.js'
 import { standardSchemaOf } from '../../server/request/input/arguments.js'
 import { jsonSchemaOf } from '../../server/request/input/standard-schema.js'
@@ -29,6 +29,11 @@ interface RequestInput {
   optional: boolean
 }
 
+const UPLOAD = {
+  required: true,
+  content: { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } } },
+}
+
 function inputOf(part: InputPart, { route, controller }: Endpoint): RequestInput | undefined {
   const standard = standardSchemaOf(route, controller, part)
   if (standard) return { schema: jsonSchemaOf(standard), optional: false }
@@ -42,6 +47,7 @@ export function operationOf(endpoint: Endpoint, components: Components): Diction
   const description = action?.method.description
   const query = inputOf('query', endpoint)
   const body = inputOf('body', endpoint)
+  const takesBody = route.verb !== 'GET' && route.verb !== 'HEAD'
   const names = [...url.matchAll(/\{([^{}]+)\}/g)].map(([, name]) => name!)
   const parameters = pathParameters(route, path, names, components)
   if (query) parameters.push(...queryParameters(query, components))
@@ -50,7 +56,7 @@ export function operationOf(endpoint: Endpoint, components: Components): Diction
     description: description?.split(/\n\n/).slice(1).join('\n\n') || undefined,
     tags: action && [action.controller.parts.join('/')],
     parameters: parameters.length > 0 ? parameters : undefined,
-    requestBody: body && route.verb !== 'GET' && route.verb !== 'HEAD' ? requestBody(body, components) : undefined,
+    requestBody: takesBody ? (hasInput(route, 'upload') ? UPLOAD : body && requestBody(body, components)) : undefined,
     responses: responsesOf(route, Boolean(query ?? body), components),
   }
 }

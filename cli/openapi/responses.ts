@@ -1,7 +1,7 @@
 import { segmentInputs } from '../../conventions/catalog/inputs.js'
 import { nonNullable } from '../../conventions/schema/from-typescript/built-in.js'
 import { branchesOf, isNullable, TEXT, type Schema } from '../../conventions/schema/schema.js'
-import { actionOf, type Route } from '../../conventions/table/route.js'
+import { actionOf, streamOf, type Route } from '../../conventions/table/route.js'
 import type { Dictionary } from '../../support/values.js'
 import { kindOf } from '../../views/kinds.js'
 import type { Components } from './components.js'
@@ -25,7 +25,9 @@ function rendersTemplate(route: Route): boolean {
   return route.template !== undefined && actionOf(route)?.method.returns?.type !== 'array'
 }
 
-export function returnsJson(route: Route): boolean {
+/** Whether the route belongs in the document: it responds with JSON, or it streams. */
+export function isDocumented(route: Route): boolean {
+  if (streamOf(route)) return true
   if (rendersTemplate(route)) return kindOf(route.template!.name).name === 'json'
   const method = actionOf(route)?.method
   if (!method) return route.target.kind === 'function'
@@ -38,6 +40,12 @@ function json(description: string, schema: Schema): Dictionary {
 }
 
 function successes(route: Route, components: Components): Dictionary {
+  const stream = streamOf(route)
+  if (stream === 'websocket') return { 101: { description: 'A WebSocket' }, 426: { description: 'Not an upgrade' } }
+  if (stream === 'events') {
+    const type = actionOf(route)?.method.contentType ?? 'text/event-stream'
+    return { [route.response?.status ?? 200]: { description: 'A stream', content: { [type]: { schema: TEXT } } } }
+  }
   const returns = rendersTemplate(route) ? undefined : actionOf(route)?.method.returns
   const nothing = { [route.response?.status ?? 204]: { description: 'No content' } }
   if (returns?.type === 'null') return nothing

@@ -16,7 +16,8 @@ export interface SegmentInput extends PositionalInput {
 }
 
 /** Where one of an action's arguments comes from. */
-export type Input = SegmentInput | { kind: 'context' | 'errors' | 'query' | 'body'; parameter: Parameter }
+export type Input =
+  SegmentInput | { kind: 'context' | 'errors' | 'query' | 'body' | 'upload' | 'socket'; parameter: Parameter }
 
 export function readInputs(method: Method, file: string, bindingNames: string[], problems: Problem[]): Input[] {
   return method.parameters.map((parameter, index): Input => {
@@ -33,6 +34,10 @@ function readInput(parameter: Parameter, bindingNames: string[]): Input | undefi
   const isContext = name === 'ctx' || typeNames.includes('Context') || schema?.['x-type'] === 'context'
   if (isContext) return { kind: 'context', parameter }
   if (name === 'errors') return { kind: 'errors', parameter }
+  // These come from packages, so a readable or bound type of the same name is the app's own.
+  const isFromPackage = parameter.unreadable !== undefined && !bindingFor(parameter, bindingNames)
+  if (isFromPackage && typeNames.includes('WebSocket')) return { kind: 'socket', parameter }
+  if (isFromPackage && name === 'body' && typeNames.includes('Readable')) return { kind: 'upload', parameter }
   const fitsSegment = rest || (schema !== undefined && isScalar(schema))
   if ((name === 'query' || name === 'body') && !fitsSegment) return { kind: name, parameter }
   const positional = readPositional(parameter, bindingNames, isScalar)

@@ -7,7 +7,7 @@ import type { Module } from './declarations.js'
 import { docBefore, type Doc } from './docs.js'
 import { baseClasses, findClass, type FoundClass } from './find-class.js'
 import type { Lookup } from './lookup.js'
-import { keyName, withoutAssertions } from './parse.js'
+import { keyName, sourceOf, withoutAssertions } from './parse.js'
 import { neverReturnsJson, readParameters, readReturnType, type Callable, type Parameter } from './signatures.js'
 
 export type ClassKind = 'Controller' | 'Command'
@@ -19,9 +19,13 @@ export interface Method {
   description?: string
   /** Why it seems meant as a helper, phrased to follow its name. */
   seemsPrivate?: string
+  /** It is an `async *` method. */
+  isGenerator?: boolean
   returns?: Schema
   /** Every `return` is visibly text, a page, a file or a redirect. */
   neverJson?: boolean
+  /** The type that it sets with `ctx.header()`, where that is written out. */
+  contentType?: string
 }
 
 /** A member that a request cannot call, and why not: `private`, `static`, `inherited` and so on. */
@@ -38,6 +42,8 @@ export interface ClassShape {
 }
 
 export type Member = Extract<ClassElement, { key: unknown }>
+
+const SETS_CONTENT_TYPE = /\.header\( ?['"]content-type['"], ?['"]([\w.+-]+\/[\w.+-]+)/i
 
 /** Reads the class of a controller or a command from its syntax tree, where `private` and the types still are. */
 export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withReturns: boolean): ClassShape | Problem {
@@ -63,8 +69,10 @@ export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withRet
       parameters: readParameters(lookup, module, callable, doc),
       description: doc?.text,
       seemsPrivate: whySeemsPrivate(name, found, ancestors),
+      isGenerator: callable.async && callable.generator,
       ...(withReturns && {
         returns: readReturnType(lookup, module, callable),
+        contentType: SETS_CONTENT_TYPE.exec(sourceOf(module, callable))?.[1],
         neverJson: neverReturnsJson(module, callable),
       }),
     })

@@ -5,7 +5,7 @@ import { problem, warning, type Problem } from '../problems.js'
 import { literalTokens, parameterNames, SLASH, type Token } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { Placement } from './placement.js'
-import { actionOf, type Route } from './route.js'
+import { actionOf, hasInput, type Route } from './route.js'
 
 /** The parameters of a block's prefix and subdomain, which all of its routes have. */
 export function blockParameters({ prefix, subdomain }: Pick<Block, 'prefix' | 'subdomain'>): string[] {
@@ -59,12 +59,13 @@ export function hasTemplateTwin(action: Action): boolean {
 /** Checks that can only be made once an action's verbs are known, since routes.ts can change them. */
 export function checkVerb(route: Route, problems: Problem[]): void {
   const action = actionOf(route)
+  if (action && hasInput(route, 'socket')) return checkSocketVerb(route, action)
   if (!action || route.verb !== 'GET') return
   const declaredWith = action.routes.filter(({ location }) => location === route.location)
   if (declaredWith.some(({ verb }) => verb !== 'GET' && verb !== 'HEAD')) return
   const { name, line } = action.method
   const location = { file: action.controller.file, line }
-  if (action.inputs.some(({ kind }) => kind === 'body')) {
+  if (action.inputs.some(({ kind }) => kind === 'body' || kind === 'upload')) {
     const message = `${name}() takes a body, but answers GET, and a GET request has none.`
     const better = action.bare ? 'post' : `post${pascal(action.stem)}`
     route.problems.push(problem('body-on-get', location, message, `Rename it ${better}.`))
@@ -75,4 +76,11 @@ export function checkVerb(route: Route, problems: Problem[]): void {
   if (!safer || twinsOf(action).some(({ verb }) => verb !== 'GET')) return
   const message = `${name}() sounds as if it changes something, but answers GET, which crawlers and link previews send freely.`
   problems.push(warning('unsafe-get', location, message, `Rename it ${safer}, or make it private.`))
+}
+
+function checkSocketVerb(route: Route, { method, controller }: Action): void {
+  if (route.verb === 'GET' || route.verb === '*') return
+  const message = `${method.name}() takes a WebSocket, but answers ${route.verb}, and a WebSocket is opened with GET.`
+  const location = { file: controller.file, line: method.line }
+  route.problems.push(problem('bad-target', location, message, 'Take the verb out of its name, or out of its route.'))
 }

@@ -1,6 +1,8 @@
+import { types } from 'node:util'
 import { relativeName } from '../../support/paths.js'
 import type { Dictionary } from '../../support/values.js'
 import type { Action, Controller } from '../catalog/controllers.js'
+import type { Input } from '../catalog/inputs.js'
 import type { Template } from '../catalog/templates.js'
 import { lineOf, type Problem, type SourceLocation } from '../problems.js'
 import type { Path, Slot } from '../router/patterns/paths.js'
@@ -84,6 +86,19 @@ export function actionOf({ target }: Route): Action | undefined {
 /** Every name that `ctx.params` can hold. */
 export function parametersOf(route: Route): string[] {
   return [...new Set([...route.slots.keys(), ...Object.keys(route.defaults)])]
+}
+
+export function hasInput(route: Route, kind: Input['kind']): boolean {
+  return actionOf(route)?.inputs.some((input) => input.kind === kind) ?? false
+}
+
+/** What a route's signature says that it streams. */
+export function streamOf(route: Route): 'websocket' | 'events' | 'upload' | undefined {
+  if (hasInput(route, 'socket')) return 'websocket'
+  const { target } = route
+  const isGenerator = 'run' in target ? types.isGeneratorFunction(target.run) : actionOf(route)?.method.isGenerator
+  if (isGenerator) return 'events'
+  return hasInput(route, 'upload') ? 'upload' : undefined
 }
 
 export function describeTarget(route: Route): string {

@@ -22,6 +22,8 @@ export interface ListedRoute {
   file: string
   middleware: string[]
   when: string | undefined
+  /** Set for a WebSocket action, an `async *` action and one that takes `body: Readable`. */
+  stream?: 'websocket' | 'events' | 'upload'
   meta: RouteInfo['meta']
 }
 

@@ -40,8 +40,28 @@ export interface CookieOptions {
   signed?: boolean
 }
 
-/** All that an action or a middleware knows of its request, and its ways to answer. */
-export interface Context<Params = Record<string, string>> {
+/** One event of an event stream. */
+export interface EventFields {
+  /** What the browser listens for. By default, `message`. */
+  name?: string
+  /** The browser sends the last one back as `Last-Event-ID` when it reconnects. */
+  id?: string | number
+  /** How long the browser waits before it reconnects, in milliseconds. */
+  retry?: number
+  /** Text, JSON data or `ctx.view()`. */
+  data?: unknown
+}
+
+/** Kept apart from `Context`, so that an app can declare members of these names with types of its own. */
+interface Streaming {
+  /** Aborts when the client leaves. In an `async *` action, it also aborts when the stream ends for any other reason. */
+  signal: AbortSignal
+  /** An event for an `async *` action to yield. */
+  event(fields: EventFields): unknown
+}
+
+/** All that an action or a middleware knows of its request, and its ways to respond. */
+export interface Context<Params = Record<string, string>> extends Streaming {
   readonly params: Params
   /** A name that is given twice holds a list. */
   query: Record<string, QueryValue>

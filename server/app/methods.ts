@@ -1,7 +1,7 @@
 import type { FastifyBaseLogger } from 'fastify'
 import { matchesName } from '../../conventions/names.js'
 import { printPattern } from '../../conventions/router/patterns/tokens.js'
-import { actionOf, describeTarget, type Route } from '../../conventions/table/route.js'
+import { actionOf, describeTarget, streamOf, type Route } from '../../conventions/table/route.js'
 import { andThen, type Awaitable } from '../../support/awaitable.js'
 import { relativeName } from '../../support/paths.js'
 import type { Dictionary } from '../../support/values.js'
@@ -20,6 +20,7 @@ export function listRoute({ project, address, linker }: AppSnapshot, route: Rout
   )
   const file =
     action?.controller.file ?? (route.target.kind === 'template' ? route.template!.file : route.location.file)
+  const stream = streamOf(route)
   const { layers, meta } = linker.outline(route)
   return {
     verb: route.verb,
@@ -34,6 +35,7 @@ export function listRoute({ project, address, linker }: AppSnapshot, route: Rout
     file: relativeName(project.root, file),
     middleware: layers.map(({ label }) => label),
     when: route.when?.text,
+    ...(stream && { stream }),
     meta,
   }
 }

@@ -14,6 +14,7 @@ import {
 } from '../request/body/parse.js'
 import { bodyLimitOf, mediaTypeOf, readBody } from '../request/body/read.js'
 import type { RequestState } from '../request/state.js'
+import { streamsBody } from '../streaming/upload.js'
 
 /** Forms are named so that an app's catch-all parser does not take them. */
 const PARSED_TYPES = ['application/json', 'text/plain', FORM_TYPE, MULTIPART_TYPE, '*']
@@ -31,6 +32,10 @@ export async function receiveBody(state: RequestState, payload: Readable): Promi
   requestStates.set(request, state)
   const mayHaveRoute = state.match !== undefined || state.snapshot.settings.matchers.length > 0
   if (state.earlyError || !mayHaveRoute) return skipBody(request)
+  if (streamsBody(state)) {
+    state.extras.unreadBody = payload
+    return skipBody(request)
+  }
   try {
     const body = await readBody(request, payload, bodyLimitOf(state))
     state.extras.rawBody = body

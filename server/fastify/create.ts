@@ -4,8 +4,9 @@ import type * as Fastify from 'fastify'
 import { once, requirePackage } from '../../support/require.js'
 import type { App } from '../api/app.js'
 import type { Settings } from '../app/config/settings.js'
-import { attachLogger } from '../internals.js'
+import { attachLogger, Http1Request } from '../internals.js'
 import { jsonLogger } from '../loggers.js'
+import { hasSocketRoutes } from '../streaming/upgrade.js'
 import { mount } from './mount.js'
 import { rerouteBadUrl, type SnapshotRef } from './routes.js'
 
@@ -33,7 +34,7 @@ export async function createServer(ref: SnapshotRef, { logger, extend, isOpen }:
     trustProxy: settings.trustProxy,
     bodyLimit: settings.limits.body,
     requestTimeout: settings.limits.requestTime,
-    http: serverOptions(settings),
+    http: { ...serverOptions(settings), ...(hasSocketRoutes(ref.snapshot) && { IncomingMessage: Http1Request }) },
     return503OnClosing: false,
     frameworkErrors: (error, request, reply: FastifyReply) => {
       if (error.code === 'FST_ERR_BAD_URL') rerouteBadUrl(instance, request, reply)

@@ -7,6 +7,8 @@ import { appFrames } from '../app/modules/errors.js'
 import type { AppSnapshot } from '../app/snapshot.js'
 import { unwrapReplySend } from '../internals.js'
 import { sendPlainError } from '../response/send.js'
+import { connectionsOf } from '../streaming/connections.js'
+import { hasSocketRoutes, routeUpgrades } from '../streaming/upgrade.js'
 import { NotFound } from './not-found.js'
 import { addRoutes, type MountOptions, type SnapshotRef } from './routes.js'
 import { recordSetupRoutes } from './setup-routes.js'
@@ -31,6 +33,11 @@ export async function mount(instance: FastifyInstance, ref: SnapshotRef, options
     outer.setErrorHandler(sendPlainError)
     await outer.register(async (inner) => addRoutes(inner, ref, options, notFound))
   })
+  app.addHook('onReady', async () => {
+    // In `dev`, any save may bring the first WebSocket action.
+    if (ref.snapshot.serving.dev || hasSocketRoutes(ref.snapshot)) routeUpgrades(app, ref)
+  })
+  app.addHook('preClose', async () => connectionsOf(app.server).close())
   app.addHook('onReady', () => ref.snapshot.events.emit({ name: 'app.ready', app }))
   app.addHook('onListen', async () => useBoundPort(app, ref.snapshot))
   app.addHook('onClose', () => ref.snapshot.events.emit({ name: 'app.close', app }))

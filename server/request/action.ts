@@ -1,7 +1,7 @@
 import { types } from 'node:util'
 import type { Template } from '../../conventions/catalog/templates.js'
 import type { Problem } from '../../conventions/problems.js'
-import type { Route } from '../../conventions/table/route.js'
+import { actionOf, hasInput, type Route } from '../../conventions/table/route.js'
 import { andThen, firstOf, isPromise, type Awaitable } from '../../support/awaitable.js'
 import { isObject, type Dictionary } from '../../support/values.js'
 import type { View } from '../../views/views.js'
@@ -9,10 +9,12 @@ import type { LoadedController } from '../app/link/controllers.js'
 import type { AppSnapshot } from '../app/snapshot.js'
 import { claimsReply } from '../response/manual-reply.js'
 import { viewData } from '../response/render.js'
-import { setResponse, setView } from '../response/response.js'
+import { setOutput, setResponse, setView } from '../response/response.js'
 import { ForwardResult, isBinary, isResultOrResponse, JsonResult, ViewResult } from '../response/results.js'
 import { applyRule, ruleResult } from '../response/rules.js'
 import { ownStream } from '../response/streams.js'
+import { GeneratorStream, isAsyncGenerator, setGeneratorStream, startGenerator } from '../streaming/generator.js'
+import { checkHandshake, upgradeOutput } from '../streaming/websocket.js'
 import { DecodeError } from './body/decode.js'
 import { isForm } from './body/parse.js'
 import { linkArguments } from './input/arguments.js'
@@ -30,13 +32,15 @@ export function linkAction(
 ): Chain['core'] {
   const readArguments = linkArguments(snapshot, route, loaded, problems)
   const call = callOf(route, loaded)
+  if (hasInput(route, 'socket')) return linkSocketAction(route, readArguments, call)
   const { response, template, target } = route
+  const takesUpload = hasInput(route, 'upload')
   const isAsync = types.isAsyncFunction(
     target.kind === 'action' ? loaded!.Class.prototype[target.action.method.name] : 'run' in target && target.run,
   )
   const run = (state: RequestState, args: unknown[]): Awaitable<void> => {
     if (response) applyRule(state, response)
-    const value = call(state, args)
+    const value = takesUpload ? callWithUpload(state, call, args) : call(state, args)
     if (claimsReply(state, value)) return
     return isPromise(value)
       ? andThen(value, (ready) => convertValue(state, ready, template))
@@ -49,6 +53,27 @@ export function linkAction(
     // Started from a promise job, an async action delivers its stream before that can emit an error on the next tick.
     return isAsync || isPromise(args) ? Promise.resolve(args).then((ready) => run(state, ready)) : run(state, args)
   }
+}
+
+function linkSocketAction(
+  route: Route,
+  readArguments: (state: RequestState) => Awaitable<unknown[]>,
+  call: Call,
+): Chain['core'] {
+  const index = actionOf(route)!.inputs.findIndex(({ kind }) => kind === 'socket')
+  return (state) => {
+    checkHandshake(state)
+    return andThen(readArguments(state), (args) => {
+      const output = upgradeOutput(state, (socket) => call(state, args.with(index, socket)))
+      return runBetweens(state, () => setOutput(state, output, undefined, 101))
+    })
+  }
+}
+
+function callWithUpload(state: RequestState, call: Call, args: unknown[]): unknown {
+  const value = call(state, args)
+  const { uploadFailure, exposedReply } = state.extras
+  return uploadFailure && value !== exposedReply && isPromise(value) ? Promise.race([value, uploadFailure]) : value
 }
 
 /** A form in an undeclared charset fails only once `ctx.body` is read. A webhook may need just `ctx.rawBody`. */
@@ -90,6 +115,8 @@ function convertValue(state: RequestState, value: unknown, template: Template | 
 /** Makes the value a template's data or the response itself, after each `between` has seen it. */
 function useValue(state: RequestState, value: unknown, template: Template | undefined): Awaitable<void> {
   const { snapshot, block, activeLayers } = state
+  if (value instanceof GeneratorStream) return runBetweens(state, () => setGeneratorStream(state, value))
+  if (isAsyncGenerator(value)) return startGenerator(state, value).then((first) => useValue(state, first, template))
   if (template && (value === undefined || value === null || isData(value))) {
     return useView(state, snapshot.viewsOf(block).at(template.file), value)
   }

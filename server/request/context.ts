@@ -4,13 +4,15 @@ import { matchesName } from '../../conventions/names.js'
 import { buildUrl, type UrlOptions } from '../../conventions/router/urls/build.js'
 import { show, type Dictionary } from '../../support/values.js'
 import { KINDS } from '../../views/kinds.js'
-import type { Context, CookieOptions, RouteInfo } from '../api/context.js'
+import type { Context, CookieOptions, EventFields, RouteInfo } from '../api/context.js'
 import { setHeader } from '../response/headers.js'
 import { exposeReply } from '../response/manual-reply.js'
 import { createRedirect } from '../response/redirects.js'
 import { setStatus } from '../response/response.js'
 import { FileResult, ForwardResult, JsonResult, TextResult, ViewResult, type Result } from '../response/results.js'
 import { ownStream } from '../response/streams.js'
+import { ServerEvent } from '../streaming/events.js'
+import { abortControllerOf } from '../streaming/signal.js'
 import { readCookies, writeCookie } from './cookies.js'
 import type { RequestState } from './state.js'
 
@@ -111,6 +113,19 @@ export class RequestContext implements Context {
 
   get reply(): FastifyReply {
     return (this.#state.extras.exposedReply ??= exposeReply(this.#state))
+  }
+
+  get signal(): AbortSignal {
+    return abortControllerOf(this.#state).signal
+  }
+
+  /** An app's own `ctx.signal` wins. */
+  set signal(value: AbortSignal) {
+    Object.defineProperty(this, 'signal', { value, writable: true, enumerable: true, configurable: true })
+  }
+
+  event(fields: EventFields): ServerEvent {
+    return new ServerEvent(fields)
   }
 
   status(code: number): void {

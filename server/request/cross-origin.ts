@@ -9,7 +9,7 @@ const SIMPLE_TYPES = ['', 'application/x-www-form-urlencoded', 'multipart/form-d
 /** `none` is the visitor's own doing, such as a reload. */
 const OWN_FETCH_SITES = ['same-origin', 'none']
 
-function isOwnOrigin({ request, snapshot }: RequestState, origin: string): boolean {
+export function isOwnOrigin({ request, snapshot }: RequestState, origin: string): boolean {
   if (!/^https?:/.test(origin) || !URL.canParse(origin)) return false
   const { protocol, host } = new URL(origin)
   // The other way round is no sign: behind a proxy that is not trusted, https arrives as http.
@@ -35,7 +35,9 @@ export function checkOrigin(state: RequestState): HttpError | undefined {
   if (!needsNoPreflight(state.request)) return undefined
   const isOwn = fetchSite === undefined ? isOwnOrigin(state, origin!) : OWN_FETCH_SITES.includes(fetchSite)
   if (isOwn || state.snapshot.settings.trustedOrigins.includes(origin ?? '')) return undefined
-  return new HttpError(403, 'This form was sent from another origin.', {
-    cause: new Error('To allow an origin, list it in "trustedOrigins".'),
-  })
+  return foreignOriginError('This form was sent from another origin.')
+}
+
+export function foreignOriginError(message: string): HttpError {
+  return new HttpError(403, message, { cause: new Error('To allow an origin, list it in "trustedOrigins".') })
 }

@@ -139,7 +139,8 @@ async function runRedirect(state: RequestState, location: string): Promise<void>
 
 function runRoute(state: RequestState, route: Route): Awaitable<void> {
   state.block = route.block
-  const earlyError = state.rawBody && (checkOrigin(state) ?? checkBodySize(state, route))
+  const hasBody = state.rawBody ?? state.cachedExtras?.unreadBody
+  const earlyError = hasBody && (checkOrigin(state) ?? checkBodySize(state, route))
   if (earlyError) return runEarlyError(state, earlyError)
   const handler = state.snapshot.linker.route(route)
   return isPromise(handler) ? andThen(handler, (ready) => runHandler(state, ready)) : runHandler(state, handler)

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream'
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import type { HostChoice } from '../../conventions/router/hosts.js'
 import { paramsOf, type Match } from '../../conventions/router/tree.js'
@@ -27,6 +28,14 @@ interface Extras {
   bodyError?: unknown
   log?: FastifyBaseLogger
   nestedViews?: NestedViews
+  /** The body of a request that its action reads itself, and a promise that rejects if reading it fails. */
+  unreadBody?: Readable
+  uploadFailure?: Promise<never>
+  abortController?: AbortController
+  /** The response's headers go out before the first bytes of its stream. */
+  flushesHeaders?: boolean
+  /** A generator has yielded a view, so saving a template outdates its stream. */
+  streamsViews?: boolean
   streams?: RequestStreams
   /** Set once the app has read `ctx.reply`. */
   exposedReply?: FastifyReply

@@ -47,3 +47,7 @@ export function attachment(fileName: string): string {
   const fallback = name.replace(/[^\x20-\x7e]|["%]/gu, '_')
   return requirePackage<typeof contentDisposition>('content-disposition')(name, { fallback })
 }
+
+export function isEventStreamType(header: unknown): boolean {
+  return /^text\/event-stream\b/i.test(String(header))
+}

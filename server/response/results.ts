@@ -69,6 +69,11 @@ export class ForwardResult extends Result {
   }
 }
 
+/** `ctx.output` for a WebSocket action, which is called once the connection has been upgraded. */
+export class UpgradeOutput {
+  constructor(readonly upgrade: () => void) {}
+}
+
 /** No body, and the status that is set, or else 204. */
 export class EmptyResult extends Result {}
 

@@ -1,16 +1,17 @@
-import { finished, type Readable } from 'node:stream'
+import { finished } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { KINDS } from '../../views/kinds.js'
 import { sendFile } from '../fastify/static.js'
 import { logError } from '../loggers.js'
 import type { RequestState } from '../request/state.js'
+import { isAbort } from '../streaming/signal.js'
 import { CONTENT_HEADERS, errorBodyOf, markFailed, setError } from './errors.js'
 import { FileOutput } from './files.js'
-import { validateHeaders } from './headers.js'
+import { isEventStreamType, validateHeaders } from './headers.js'
 import { HttpError, statusText } from './http-error.js'
 import { isAbandoned } from './manual-reply.js'
 import { toJson } from './response.js'
-import { isBinary } from './results.js'
+import { isBinary, UpgradeOutput } from './results.js'
 import { firstBytes, isStream, type Stream } from './streams.js'
 
 const STATUSES_WITHOUT_BODY = [204, 205, 304]
@@ -31,14 +32,16 @@ export function sendResponse(state: RequestState): void {
 
 function send(state: RequestState): Promise<void> | undefined {
   const { output, reply } = state
-  if (state.failed) reportError(state)
-  state.snapshot.serving.dev?.responded(state)
+  report(state)
   if (state.hasReplied) return isAbandoned(state) ? void endWithPlainError(reply) : undefined
   // Only these two ways can set a header that was not encoded.
   if (state.cachedExtras?.exposedReply || state.cachedExtras?.responseHeaders) validateHeaders(reply)
+  // Otherwise Node would read all the rest of an upload that was refused.
+  if (state.cachedExtras?.unreadBody && !state.request.raw.complete) reply.header('connection', 'close')
   if (state.responseStatus === 204 && output !== undefined) reply.code(200)
   if (typeof output === 'string' || output === undefined || output === null) reply.send(output ?? undefined)
   else if (output instanceof FileOutput) sendFile(reply, output.file)
+  else if (output instanceof UpgradeOutput) output.upgrade()
   else if (isStream(output)) return sendStream(state, output)
   else if (typeof output === 'object' && isBinary(output)) reply.send(output)
   else reply.type(KINDS.json.contentType).send(toJson(output))
@@ -53,24 +56,22 @@ async function sendStream(state: RequestState, stream: Stream): Promise<void> {
     return void reply.send()
   }
   const body = streams.open(stream)
-  if (/^text\/event-stream\b/i.test(String(reply.getHeader('content-type'))) && !body.errored) {
+  if ((state.extras.flushesHeaders || isEventStreamType(reply.getHeader('content-type'))) && !body.errored) {
     // Its first event may be minutes away. By the time that Fastify pipes it, all hooks have set their headers.
     reply.raw.once('pipe', () => reply.raw.flushHeaders())
   } else {
     // Until the first bytes, an error can still have an error page.
     await firstBytes(body)
   }
-  reportErrorsOf(state, body)
+  // Fastify cuts the connection when a stream fails after its first bytes, so that the client can tell.
+  body.once('error', (error) => reportLateError(state, error))
   reply.send(body)
 }
 
-/** Fastify cuts the connection when a stream fails after its first bytes, so that the client can tell. */
-function reportErrorsOf(state: RequestState, body: Readable): void {
-  body.once('error', (error) => {
-    markFailed(state, error)
-    reportError(state)
-    state.snapshot.serving.dev?.responded(state)
-  })
+/** Logs an error that came after the response had begun. */
+export function reportLateError(state: RequestState, error: unknown): void {
+  markFailed(state, error)
+  report(state)
 }
 
 /** For an error after all middleware has finished. */
@@ -100,6 +101,12 @@ function endWithPlainError(reply: FastifyReply): void {
   for (const name of CONTENT_HEADERS) raw.removeHeader(name)
   const headers = { 'content-type': KINDS.json.contentType, 'content-length': PLAIN_ERROR.length }
   raw.writeHead(500, statusText(500), headers).end(PLAIN_ERROR)
+}
+
+function report(state: RequestState): void {
+  if (state.failed && isAbort(state, state.error)) return
+  if (state.failed) reportError(state)
+  state.snapshot.serving.dev?.responded(state)
 }
 
 function reportError(state: RequestState): void {

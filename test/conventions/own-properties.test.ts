@@ -6,8 +6,8 @@ import { classWith, configWith, routesWith } from '../support/sources.js'
 
 // prettier-ignore
 const DOCUMENTED = [
-  'body', 'cookie', 'cookies', 'data', 'error', 'file', 'forward', 'header', 'html', 'isRoute', 'json', 'log', 'output',
-  'params', 'query', 'rawBody', 'redirect', 'reply', 'request', 'route', 'settings', 'state', 'status', 'text', 'url',
+  'body', 'cookie', 'cookies', 'data', 'error', 'event', 'file', 'forward', 'header', 'html', 'isRoute', 'json', 'log', 'output',
+  'params', 'query', 'rawBody', 'redirect', 'reply', 'request', 'route', 'settings', 'signal', 'state', 'status', 'text', 'url',
   'view',
 ]
 // Every word in the source of the private state, so that a member added there later is tried too.

@@ -24,7 +24,10 @@ function readMessage(text) {
   const [head, ...body] = text.trim().split('\n\n')
   const [first, ...lines] = head.split('\n')
   const headers = Object.fromEntries(lines.map((line) => /^([\w-]+): (.*)$/.exec(line).slice(1)))
-  return { first, headers, body: body.length > 0 ? body.join('\n\n') : undefined }
+  const sent = body.length > 0 ? body.join('\n\n') : undefined
+  // Multipart needs CRLF, which a Markdown page cannot show.
+  const multipart = headers['Content-Type']?.startsWith('multipart/')
+  return { first, headers, body: multipart ? sent.replaceAll('\n', '\r\n') : sent }
 }
 
 function readExchange(text) {

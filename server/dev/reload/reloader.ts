@@ -5,6 +5,7 @@ import { isFile, isInside, relativeName, statOf } from '../../../support/paths.j
 import { loadSettings } from '../../app/config/settings.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import { loadTable } from '../../app/snapshot.js'
+import { connectionsOf } from '../../streaming/connections.js'
 import type { LiveReload } from '../browser/live-reload.js'
 import type { Terminal } from '../terminal.js'
 import {
@@ -165,6 +166,7 @@ export class Reloader {
     this.#pending.table ||= outdated.table
     this.#pending.settings ||= outdated.settings
     if (outdated.files.size + outdated.modules.size === 0 && !this.#pending.table) return this.#lastOutcome
+    connectionsOf(this.live.app.server).endUsing(new Set([...outdated.files, ...outdated.modules]))
     await this.#swap(outdated.modules)
     this.#included.update(this.live.snapshot)
     this.#hold.noteDropped(snapshot, this.live.snapshot)

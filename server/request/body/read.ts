@@ -23,7 +23,8 @@ export function bodyLimitOf({ snapshot, match, host, verb, url }: RequestState):
 
 export function checkBodySize(state: RequestState, route: Route): HttpError | undefined {
   const limit = route.bodyLimit ?? state.snapshot.settings.limits.body
-  return Math.max(state.rawBody!.length, state.extras.unpackedSize ?? 0) > limit ? tooLarge(limit) : undefined
+  const size = state.rawBody?.length ?? Number(state.request.headers['content-length'] ?? 0)
+  return Math.max(size, state.extras.unpackedSize ?? 0) > limit ? tooLarge(limit) : undefined
 }
 
 /** Reads a whole body, and stops as soon as it is known to be past the limit. */

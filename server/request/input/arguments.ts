@@ -11,6 +11,7 @@ import type { StandardSchema } from '../../api/schema.js'
 import type { LoadedController } from '../../app/link/controllers.js'
 import type { AppSnapshot } from '../../app/snapshot.js'
 import { HttpError, InputError } from '../../response/http-error.js'
+import { openUpload } from '../../streaming/upload.js'
 import type { RequestState } from '../state.js'
 import { standardValidator } from './standard-schema.js'
 import { typeValidator, type InputPart, type Validator } from './validate.js'
@@ -127,6 +128,11 @@ export function readerOf(input: Input): Reader {
       return (state) => state.ctx.body
     case 'context':
       return (state) => state.ctx
+    case 'upload':
+      return openUpload
+    case 'socket':
+      // It is filled in once the connection has been upgraded.
+      return () => undefined
     case 'errors':
       return () => []
   }
