@@ -1,3 +1,4 @@
+import { EventEmitter, on } from 'node:events'
 import { SEED } from './seed'
 
 export type Course = 'breakfast' | 'main' | 'side' | 'dessert'
@@ -29,6 +30,8 @@ export interface Search {
 
 // Stands in for a database. In `dev` it outlives a save of any file but this one and those that it imports.
 const recipes = new Map(SEED.map((recipe) => [recipe.slug, recipe]))
+// Every open home page listens, so there is no telling how many listeners are too many.
+const events = new EventEmitter().setMaxListeners(0)
 
 /** Newest first. */
 export function listRecipes({ q = '', course }: Search = {}): Recipe[] {
@@ -46,7 +49,13 @@ export function findRecipe(slug: string): Recipe | undefined {
 export function addRecipe(fields: Omit<Recipe, 'slug'>): Recipe {
   const recipe = { ...fields, slug: freeSlug(fields.title) }
   recipes.set(recipe.slug, recipe)
+  events.emit('added', recipe)
   return recipe
+}
+
+/** Each recipe that is added from now on, until the signal aborts. */
+export function watchRecipes(signal: AbortSignal): AsyncIterable<Recipe[]> {
+  return on(events, 'added', { signal })
 }
 
 export function removeRecipe({ slug }: Recipe): void {

@@ -53,13 +53,19 @@ await inBrowser(t, 'the sample app, as a fresh clone serves it', async (t, conte
     ])
   })
 
-  await t.test('the corrected form adds the recipe, and the sidebar has it too', async (t) => {
+  await t.test('the corrected form adds the recipe, and the sidebar and an open home page have it too', async (t) => {
+    const home = await context.newPage()
+    await Promise.all([home.waitForResponse('**/news'), home.goto(server.origin)])
+    await page.bringToFront()
     await page.getByLabel('Minutes').fill('3')
     await page.getByLabel('Serves').fill('1')
     await press('Save the recipe')
     t.equal(pathname(), '/recipes/toast-jam-3')
     t.strictSame(await page.locator('ol li').allTextContents(), ['Toast.', 'Spread.'])
     t.match(await page.locator('aside').innerText(), /Dessert\s+2[^]*Toast & "jam" <3\s+3 min/)
+    await home.locator('.card').nth(4).waitFor()
+    t.equal(await home.locator('.card h3').first().textContent(), 'Toast & "jam" <3')
+    await home.close()
   })
 
   await t.test('a recipe can be removed, until the cook signs out', async (t) => {

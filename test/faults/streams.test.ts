@@ -39,10 +39,10 @@ t.test('a stream that was replaced cannot fail its replacement', async (t) => {
 t.test('a generator is sent as a stream', async (t) => {
   const app = await new TestApp(t, {
     'controllers/RowsController.ts': classWith(`
-      async *all() { yield 'id\\n'; yield Buffer.from('7') }
+      *all() { yield 'id\\n'; yield Buffer.from('7') }
       *plain() { yield 'a'; yield 'b' }
       *objects() { yield { id: 1 } }
-      async *fails() { throw new Error('no database') }
+      *fails() { throw new Error('no database') }
       *endless() { try { for (;;) yield 'row'.repeat(1000) } finally { console.log('cursor closed') } }`),
     'views/rows/plain.njk': 'not data for this template',
   }).serve('start')
