@@ -33,7 +33,8 @@ export class TemplateError extends SourceError {
 }
 
 function formatLocation({ file, line, column }: TemplateLocation): string {
-  return `${file}:${line}:${column}`
+  // What `env.renderString` renders has no file.
+  return `${file || '(string)'}:${line}:${column}`
 }
 
 /** The error to throw on from `location`. The innermost template is blamed, and the others join its chain. */

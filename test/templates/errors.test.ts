@@ -113,3 +113,29 @@ t.test('throwOnUndefined names the value', async (t) => {
   const strict = (env) => (env.opts.throwOnUndefined = true)
   t.equal(where(await failure({ page: '{{ 0 }}\n{{ user.nmae }}' }, { data, configure: strict })), 'page:2:9')
 })
+
+t.test('a habit from another language is blamed at its own column, with what to write', async (t) => {
+  for (const [page, at, hint] of [
+    ['{% if a && b %}{% endif %}', '&&', 'This tag must end with %} before "&&". Write "and" for "&&".'],
+    ['{{ a && b }}', '&&', 'Write "and"'],
+    ['{% if a || b %}{% endif %}', '| b', 'Write "or"'],
+    ['{% if !a %}{% endif %}', '!', 'Write "not"'],
+    ['{{ a ? b : c }}', '?', 'Write "b if a else c"'],
+    ['{{ a ?? b }}', '??', 'default(b)'],
+    ['{% if a %}{% else if b %}{% endif %}', 'if b', 'Write "elif"'],
+    ['{% include "a" with x %}', 'with', '"set" them first'],
+    ['{% block a-b %}{% endblock %}', '-', 'cannot have "-"'],
+    ['{% block a %}{% endblock z %}', 'z', 'the block which it closes'],
+    ['{% for a in b c %}{% endfor %}', 'c', 'This tag must end with %} before "c".'],
+  ]) {
+    const error = await failure({ page: `\n${page}` })
+    t.strictSame([error.line, error.column], [2, page.indexOf(at) + 1], page)
+    contains(t, error.message, hint)
+  }
+})
+
+t.test('the stack names a template that has no file', async (t) => {
+  const configure = (env) => env.addFilter('render', (source) => env.renderString(source))
+  const { stack } = await failure({ page: '{{ "{{ f() }}" | render }}' }, { configure })
+  contains(t, stack, 'at (string):1:4\n    at call (page:1:18)')
+})

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
+import nunjucks from 'nunjucks'
 import t from 'tap'
 import { data, options, templates } from './generate.js'
 import { addTag, render, renderStock } from './renderers.js'
@@ -69,6 +70,27 @@ t.test('the text is the same when a filter and a global give promises, wherever 
   })
   await fc.assert(property, { seed: seed + 1, numRuns: numRuns / 2 })
   t.ok(waited > numRuns / 20, `the filter was awaited ${waited} times`)
+})
+
+t.test('and when the files that the page names are precompiled', async (t) => {
+  let loaded = 0
+  const precompiled = (files, opts) => (env) => {
+    configureWith(opts)(env)
+    const getSource = (path) => {
+      if (!Object.hasOwn(files, path)) return null
+      loaded++
+      const code = nunjucks.compiler.compile(files[path], env.asyncFilters, env.extensionsList, path, env.opts)
+      return { path, src: { type: 'code', obj: new Function(code)() } }
+    }
+    env.loaders.push({ getSource })
+  }
+  const property = fc.asyncProperty(templates, data, options, async (files, values, opts) => {
+    const wanted = await outcome(renderStock, files, values, configureWith(opts))
+    if (!wanted.error)
+      assert.deepEqual(await outcome(render, { page: files.page }, values, precompiled(files, opts)), wanted)
+  })
+  await fc.assert(property, { seed: seed + 2, numRuns: numRuns / 2 })
+  t.ok(loaded > numRuns / 10, `${loaded} were loaded`)
 })
 
 t.test('so do the oddities that random templates seldom reach', async (t) => {

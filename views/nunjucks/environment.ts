@@ -1,8 +1,9 @@
 import { nunjucks, type Callback, type Environment, type StockTemplate } from './library.js'
 import type { TemplateLoader } from './loader.js'
+import { PrecompiledTemplate } from './precompiled.js'
 import { pageOf } from './runtime/context.js'
 import type { Frame } from './runtime/frame.js'
-import { run, runSync, type Steps } from './runtime/steps.js'
+import { runSync, toCallback, type Steps } from './runtime/steps.js'
 import type { Template } from './template.js'
 
 type Data = object | undefined
@@ -24,7 +25,8 @@ export function overrideRendering(
   /** Gives one of Nunjucks' own templates, so that code which Nunjucks compiled can extend or import it. */
   function* getTemplate(name: unknown, compileNow?: boolean, from?: string, optional = false): Steps<StockTemplate> {
     const template = (yield* loader.load(name, from, optional)) ?? compile('', '')
-    const stock = new (nunjucks().Template)(template.source, env, template.file, compileNow)
+    const source = template instanceof PrecompiledTemplate ? template.code : template.source
+    const stock = new (nunjucks().Template)(source, env, template.file, compileNow)
     stock.render = withCallback(
       'render()',
       (data: Data, frame?: Frame) => template.render(data, pageOf(data), frame),
@@ -52,14 +54,7 @@ function withCallback<T>(name: string, start: (...args: never[]) => Steps<T>, ma
     }
     const callback = args.pop() as Callback<T>
     const settle: Callback<T> = mayCallAtOnce ? callback : (...outcome) => queueMicrotask(() => callback(...outcome))
-    let result: T | Promise<T>
-    try {
-      result = run(start(...(args as never[])))
-    } catch (error) {
-      return void settle(error)
-    }
-    if (result instanceof Promise) result.then((value) => settle(null, value), settle)
-    else settle(null, result)
+    toCallback(() => start(...(args as never[])), settle)
     return undefined
   }
 }

@@ -1,7 +1,10 @@
+import type { Awaitable } from '../../support/awaitable.js'
 import type { OutputKind } from '../kinds.js'
-import type { Environment } from './library.js'
+import { nunjucks, type Environment } from './library.js'
+import { named } from './runtime/calls.js'
 import type { Context } from './runtime/context.js'
 import { isSafe, markSafe } from './runtime/safe-strings.js'
+import { handled } from './runtime/steps.js'
 
 /** The app's code may call a filter from `env.getFilter()` with no context. */
 type FilterThis = Partial<Context> | undefined
@@ -9,13 +12,36 @@ type FilterThis = Partial<Context> | undefined
 /** What can end a `<script>`, or change its meaning in SVG or in an old browser. */
 const UNSAFE_IN_SCRIPT = /[<>&\u2028\u2029]/g
 
-/** Nunjucks' filters assume HTML outside of scripts. This replaces those that would be wrong for a kind of output. */
+/** Replaces those of Nunjucks' filters that are slow, cannot wait, or would be wrong for a kind of output. */
 export function adaptFilters(env: Environment, kind: OutputKind): void {
+  speedUpTrim(env)
+  env.addFilter('select', selectWhere(true))
+  env.addFilter('reject', selectWhere(false))
   if (kind.name === 'html') makeDumpSafeForScripts(env)
   if (kind.name !== 'json') return
   const escape = (value: unknown): object => markSafe(kind.escape(String(value ?? '')))
   for (const name of ['e', 'escape', 'forceescape']) env.addFilter(name, escape)
   env.addFilter('dump', (value: unknown, spaces?: number) => markSafe(JSON.stringify(value, null, spaces) ?? 'null'))
+}
+
+/** The time of Nunjucks' own grows with the square of each run of spaces, and macros print long ones. */
+function speedUpTrim(env: Environment): void {
+  const { trim } = env.filters
+  env.addFilter('trim', (text: unknown) => {
+    if (typeof text === 'string') return text.trim()
+    return isSafe(text) ? markSafe(text.val.trim()) : trim!(text)
+  })
+}
+
+/** Nunjucks' own would take an async test's promise for neither true nor false, and keep nothing. */
+function selectWhere(wanted: boolean) {
+  return function (this: Context, list: unknown, name = 'truthy', argument?: unknown): Awaitable<unknown[]> {
+    const test = named('test', this.env.tests, name)
+    const items = nunjucks().lib.toArray(list)
+    const results = items.map((item) => handled(test.call(this, item, argument)))
+    const keep = (settled: unknown[]): unknown[] => items.filter((_, index) => settled[index] === wanted)
+    return results.some((one) => one instanceof Promise) ? Promise.all(results).then(keep) : keep(results)
+  }
 }
 
 /**

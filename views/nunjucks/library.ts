@@ -9,13 +9,31 @@ import type { Node, NodeOf } from './syntax/nodes.js'
 export type Callback<T = unknown> = (error: unknown, value?: T) => void
 export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown
 
+/** A root or a block, as Nunjucks' own compiler makes it. */
+export type RenderFunction = (
+  env: object,
+  context: object,
+  frame: object,
+  runtime: object,
+  done: Callback<string>,
+) => void
+
+/** What `nunjucks.precompile` made of a template: `root`, and `b_NAME` for each block. */
+export interface PrecompiledCode {
+  type: 'code'
+  obj: Dictionary<RenderFunction>
+}
+
+/** A template's source, in each of the forms that a loader may give. */
+export type Source = string | { type: 'string'; obj: string } | PrecompiledCode
+
 export interface Extension {
   tags?: string[]
   preprocess?(source: string): string
 }
 
 export interface LoaderSource {
-  src: unknown
+  src: Source
   path: string
   noCache?: boolean
 }
@@ -42,6 +60,7 @@ export interface Environment extends Nunjucks.Environment {
 
 export interface StockTemplate {
   tmplStr?: string
+  tmplProps?: PrecompiledCode['obj']
   path?: string
   render(data?: unknown, parentFrame?: unknown, callback?: unknown): unknown
 }
@@ -65,6 +84,7 @@ export interface Tokenizer {
 export interface Parser {
   extensions: Extension[]
   peekToken(): Token | null
+  advanceAfterBlockEnd(name?: string): Token
   parseStatement(): Node | null
   parseUntilBlocks(...endTags: string[]): Node
   parseAsRoot(): NodeOf<'Root'>
@@ -72,13 +92,14 @@ export interface Parser {
 
 interface Library {
   Environment: new (loaders: Loader[], options: Nunjucks.ConfigureOptions) => Environment
-  Template: new (source: string, env: Environment, path: string, compileNow?: boolean) => StockTemplate
+  Template: new (source: Source, env: Environment, path: string, compileNow?: boolean) => StockTemplate
   lexer: { lex(source: string, options: Nunjucks.ConfigureOptions): Tokenizer }
   parser: { Parser: new (tokens: Tokenizer) => Parser }
   compiler: { Compiler: { prototype: object } }
   nodes: Record<'Node' | 'Block', new () => Node>
-  lib: { TemplateError: new () => Error & { lineno?: number; colno?: number } }
+  lib: { TemplateError: new () => Error & { lineno?: number; colno?: number }; toArray(value: unknown): unknown[] }
   runtime: {
+    Frame: new (parent?: object, isolateWrites?: boolean) => object
     SafeString: new (text: string) => object
     memberLookup(object: unknown, ...key: unknown[]): unknown
     inOperator(item: unknown, collection: unknown): boolean

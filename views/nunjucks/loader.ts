@@ -2,7 +2,7 @@ import path from 'node:path'
 import { SourceError } from '../../support/text.js'
 import { getOrMake, show } from '../../support/values.js'
 import { TemplateError } from '../template-error.js'
-import type { Environment, Loader, LoaderSource, StockTemplate } from './library.js'
+import type { Environment, Loader, LoaderSource, PrecompiledCode, Source, StockTemplate } from './library.js'
 import { isSafe } from './runtime/safe-strings.js'
 import { fromCallback, type Steps } from './runtime/steps.js'
 import type { Template } from './template.js'
@@ -30,7 +30,7 @@ export class TemplateLoader {
   constructor(
     private readonly env: Environment,
     private readonly files: TemplateFiles,
-    private readonly compile: (source: string, file: string) => Template,
+    private readonly compile: (source: string | PrecompiledCode, file: string) => Template,
   ) {
     // Nunjucks' FileSystemLoader neither keeps a name inside its folders nor strips a byte-order mark.
     this.#views = {
@@ -73,10 +73,7 @@ export class TemplateLoader {
         ? yield* fromCallback<LoaderSource | null>((done) => loader.getSource(fullName, done))
         : loader.getSource(fullName)
       if (!source) continue
-      if (typeof source.src !== 'string') {
-        throw new Error(`The loader must give the source of ${JSON.stringify(name)}, not a precompiled template.`)
-      }
-      const template = this.#compileOnce(source.src, source.path ?? fullName)
+      const template = this.#compileOnce(unwrap(source.src, name), source.path ?? fullName)
       if (!source.noCache) this.#remember(name, from, template, loader)
       return template
     }
@@ -89,7 +86,7 @@ export class TemplateLoader {
     this.#watched.add(loader)
   }
 
-  #compileOnce(source: string, file: string): Template {
+  #compileOnce(source: string | PrecompiledCode, file: string): Template {
     const known = this.#byFile.get(file)
     if (known?.source === source) return known
     const template = this.compile(source, file)
@@ -99,8 +96,9 @@ export class TemplateLoader {
 
   /** What `env.getTemplate` or `nunjucks.compile` gave may stand in for a name. */
   #fromObject(value: unknown): Template {
-    const { tmplStr: source, path: file = '' } = (value ?? {}) as StockTemplate
-    if (typeof source !== 'string' || typeof (value as StockTemplate).render !== 'function') {
+    const { tmplStr, tmplProps, path: file = '' } = (value ?? {}) as StockTemplate
+    const source = tmplStr ?? (tmplProps && { type: 'code' as const, obj: tmplProps })
+    if (source === undefined || typeof (value as StockTemplate).render !== 'function') {
       throw new Error(`A template's name must be text, not ${show(value)}.`)
     }
     if (!this.#byObject.has(value as object)) this.#byObject.set(value as object, this.compile(source, file))
@@ -116,4 +114,12 @@ export class TemplateLoader {
       throw new TemplateError(error.message, { file, line: error.line ?? 1, column: 1 })
     }
   }
+}
+
+function unwrap(source: Source, name: string): string | PrecompiledCode {
+  if (typeof source === 'string' || source?.type === 'code') return source
+  if (source?.type === 'string') return source.obj
+  throw new Error(
+    `A loader's "src" must be text or a precompiled template, but for ${show(name)} it is ${show(source)}.`,
+  )
 }

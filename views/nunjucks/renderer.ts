@@ -6,8 +6,9 @@ import { KINDS, type OutputKind } from '../kinds.js'
 import { locate, type TemplateError } from '../template-error.js'
 import { overrideRendering } from './environment.js'
 import { adaptFilters } from './filters.js'
-import { nunjucks } from './library.js'
+import { nunjucks, type PrecompiledCode } from './library.js'
 import { TemplateLoader, type TemplateFiles } from './loader.js'
+import { PrecompiledTemplate } from './precompiled.js'
 import { createHelpers } from './runtime/helpers.js'
 import { handled, run } from './runtime/steps.js'
 import { Template } from './template.js'
@@ -26,7 +27,10 @@ export class NunjucksRenderer {
 
   constructor(kind: OutputKind, files: TemplateFiles, configure?: (env: Nunjucks.Environment) => void) {
     const env = new (nunjucks().Environment)([], { autoescape: true, dev: true })
-    const compile = (source: string, file: string): Template => new Template(source, { file, env, helpers })
+    const compile = (source: string | PrecompiledCode, file: string): Template => {
+      const options = { file, env, helpers }
+      return typeof source === 'string' ? new Template(source, options) : new PrecompiledTemplate(source, options)
+    }
     const loader = (this.#loader = new TemplateLoader(env, files, compile))
     const helpers = createHelpers(env, kind.escape, loader.load.bind(loader))
     overrideRendering(env, loader, compile)

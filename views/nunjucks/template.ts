@@ -45,11 +45,16 @@ export class Template implements CompiledTemplate {
     yield* context.root(this, frame)
     const owner = context.templates.find(({ blocks }) => blocks.has(name)) as Template | undefined
     if (!owner) throw new TemplateError(context.describeMissingBlock(name), { file: this.file, line: 1, column: 1 })
-    return yield* owner.#fragment(name).enter(context, frame)
+    return yield* owner.entryTo(name)(context, frame)
   }
 
   setupFor(block: string): Renderable {
     return this.#fragment(block).root
+  }
+
+  /** Renders a block alone, once the setups have run. */
+  protected entryTo(block: string): Renderable {
+    return this.#fragment(block).enter
   }
 
   #createContext(data: object | undefined, page: Page): Context {

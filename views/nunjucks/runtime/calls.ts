@@ -39,7 +39,7 @@ export function test(context: Context, name: string, args: unknown[]): unknown {
   return apply(named('test', context.env.tests, name), context, args)
 }
 
-function named(kind: string, functions: Dictionary<AnyFunction>, name: string): AnyFunction {
+export function named(kind: string, functions: Dictionary<AnyFunction>, name: string): AnyFunction {
   const found = functions[name]
   if (found) return found
   const fix = suggest(name, Object.keys(functions), `Add it in "nunjucks" in the config.`)

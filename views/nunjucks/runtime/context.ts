@@ -1,9 +1,9 @@
 import { suggest } from '../../../support/suggest.js'
-import type { Dictionary } from '../../../support/values.js'
+import { dictionary, type Dictionary } from '../../../support/values.js'
 import type { TemplateLocation } from '../../template-error.js'
-import type { Environment } from '../library.js'
-import type { Frame } from './frame.js'
-import type { Steps } from './steps.js'
+import type { Environment, RenderFunction } from '../library.js'
+import { Frame } from './frame.js'
+import { toCallback, type Steps } from './steps.js'
 
 /** A compiled root or block. `level` counts how many `super()` calls led to a block. */
 export type Renderable = (context: Context, frame: Frame, level?: number) => Steps
@@ -69,12 +69,23 @@ export class Context {
     return values
   }
 
-  /** Each block's versions, the overriding one first. */
-  get blocks(): Dictionary<Renderable[]> {
-    const names = this.templates.flatMap(({ blocks }) => [...blocks.keys()])
-    return Object.fromEntries(
-      names.map((name) => [name, this.templates.flatMap(({ blocks }) => blocks.get(name) ?? [])]),
-    )
+  /** Each block's versions, the overriding one first, as functions that are called the way Nunjucks' own are. */
+  get blocks(): Dictionary<RenderFunction[]> {
+    const blocks = dictionary<RenderFunction[]>()
+    for (const name of this.templates.flatMap((template) => [...template.blocks.keys()])) {
+      const versions = (blocks[name] ??= [])
+      const level = versions.length
+      versions.push((_env, _context, frame, _runtime, done) =>
+        toCallback(() => this.block(name, new Frame(frame as Frame), level), done),
+      )
+    }
+    return blocks
+  }
+
+  getBlock(name: string): RenderFunction {
+    const block = this.blocks[name]?.[0]
+    if (!block) throw new Error(this.describeMissingBlock(name))
+    return block
   }
 
   addTemplate(layout: CompiledTemplate): void {

@@ -25,8 +25,7 @@ export class Frame {
 
   /** Whether the name is a variable, even one with no value, such as a macro's omitted argument. */
   declares(name: string): boolean {
-    // A template that the app compiled with Nunjucks itself passes one of Nunjucks' frames as a parent.
-    return name in this.variables || (this.parent instanceof Frame && this.parent.declares(name))
+    return isDeclared(name, this)
   }
 
   /** `{% set %}`: changes the nearest frame that has the variable, or else this one. */
@@ -45,6 +44,11 @@ export class Frame {
     loop.last = index === length - 1
     loop.length = length
   }
+}
+
+/** Code that Nunjucks compiled passes its own frames as parents. They have our fields, but not all our methods. */
+function isDeclared(name: string, frame: Frame | undefined): boolean {
+  return Boolean(frame && (name in frame.variables || isDeclared(name, frame.parent)))
 }
 
 function frameWith(name: string, frame: Frame | undefined): Frame | undefined {

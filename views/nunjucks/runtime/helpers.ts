@@ -58,12 +58,12 @@ function jinjaMember(object: Dictionary | undefined, key: string[]): unknown {
   return isMacro(value) ? value : nunjucks().runtime.memberLookup(object, ...key)
 }
 
-function include({ env, page, ctx }: Context, frame: Frame, template: CompiledTemplate): Steps {
+export function include({ env, page, ctx }: Context, frame: Frame, template: CompiledTemplate): Steps {
   return template.root(new Context(env, page, template, { ...ctx }), frame.push(true))
 }
 
 /** Runs a template for its macros and variables. The importer's `frame` is passed for `with context`. */
-function* importFrom(
+export function* importFrom(
   { env, page, ctx }: Context,
   frame: Frame | undefined,
   template: CompiledTemplate,

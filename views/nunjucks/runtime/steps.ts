@@ -38,6 +38,18 @@ export function handled<T>(value: T): T {
   return value
 }
 
+/** Gives the outcome to a callback: at once, unless the work has to wait. */
+export function toCallback<T>(start: () => Steps<T>, callback: Callback<T>): void {
+  let result: T | Promise<T>
+  try {
+    result = run(start())
+  } catch (error) {
+    return callback(error)
+  }
+  if (result instanceof Promise) result.then((value) => callback(null, value), callback)
+  else callback(null, result)
+}
+
 /** Waits for the first call of the callback that `start` is given. One that comes at once needs no promise. */
 export function* fromCallback<T>(start: (done: Callback<T>) => unknown): Steps<T> {
   let outcome: { error: unknown; value?: T } | undefined

@@ -1,6 +1,7 @@
 import { messageOf } from '../../../support/values.js'
 import { TemplateError } from '../../template-error.js'
 import { nunjucks, type Environment, type Parser, type Token, type Tokenizer } from '../library.js'
+import { hintAt } from './hints.js'
 import type { Node, NodeOf } from './nodes.js'
 import { childrenOf, locationOf } from './tree.js'
 
@@ -44,6 +45,10 @@ class TrackedParser {
   /** The last `{{`, `{%` or `{#`, or the start of the last text. */
   #delimiter = { ...this.#position, index: 0 }
   #reachedEnd = false
+  /** The last two tokens that were not spaces. */
+  #recent: [earlier?: Token | null, last?: Token | null] = []
+  /** The token that stood in the place of a tag's end. */
+  #surplus?: Token | null
 
   constructor(
     private readonly source: string,
@@ -74,6 +79,7 @@ class TrackedParser {
       if (!tokens.in_code) this.#delimiter = { lineno, colno, index }
       const token = nextToken()
       this.#reachedEnd = !token
+      if (token?.type !== 'whitespace') this.#recent = [this.#recent[1], token]
       return token
     }
   }
@@ -81,6 +87,16 @@ class TrackedParser {
   #trackTags(parser: Parser): void {
     const parseStatement = parser.parseStatement.bind(parser)
     const parseUntilBlocks = parser.parseUntilBlocks.bind(parser)
+    const advanceAfterBlockEnd = parser.advanceAfterBlockEnd.bind(parser)
+    parser.advanceAfterBlockEnd = (name) => {
+      try {
+        return advanceAfterBlockEnd(name)
+      } catch (error) {
+        // Nunjucks blames the token after the wrong one.
+        this.#surplus = this.#recent[0]
+        throw error
+      }
+    }
     parser.parseStatement = () => {
       const name = parser.peekToken()
       if (!name) return parseStatement()
@@ -131,8 +147,14 @@ class TrackedParser {
       const { lineno, colno, in_code: inCode } = this.#tokens
       return this.#error(messageOf(error), inCode ? this.#position : { lineno, colno }, { cause: error })
     }
-    const position = error.lineno ? { lineno: error.lineno - 1, colno: (error.colno ?? 1) - 1 } : this.#position
-    return this.#error(error.message.replace(/^(parse|advance)\w+: /, ''), position)
+    const reported = error.lineno ? { lineno: error.lineno - 1, colno: (error.colno ?? 1) - 1 } : this.#position
+    const position = this.#surplus ?? reported
+    const message = this.#surplus
+      ? `This tag must end with ${this.#tokens.tags.BLOCK_END} before ${JSON.stringify(this.#surplus.value)}.`
+      : error.message.replace(/^(parse|advance)\w+: /, '')
+    const line = this.source.split('\n')[position.lineno] ?? ''
+    const hint = hintAt(line.slice(0, position.colno), line.slice(position.colno))
+    return this.#error(hint ? `${message.replace(/\.?$/, '.')} ${hint}` : message, position)
   }
 
   #error(message: string, position: Position, options?: ErrorOptions): TemplateError {
