@@ -26,6 +26,8 @@ export function cleanEnv(extra = {}) {
   return { ...Object.fromEntries(kept), ...(MEASURES_COVERAGE && { NODE_OPTIONS: SAVE_COVERAGE }), ...extra }
 }
 
+let typesBuilt
+
 /** An app in a temporary folder, removed with its processes when the test ends. It can import the dev dependencies. */
 export class TestApp {
   #children = []
@@ -93,7 +95,10 @@ export class TestApp {
 
   /** Runs `tsc` on the app. The declarations take seconds to build, so only the tests that come here wait for them. */
   async typeCheck(options) {
-    await promisify(execFile)(process.execPath, ['scripts/build-types.js'], { cwd: PROJECT, env: cleanEnv() })
+    await (typesBuilt ??= promisify(execFile)(process.execPath, ['scripts/build-types.js'], {
+      cwd: PROJECT,
+      env: cleanEnv(),
+    }))
     return this.node([path.join(PROJECT, 'node_modules/typescript/bin/tsc')], options)
   }
 
