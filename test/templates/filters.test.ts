@@ -65,3 +65,23 @@ t.test("filters and tags can render the page's blocks", async (t) => {
   t.equal(await render({ ...files, page }, options), 'Ada Site|Ada Site|Site')
   contains(t, (await failure({ page: '{{ "none" | again }}' }, options)).message, 'There is no block "none".')
 })
+
+t.test('a filter can add a block, and render the version that a block overrides', async (t) => {
+  const { runtime } = nunjucks
+  const configure = (env) => {
+    env.addFilter('provide', function (text, name) {
+      this.addBlock(name, (_env, _context, _frame, _runtime, done) => done(null, text))
+    })
+    env.addFilter('overridden', function (name) {
+      let text
+      this.getSuper(env, name, this.getBlock(name), new runtime.Frame(), runtime, (_error, found) => (text = found))
+      return text
+    })
+  }
+  const files = {
+    layout: '{% block title %}Site{% endblock %}|{% block foot %}Foot{% endblock %}|{{ "foot" | overridden }}',
+    page: '{% set added = "Added" | provide("foot") %}{% extends "layout" %}',
+  }
+  t.equal(await renderStock(files, { configure }), 'Site|Added|Foot')
+  t.equal(render(files, { configure }), 'Site|Added|Foot')
+})

@@ -43,9 +43,9 @@ export class Template implements CompiledTemplate {
     const frame = new Frame()
     context.fragment = name
     yield* context.root(this, frame)
-    const owner = context.templates.find(({ blocks }) => blocks.has(name)) as Template | undefined
+    const owner = context.templates.find(({ blocks }) => blocks.has(name))
     if (!owner) throw new TemplateError(context.describeMissingBlock(name), { file: this.file, line: 1, column: 1 })
-    return yield* owner.entryTo(name)(context, frame)
+    return yield* owner instanceof Template ? owner.entryTo(name)(context, frame) : context.block(name, frame)
   }
 
   setupFor(block: string): Renderable {

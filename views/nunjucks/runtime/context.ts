@@ -1,9 +1,9 @@
 import { suggest } from '../../../support/suggest.js'
 import { dictionary, type Dictionary } from '../../../support/values.js'
 import type { TemplateLocation } from '../../template-error.js'
-import type { Environment, RenderFunction } from '../library.js'
+import { nunjucks, type Callback, type Environment, type RenderFunction } from '../library.js'
 import { Frame } from './frame.js'
-import { toCallback, type Steps } from './steps.js'
+import { fromCallback, toCallback, type Steps } from './steps.js'
 
 /** A compiled root or block. `level` counts how many `super()` calls led to a block. */
 export type Renderable = (context: Context, frame: Frame, level?: number) => Steps
@@ -22,6 +22,9 @@ export interface Page {
   /** The results of `dump` that could end a `<script>`. */
   dumps?: Set<string>
 }
+
+/** Which version of its block each function is that the app has got or given. */
+const levels = new WeakMap<RenderFunction, number>()
 
 /**
  * The data and blocks of a template and its layouts. An included or imported file has a context of its own.
@@ -75,9 +78,10 @@ export class Context {
     for (const name of this.templates.flatMap((template) => [...template.blocks.keys()])) {
       const versions = (blocks[name] ??= [])
       const level = versions.length
-      versions.push((_env, _context, frame, _runtime, done) =>
-        toCallback(() => this.block(name, new Frame(frame as Frame), level), done),
-      )
+      const version: RenderFunction = (_env, _context, frame, _runtime, done) =>
+        toCallback(() => this.block(name, new Frame(frame as Frame), level), done)
+      levels.set(version, level)
+      versions.push(version)
     }
     return blocks
   }
@@ -86,6 +90,19 @@ export class Context {
     const block = this.blocks[name]?.[0]
     if (!block) throw new Error(this.describeMissingBlock(name))
     return block
+  }
+
+  /** Adds a version of a block behind those that are known so far. */
+  addBlock(name: string, render: RenderFunction): this {
+    levels.set(render, this.blocks[name]?.length ?? 0)
+    const block: Renderable = (context, frame) =>
+      fromCallback((done) => render(this.env, context, frame, nunjucks().runtime, done))
+    this.addTemplate({ root: block, blocks: new Map([[name, block]]), setupFor: () => block })
+    return this
+  }
+
+  getSuper(_env: object, name: string, block: RenderFunction, frame: Frame, _runtime: object, done: Callback): void {
+    toCallback(() => this.block(name, new Frame(frame), (levels.get(block) ?? Infinity) + 1), done)
   }
 
   addTemplate(layout: CompiledTemplate): void {
