@@ -1,5 +1,7 @@
 import { distinct, formatProblem, isFatal, summarize } from '../conventions/problems.js'
 import { findProblems, loadSnapshot, sorted } from '../server/app/check.js'
+import { configuredTypes } from '../server/app/config/settings.js'
+import { warnOfConstructor } from '../server/app/constructor-warnings.js'
 import { writeEditorTypes } from '../server/app/editor-types/write.js'
 import { collectProblems, type Project } from '../server/app/project.js'
 import { applyWarningRules } from '../server/app/warnings.js'
@@ -10,9 +12,9 @@ import { print } from './output.js'
 export async function check(project: Project): Promise<number> {
   const snapshot = await loadSnapshot(project)
   const found = await findProblems(snapshot)
-  const commands = readCommands(project, Object.keys(snapshot.settings.bindings), found)
+  const commands = readCommands(project, configuredTypes(snapshot.settings), found)
   for (const { file, problems } of commands) {
-    found.push(...problems)
+    found.push(...problems, ...warnOfConstructor(snapshot, file))
     await collectProblems(found, () => project.import(file))
   }
   writeEditorTypes(snapshot)

@@ -1,6 +1,6 @@
 import { METHODS } from 'node:http'
 import { traceLines } from '../conventions/router/explain/trace.js'
-import { describeTarget, type Route } from '../conventions/table/route.js'
+import { actionOf, describeTarget, type Route } from '../conventions/table/route.js'
 import { loadSnapshot } from '../server/app/check.js'
 import { explainMiss, failedConditions } from '../server/app/explain.js'
 import { listRoute } from '../server/app/methods.js'
@@ -56,6 +56,7 @@ async function describeMatch(state: RequestState, route: Route): Promise<Explana
   await state.snapshot.linker.route(route)
   const { verb, path, host, name, target, file, template, middleware, when, stream } = listRoute(state.snapshot, route)
   const params = Object.entries(state.params).map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
+  const services = actionOf(route)?.inputs.flatMap((input) => (input.kind === 'service' ? [input.service] : []))
   const facts = {
     route: `${verb} ${path}`,
     host,
@@ -64,6 +65,7 @@ async function describeMatch(state: RequestState, route: Route): Promise<Explana
     template: template === file ? '' : template,
     params: params.join(', '),
     middleware: middleware.join(', '),
+    services: [...new Set(services)].join(', '),
     when,
     stream,
   }

@@ -40,6 +40,9 @@ export type ProblemCode =
 
 export const WARNING_CODES = [
   'near-miss-name',
+  'literal-brackets',
+  'function-parameters',
+  'constructor-arguments',
   'unsafe-get',
   'shadowed-route',
   'unguarded-folder',

@@ -1,4 +1,6 @@
+import { hasParameter, partTokens } from './catalog/path-parts.js'
 import { camel, kebab, pascal } from './names.js'
+import { parameterNames } from './router/patterns/tokens.js'
 
 /** A file to create, as `wayfold make` writes it and the 404 page offers it. */
 export interface Starter {
@@ -12,9 +14,19 @@ export interface StarterMethod {
   parameters: { name: string; type: string }[]
 }
 
+/** JavaScript's reserved words, and the names that mean something else in an action's signature. */
+const TAKEN_NAME =
+  /^(arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|ctx|errors)$/
+
+/** Whether an action can take a folder's parameter under this name. */
+export function isParameterName(name: string): boolean {
+  return !name.includes('-') && !TAKEN_NAME.test(name)
+}
+
 function classFile(parts: string[], suffix: string): [name: string, className: string] {
   const className = pascal(parts.at(-1)!) + suffix
-  return [[...parts.slice(0, -1).map(kebab), `${className}.ts`].join('/'), className]
+  const folders = parts.slice(0, -1).map((part) => (hasParameter(part) ? part : kebab(part)))
+  return [[...folders, `${className}.ts`].join('/'), className]
 }
 
 function titleOf(part: string): string {
@@ -30,7 +42,12 @@ export function methodStarter({ name, parameters }: StarterMethod, subject = nam
   return `${name}(${signature}) {\n  return { ${fields} }\n}\n`
 }
 
-export function controllerStarter(parts: string[], method: StarterMethod = { name: 'index', parameters: [] }): Starter {
+function indexMethod(parts: string[]): StarterMethod {
+  const names = parameterNames(partTokens(parts)).filter(isParameterName)
+  return { name: 'index', parameters: names.map((name) => ({ name, type: 'string' })) }
+}
+
+export function controllerStarter(parts: string[], method: StarterMethod = indexMethod(parts)): Starter {
   const [name, className] = classFile(parts, 'Controller')
   const body = methodStarter(method, method.name === 'index' ? parts.at(-1) : method.name).replace(/^(?=.)/gm, '  ')
   return { name, code: `export default class ${className} {\n${body}}\n` }

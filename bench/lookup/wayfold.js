@@ -28,7 +28,7 @@ async function tableOf(routes) {
   const declared = {}
   for (const route of routes) (declared[route.pattern] ??= { use: {} }).use[route.verb] = () => route
   await writeFile(path.join(folder, 'routes.js'), '')
-  const settings = { root: folder, templateExtensions: [], bindingNames: [], conditionNames: [] }
+  const settings = { root: folder, templateExtensions: [], bindingNames: [], serviceNames: [], conditionNames: [] }
   const loading = { definition: async () => ({ value: { routes: declared } }), importedClasses: async () => new Map() }
   return buildTable(new Scanner(), settings, loading)
 }

@@ -1,4 +1,5 @@
 import path from 'node:path'
+import type { ConfiguredTypes } from '../../conventions/catalog/inputs.js'
 import { kebab } from '../../conventions/names.js'
 import { problem, type Problem } from '../../conventions/problems.js'
 import { findClassFiles } from '../../conventions/scan/class-files.js'
@@ -10,7 +11,7 @@ import { readCommandInputs, type CommandDefinition } from './definition.js'
 /** The app's commands. With `only`, just the files that could define that command are read. Nothing is imported. */
 export function readCommands(
   { root, scanner }: Project,
-  bindingNames: string[],
+  types: ConfiguredTypes,
   problems: Problem[],
   only?: string,
 ): CommandDefinition[] {
@@ -28,7 +29,8 @@ export function readCommands(
     if (fileProblem || !shape || shape.abstract) return []
     return shape.methods.map((method): CommandDefinition => {
       const name = method.name === 'index' ? base : `${base}:${kebab(method.name)}`
-      return { name, file, exportName: shape.exportName, method, ...readCommandInputs(method, file, bindingNames) }
+      const group = { name: base, description: shape.description }
+      return { name, group, file, exportName: shape.exportName, method, ...readCommandInputs(method, file, types) }
     })
   })
   reportDuplicates(root, commands)

@@ -12,7 +12,7 @@ import { messageOf } from '../../support/values.js'
 import { flush } from '../output.js'
 import type { Invocation } from './invoke.js'
 
-/** A context for `create` and bindings, and the app if the command asks for it. */
+/** A context for `create`, bindings and services, and the app if the command asks for it. */
 export interface CommandContext {
   state: RequestState
   app?: App

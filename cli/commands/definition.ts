@@ -1,4 +1,11 @@
-import { bindingFor, readPositional, type PositionalInput } from '../../conventions/catalog/inputs.js'
+import {
+  configuredType,
+  readPositional,
+  serviceAdvice,
+  type ConfiguredTypes,
+  type PositionalInput,
+  type ServiceInput,
+} from '../../conventions/catalog/inputs.js'
 import { problem, type Problem } from '../../conventions/problems.js'
 import type { Method } from '../../conventions/scan/classes.js'
 import type { Parameter } from '../../conventions/scan/signatures.js'
@@ -9,11 +16,14 @@ export interface Argument extends PositionalInput {
   kind: 'argument'
 }
 
-export type CommandInput = Argument | { kind: 'io' | 'app' } | { kind: 'options'; options: CommandOption[] }
+export type CommandInput =
+  Argument | ServiceInput | { kind: 'io' | 'app' } | { kind: 'options'; options: CommandOption[] }
 
 /** A method of a command class, as the command line sees it. */
 export interface CommandDefinition {
   name: string
+  /** Its class: the start of its commands' names, and its doc comment. */
+  group: { name: string; description?: string }
   file: string
   exportName: string
   method: Method
@@ -38,27 +48,38 @@ function readOptions({ name, typeText }: Parameter, schema: Schema, report: Repo
   return { kind: 'options', options }
 }
 
-function readInput(parameter: Parameter, bindingNames: string[], report: Report): CommandInput {
+function readInput(
+  parameter: Parameter,
+  { bindingNames, serviceNames }: ConfiguredTypes,
+  report: Report,
+): CommandInput {
   const { name, schema, typeText } = parameter
+  const service = name !== 'ctx' && configuredType(parameter, serviceNames)
+  if (service) return { kind: 'service', parameter, service }
   if (name === 'io' || name === 'app') return { kind: name }
-  if (schema?.type === 'object' && !bindingFor(parameter, bindingNames)) return readOptions(parameter, schema, report)
+  if (schema?.type === 'object' && !configuredType(parameter, bindingNames))
+    return readOptions(parameter, schema, report)
 
   const positional = readPositional(parameter, bindingNames, (word) => fitsOneWord(word.items ?? word))
   if (name === 'ctx') report('The parameter "ctx"', 'A command has no request. Take "app" or "io" instead.')
   else if (!name) report('A destructured parameter', 'Give it a name, or an object type if it holds the options.')
   else if (positional) return { kind: 'argument', ...positional }
-  else report(`The parameter "${name}"${typeText ? `, of type ${typeText},` : ''}`)
+  else
+    report(
+      `The parameter "${name}"${typeText ? `, of type ${typeText},` : ''}`,
+      USE_THESE_TYPES + serviceAdvice(parameter),
+    )
   return { kind: 'argument', parameter, schema: TEXT }
 }
 
 export function readCommandInputs(
   method: Method,
   file: string,
-  bindingNames: string[],
+  types: ConfiguredTypes,
 ): Pick<CommandDefinition, 'inputs' | 'problems'> {
   const problems: Problem[] = []
   const inputs = method.parameters.map((parameter) =>
-    readInput(parameter, bindingNames, (what, fix = USE_THESE_TYPES) => {
+    readInput(parameter, types, (what, fix = USE_THESE_TYPES) => {
       const reason = parameter.unreadable ? `: ${parameter.unreadable}` : ''
       const message = `${what} of ${method.name}() cannot come from the command line${reason}.`
       problems.push(problem('unreadable-type', { file, line: parameter.line }, message, fix))

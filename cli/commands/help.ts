@@ -11,8 +11,21 @@ function usageOf(program: string): string {
   return `Usage: ${program} <command> [options]`
 }
 
+/** The class's doc comment stands in for that of its `index`. */
+function descriptionOf({ name, group, method }: CommandDefinition): string {
+  return method.description || (name === group.name && group.description) || ''
+}
+
+/** The help of a name that only starts the names of commands: a class without `index`, or a folder. */
+export function groupHelp(wanted: string, commands: CommandDefinition[], program: string): string | undefined {
+  const members = commands.filter(({ name }) => name.startsWith(`${wanted}:`))
+  if (members.length === 0) return undefined
+  const description = members.find(({ group }) => group.name === wanted)?.group.description
+  return (description ? `${description}\n\n` : '') + commandList(members, program)
+}
+
 export function commandList(commands: CommandDefinition[], program: string): string {
-  const rows = commands.map(({ name, method }) => [`  ${name}`, summaryOf(method.description ?? '')])
+  const rows = commands.map((command) => [`  ${command.name}`, summaryOf(descriptionOf(command))])
   const list =
     rows.length > 0
       ? ['Commands:', ...alignColumns(rows), '', 'Add --help to a command to see its arguments.']

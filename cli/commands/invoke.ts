@@ -1,6 +1,7 @@
 import type { Settings } from '../../server/app/config/settings.js'
 import type { Project } from '../../server/app/project.js'
 import { isFound } from '../../server/request/input/arguments.js'
+import { serviceOf } from '../../server/request/input/services.js'
 import type { Dictionary } from '../../support/values.js'
 import type { CommandContext } from './context.js'
 import type { CommandDefinition, CommandInput } from './definition.js'
@@ -17,11 +18,11 @@ export interface Invocation {
 
 type CommandClass = new () => Dictionary<(...args: unknown[]) => unknown>
 
-/** Runs a command's method. The route table loads only if the command, a binding or `create` needs it. */
+/** Runs a command's method. The route table loads only if the command, a binding, a service or `create` needs it. */
 export async function invoke(invocation: Invocation): Promise<unknown> {
   const { settings, command } = invocation
   const needsSnapshot = (input: CommandInput): boolean =>
-    input.kind === 'app' || (input.kind === 'argument' && input.binding !== undefined)
+    input.kind === 'app' || input.kind === 'service' || (input.kind === 'argument' && input.binding !== undefined)
   if (!settings.create && !command.inputs.some(needsSnapshot)) return call(invocation)
   const { withCommandContext } = await import('./context.js')
   return withCommandContext(invocation, (context) => call(invocation, context))
@@ -44,6 +45,7 @@ async function argumentsFor(
 ): Promise<unknown[]> {
   if (input.kind === 'io') return [io]
   if (input.kind === 'app') return [context!.app]
+  if (input.kind === 'service') return [await serviceOf(context!.state, input.service)]
   const value = values.get(input)
   if (input.kind !== 'argument' || value === undefined) return [value]
   if (input.parameter.rest) return value as unknown[]

@@ -5,6 +5,7 @@ import { getOrMake, type Dictionary } from '../../support/values.js'
 import { optionsOf, type Argument, type CommandDefinition, type CommandInput } from './definition.js'
 import { argumentHelp, flagsOf, optionHelp } from './help.js'
 import type { CommandOption } from './options.js'
+import { expandShortOptions } from './short-options.js'
 import { argumentValue, CommandUsageError, describeWord, labelOf, optionValue, type OptionValues } from './values.js'
 
 const { Command, Option, CommanderError } = requirePackage<typeof Commander>('commander')
@@ -23,7 +24,7 @@ export class CommandLine {
     this.#options = optionsOf(definition.inputs)
     this.#arguments = definition.inputs.filter((input) => input.kind === 'argument')
     this.#command = new Command(`${program} ${definition.name}`)
-      .description(definition.method.description ?? '')
+      .description([definition.group.description, definition.method.description].filter(Boolean).join('\n\n'))
       .helpOption(this.#options.some(({ short }) => short === 'h') ? '--help' : '-h, --help', 'Show this help.')
       .configureOutput({ writeOut() {}, writeErr() {} })
       .exitOverride()
@@ -44,7 +45,8 @@ export class CommandLine {
   }
 
   /** The value of each input that comes from the command line, or `undefined` if help was asked for. */
-  parse(argv: string[]): Map<CommandInput, unknown> | undefined {
+  parse(typed: string[]): Map<CommandInput, unknown> | undefined {
+    const argv = expandShortOptions(typed, this.#options)
     try {
       this.#command.parse(argv, { from: 'user' })
     } catch (error) {

@@ -1,13 +1,14 @@
 import { inspect } from 'node:util'
+import type { ConfiguredTypes } from '../../conventions/catalog/inputs.js'
 import { formatProblem, isFatal, ProblemError, type Problem } from '../../conventions/problems.js'
-import { loadSettings } from '../../server/app/config/settings.js'
+import { configuredTypes, loadSettings } from '../../server/app/config/settings.js'
 import { appFrames } from '../../server/app/modules/errors.js'
 import { Project, UsageError } from '../../server/app/project.js'
 import { relativeName } from '../../support/paths.js'
 import { printable } from '../../support/terminal.js'
 import { messageOf } from '../../support/values.js'
 import { readCommands } from './catalog.js'
-import { commandList, noSuchCommand } from './help.js'
+import { commandList, groupHelp, noSuchCommand } from './help.js'
 import { invoke } from './invoke.js'
 import { openIo, type Io } from './io.js'
 import { CommandLine } from './parse.js'
@@ -53,31 +54,45 @@ function describeFailure(error: unknown, root: string): string {
   return [messageOf(error), ...frames, ...cause].join('\n')
 }
 
+function isHelpFlag(word: string): boolean {
+  return word === '--help' || word === '-h'
+}
+
+/** The app's own `help` command wins, also while its file is broken. */
+function hasOwnHelp(project: Project, types: ConfiguredTypes): boolean {
+  const problems: Problem[] = []
+  return readCommands(project, types, problems, 'help').some(({ name }) => name === 'help') || problems.length > 0
+}
+
 async function run(
   project: Project,
-  [wanted, ...rest]: string[],
+  argv: string[],
   { name = 'wayfold run', help }: RunOptions,
   io: Io,
 ): Promise<number> {
   const settings = await loadSettings(project)
   if (settings.problems.some(isFatal)) throw project.error(settings.problems)
-  const bindingNames = Object.keys(settings.bindings)
+  const types = configuredTypes(settings)
   const showHelp = (text: string): number => {
     io.out(typeof help === 'function' ? help(text) : text)
     return 0
   }
   const problems: Problem[] = []
+  const [wanted, ...rest] = argv[0] === 'help' && !hasOwnHelp(project, types) ? [...argv.slice(1, 2), '--help'] : argv
 
-  if (wanted === undefined || wanted === '--help' || wanted === '-h') {
-    const list = commandList(readCommands(project, bindingNames, problems), name)
+  if (wanted === undefined || isHelpFlag(wanted)) {
+    const list = commandList(readCommands(project, types, problems), name)
     for (const one of problems) io.err(`${formatProblem(project.root, one)}\n\n`)
     return showHelp(typeof help === 'string' ? `${help.trimEnd()}\n\n${list}` : list)
   }
-  const command = readCommands(project, bindingNames, problems, wanted).find((one) => one.name === wanted)
+  const command = readCommands(project, types, problems, wanted).find((one) => one.name === wanted)
   const blocking = command?.problems ?? problems
   if (blocking.length > 0) throw project.error(blocking)
   if (!command) {
-    io.err(noSuchCommand(wanted, readCommands(project, bindingNames, []), name))
+    const commands = readCommands(project, types, [])
+    const ofGroup = rest.some(isHelpFlag) && groupHelp(wanted, commands, name)
+    if (ofGroup) return showHelp(ofGroup)
+    io.err(noSuchCommand(wanted, commands, name))
     return WRONG_USAGE
   }
   const line = new CommandLine(command, name)

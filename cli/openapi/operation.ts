@@ -36,7 +36,7 @@ const UPLOAD = {
 
 function inputOf(part: InputPart, { route, controller }: Endpoint): RequestInput | undefined {
   const standard = standardSchemaOf(route, controller, part)
-  if (standard) return { schema: jsonSchemaOf(standard), optional: false }
+  if (standard) return { schema: jsonSchemaOf(standard.schema), optional: standard.optional }
   const parameter = actionOf(route)?.inputs.find(({ kind }) => kind === part)?.parameter
   return parameter && { schema: parameter.schema ?? {}, optional: mayBeLeftOut(parameter) }
 }

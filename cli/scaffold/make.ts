@@ -22,12 +22,18 @@ export type Kind = 'controller' | 'page' | 'middleware' | 'command'
 const FOLDERS = { controller: 'controllers', page: 'views', middleware: 'middleware', command: 'commands' }
 const WORD = /^\p{L}[\p{L}\d_-]*(?<![_-])$/u
 const PAGE_PART = /^(?:[\p{L}\d][\p{L}\d._-]*|\[(?:\.\.\.)?\p{L}\w*\])$/u
+const PARAMETER_FOLDER = /^\[\p{L}[\p{L}\d_]*\]$/u
 
 function partsOf(name: string, kind: Kind): string[] {
   const parts = name.split(kind === 'command' ? /[/:]/ : '/')
-  if (parts.every((part) => (kind === 'page' ? PAGE_PART : WORD).test(part))) return parts
+  const isParameterFolder = (part: string, index: number): boolean =>
+    kind === 'controller' && index < parts.length - 1 && PARAMETER_FOLDER.test(part) && parts.indexOf(part) === index
+  const pattern = kind === 'page' ? PAGE_PART : WORD
+  if (parts.every((part, index) => pattern.test(part) || isParameterFolder(part, index))) return parts
   const rule = 'Use letters, digits and hyphens, with a slash after each folder: admin/reports.'
-  throw new UsageError(`${JSON.stringify(name)} cannot name a ${kind}. ${rule}`)
+  const brackets =
+    kind === 'controller' ? " A folder can be a parameter, each with its own name: 'posts/[post]/likes'." : ''
+  throw new UsageError(`${JSON.stringify(name)} cannot name a ${kind}. ${rule}${brackets}`)
 }
 
 function starterFor(kind: Kind, name: string, templateExtensions: string[]): Starter {

@@ -6,16 +6,16 @@ import { findClassFiles, sourceFiles } from '../scan/class-files.js'
 import type { Listing } from '../scan/files.js'
 import type { Scanner } from '../scan/scanner.js'
 import { createController, type Controller } from './controllers.js'
+import type { ConfiguredTypes } from './inputs.js'
 import { NamedTemplates } from './named-templates.js'
 import { assignOwners } from './ownership.js'
 import { createTemplate, TemplateFolder, type Template } from './templates.js'
 
-export interface CatalogSettings {
+export interface CatalogSettings extends ConfiguredTypes {
   root: string
   templateExtensions: string[]
   /** Whether a Nunjucks loader that the config adds has a template which the file `from` names. */
   loaderHas?: (name: string, from: string) => boolean
-  bindingNames: string[]
 }
 
 type FolderKey = 'controllersFolder' | 'viewsFolder'
@@ -118,13 +118,13 @@ export class Catalog {
   }
 
   #addControllers(block: Block, listing: Listing): void {
-    const { root, bindingNames } = this.settings
+    const { root } = this.settings
     const byParts = new Map<string, Controller>()
     this.#controllersOf.set(block, byParts)
     for (const file of findClassFiles(root, listing, 'Controller', this.problems)) {
       const key = file.parts.join('/')
       if (byParts.has(key)) continue
-      const controller = createController(file, this.scanner.scan(file.real, 'Controller'), block, bindingNames)
+      const controller = createController(file, this.scanner.scan(file.real, 'Controller'), block, this.settings)
       byParts.set(key, controller)
       this.controllers.push(controller)
     }

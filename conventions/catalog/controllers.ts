@@ -5,7 +5,8 @@ import type { ClassFile } from '../scan/class-files.js'
 import type { ClassShape, Method } from '../scan/classes.js'
 import type { Scan } from '../scan/scanner.js'
 import type { ConventionOrigin, Route } from '../table/route.js'
-import { readInputs, type Input } from './inputs.js'
+import { readInputs, type ConfiguredTypes, type Input } from './inputs.js'
+import { hasParameter } from './path-parts.js'
 import type { Template } from './templates.js'
 
 export interface Controller {
@@ -13,6 +14,8 @@ export interface Controller {
   file: string
   label: string
   parts: string[]
+  /** Like `parts`, but a `[parameter]` folder keeps its spelling, which is the parameter's name. */
+  urlParts: string[]
   /** The block whose folder holds it. */
   block: Block
   /** Missing when the file cannot be read. */
@@ -33,13 +36,14 @@ export interface Action extends ActionName {
   problems: Problem[]
 }
 
-export function createController(file: ClassFile, scan: Scan, block: Block, bindingNames: string[]): Controller {
+export function createController(file: ClassFile, scan: Scan, block: Block, types: ConfiguredTypes): Controller {
   const shape = file.problem ? undefined : scan.shape
   const problems = file.problem ? [file.problem] : scan.problems
   const controller: Controller = {
     file: file.real,
     label: file.label,
     parts: file.parts,
+    urlParts: file.writtenParts.map((part, index) => (hasParameter(part) ? part : file.parts[index]!)),
     block,
     shape,
     actions: [],
@@ -48,7 +52,7 @@ export function createController(file: ClassFile, scan: Scan, block: Block, bind
   if (!shape || shape.abstract) return controller
   controller.actions = shape.methods.map((method) => {
     const own: Problem[] = []
-    const inputs = readInputs(method, file.real, bindingNames, own)
+    const inputs = readInputs(method, file.real, types, own)
     const { verb, stem, bare } = readActionName(method.name)
     return {
       verb,

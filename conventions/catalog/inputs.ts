@@ -15,13 +15,28 @@ export interface SegmentInput extends PositionalInput {
   kind: 'segment'
 }
 
+/** A parameter whose type names one of the config's `services`. */
+export interface ServiceInput {
+  kind: 'service'
+  parameter: Parameter
+  service: string
+}
+
+/** The type names that the config gives a meaning to. */
+export interface ConfiguredTypes {
+  bindingNames: string[]
+  serviceNames: string[]
+}
+
 /** Where one of an action's arguments comes from. */
 export type Input =
-  SegmentInput | { kind: 'context' | 'errors' | 'query' | 'body' | 'upload' | 'socket'; parameter: Parameter }
+  | SegmentInput
+  | ServiceInput
+  | { kind: 'context' | 'errors' | 'query' | 'body' | 'upload' | 'socket'; parameter: Parameter }
 
-export function readInputs(method: Method, file: string, bindingNames: string[], problems: Problem[]): Input[] {
+export function readInputs(method: Method, file: string, types: ConfiguredTypes, problems: Problem[]): Input[] {
   return method.parameters.map((parameter, index): Input => {
-    const input = readInput(parameter, bindingNames)
+    const input = readInput(parameter, types)
     if (input) return input
     problems.push(unreadableSegment(method, parameter, file))
     // It still takes a segment, so that the action's URL shows the problem.
@@ -29,17 +44,19 @@ export function readInputs(method: Method, file: string, bindingNames: string[],
   })
 }
 
-function readInput(parameter: Parameter, bindingNames: string[]): Input | undefined {
+function readInput(parameter: Parameter, { bindingNames, serviceNames }: ConfiguredTypes): Input | undefined {
   const { name, schema, typeNames, rest } = parameter
   const isContext = name === 'ctx' || typeNames.includes('Context') || schema?.['x-type'] === 'context'
   if (isContext) return { kind: 'context', parameter }
-  if (name === 'errors') return { kind: 'errors', parameter }
-  // These come from packages, so a readable or bound type of the same name is the app's own.
-  const isFromPackage = parameter.unreadable !== undefined && !bindingFor(parameter, bindingNames)
+  const service = configuredType(parameter, serviceNames)
+  if (name === 'errors' && !service) return { kind: 'errors', parameter }
+  // These come from packages, so a readable or configured type of the same name is the app's own.
+  const isFromPackage = parameter.unreadable !== undefined && !service && !configuredType(parameter, bindingNames)
   if (isFromPackage && typeNames.includes('WebSocket')) return { kind: 'socket', parameter }
   if (isFromPackage && name === 'body' && typeNames.includes('Readable')) return { kind: 'upload', parameter }
   const fitsSegment = rest || (schema !== undefined && isScalar(schema))
   if ((name === 'query' || name === 'body') && !fitsSegment) return { kind: name, parameter }
+  if (service) return { kind: 'service', parameter, service }
   const positional = readPositional(parameter, bindingNames, isScalar)
   return positional && { kind: 'segment', ...positional }
 }
@@ -52,30 +69,35 @@ export function readPositional(
 ): PositionalInput | undefined {
   const { name, schema, rest, unreadable } = parameter
   if (!name) return undefined
-  const binding = bindingFor(parameter, bindingNames)
+  const binding = configuredType(parameter, bindingNames)
   const item = rest && schema?.items ? schema.items : schema
   const untyped = item ? isAnything(item) : unreadable === undefined
   if (binding || untyped) return { parameter, schema: TEXT, binding }
   return item && isSupported(item) ? { parameter, schema: item } : undefined
 }
 
-/** The entry of the config's `bindings` that the parameter's type names. */
-export function bindingFor({ rest, typeNames }: Parameter, bindingNames: string[]): string | undefined {
-  return rest ? undefined : typeNames.find((type) => bindingNames.includes(type))
+/** The entry of the config's `bindings` or `services` that the parameter's type names. */
+export function configuredType({ rest, typeNames }: Parameter, names: string[]): string | undefined {
+  return rest ? undefined : typeNames.find((type) => names.includes(type))
+}
+
+/** The end of a fix, for a type that is meant to be handed in. */
+export function serviceAdvice({ rest, typeNames: [type] }: Parameter): string {
+  return type && !rest ? ` To have it handed in, add ${type} to "services" in the config.` : ''
 }
 
 function unreadableSegment(method: Method, parameter: Parameter, file: string): Problem {
   const { name, line, typeText, typeNames, unreadable } = parameter
   if (!name) {
     const message = `${method.name}() has a destructured parameter, which has no name to say where its value comes from.`
-    const fix = 'Name it "ctx", "query" or "body", or give it the type Context.'
+    const fix = 'Name it "ctx", "query" or "body", or give it the type Context.' + serviceAdvice(parameter)
     return problem('unreadable-type', { file, line }, message, fix)
   }
   const what = typeText ? `the type ${typeText}` : 'a default value'
   const why = unreadable ? `: ${unreadable}` : ''
   const message = `The parameter "${name}" of ${method.name}() has ${what}, which cannot come from a URL segment${why}.`
   const binding = typeNames[0] ? ` To look it up by its segment, add ${typeNames[0]} to "bindings" in the config.` : ''
-  const fix = `Use string, number, bigint, boolean, a union of literals or an enum, or make the method private.${binding}`
+  const fix = `Use string, number, bigint, boolean, a union of literals or an enum, or make the method private.${binding}${serviceAdvice(parameter)}`
   return problem('unreadable-type', { file, line }, message, fix)
 }
 

@@ -4,6 +4,7 @@ import { distance } from '../../support/suggest.js'
 import { getOrMake } from '../../support/values.js'
 import type { Controller } from '../catalog/controllers.js'
 import { viewFolderOf } from '../catalog/ownership.js'
+import { hasParameter, withoutParameterNames } from '../catalog/path-parts.js'
 import { warning, type Problem } from '../problems.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { MiddlewareEntry } from '../routes-file/middleware.js'
@@ -39,12 +40,20 @@ export function findRelatedPages({ routes, catalog }: RouteTable): RelatedPage[]
       const add = (controller: Controller | undefined, relation: string): void => {
         if (controller) related.push({ page, controller, relation })
       }
-      add(byFolder.get(key), 'is named like the view folder of')
+      // views/posts/[id]/likes/ has the same URLs as views/posts/[post]/likes/.
+      const sameUrls = (folder: string): Controller | undefined => {
+        if (byFolder.has(folder) || !hasParameter(folder)) return byFolder.get(folder)
+        const shape = withoutParameterNames(folder)
+        return [...byFolder].find(([other]) => withoutParameterNames(other) === shape)?.[1]
+      }
+      add(sameUrls(key), 'is named like the view folder of')
       // admin/HomeController answers /admin, as do views/admin.njk and views/admin/index.njk.
-      add(byFolder.get(path.posix.join(key.replace(/(^|\/)index$/, ''), 'home')), 'is named like the URL of')
+      add(sameUrls(path.posix.join(key.replace(/(^|\/)index$/, ''), 'home')), 'is named like the URL of')
       for (let folder = path.posix.dirname(key); folder !== '.'; folder = path.posix.dirname(folder)) {
         add(byFolder.get(folder), 'is in the view folder of')
         if (byFolder.has(folder)) continue
+        add(sameUrls(folder), `is in ${folder}/, which differs only in a parameter's name from the view folder of`)
+        if (sameUrls(folder)) continue
         const near = getOrMake(typos, `${block.viewsFolder}/${folder}`, () =>
           [...byFolder].filter(([other]) => isOneLetterOff(folder, other)),
         )

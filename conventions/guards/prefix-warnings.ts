@@ -1,10 +1,11 @@
 import { warning, type Problem, type SourceLocation } from '../problems.js'
 import { slotsOf, type Path, type Segment } from '../router/patterns/paths.js'
+import { parameterNames } from '../router/patterns/tokens.js'
 import type { MiddlewareEntry } from '../routes-file/middleware.js'
 import { describeBlock, reachesUnder } from '../table/placement.js'
 import { describeRoute, describeTarget, parametersOf, type Route } from '../table/route.js'
 import { isEquivalent, movedTwins } from './chain-checks.js'
-import { layersOf } from './chains.js'
+import { guardsOf, layersOf } from './chains.js'
 import { addedLayers, isSpeltUnder, sharesHost, spellingScope, type GuardedPrefix } from './prefixes.js'
 
 /** A route that the app added to Fastify itself. */
@@ -68,6 +69,17 @@ function warnOfParameters(prefix: GuardedPrefix, route: Route): Problem[] {
   return expected.filter(isWrong).map((name) => {
     const what = isMoved ? `has no parameter "${name}"` : `has another segment in ctx.params.${name}`
     const message = `The middleware of the ${describeBlock(prefix.block)} runs on ${describeRoute(route)}, which ${what}.`
+    return warning('guard-parameter', route.location, message, "Name the route's parameters as the prefix does.")
+  })
+}
+
+/** A block nested in `/posts/:slug` takes in the routes of `posts/[post]/` too, where `ctx.params.slug` is missing. */
+export function warnOfRenamedParameters(route: Route): Problem[] {
+  const guard = guardsOf(route.block).at(-1)
+  if (!guard || route.target.kind === 'broken') return []
+  const missing = parameterNames(guard.prefix).filter((name) => !parametersOf(route).includes(name))
+  return missing.map((name) => {
+    const message = `The middleware of the ${describeBlock(guard)} runs on ${describeRoute(route)}, which has no parameter "${name}".`
     return warning('guard-parameter', route.location, message, "Name the route's parameters as the prefix does.")
   })
 }

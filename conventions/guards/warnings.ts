@@ -1,9 +1,10 @@
 import { readdirSync } from 'node:fs'
 import path from 'node:path'
 import { relativeName, statOf } from '../../support/paths.js'
+import { hasParameter } from '../catalog/path-parts.js'
 import { kebab, matchesName } from '../names.js'
 import { warning, within, type Problem } from '../problems.js'
-import { isLiteral, literalWords, printPattern } from '../router/patterns/tokens.js'
+import { isLiteral, literalWords, parameterNames, printPattern } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { MiddlewareEntry } from '../routes-file/middleware.js'
 import { describeBlock } from '../table/placement.js'
@@ -72,7 +73,9 @@ function warnOfFolders(block: Block, open: Map<string, OpenFolder>): Problem[] {
     .filter(([, { name }]) => names.includes(name))
     .map(([label, { name, route }]) => {
       const message = `${label} is named like the guarded ${describeBlock(block)}, but is not in it: ${printPattern(route.patterns[0]!)} is open.`
-      const fix = `Give the block the prefix '/${name}', or name the folder in its "controllers" and "views".`
+      const fix = hasParameter(name)
+        ? `Name the folder in the block's "controllers" and "views".`
+        : `Give the block the prefix '/${name}', or name the folder in its "controllers" and "views".`
       return warning('unguarded-folder', route.location, message, fix)
     })
 }
@@ -81,7 +84,9 @@ function warnOfFolders(block: Block, open: Map<string, OpenFolder>): Problem[] {
 function namesOf({ namePrefix, ownPrefix, subdomain, dir, controllersFolder, viewsFolder }: Block): string[] {
   const folders = (dir ? [dir] : [controllersFolder, viewsFolder]).map((folder) => folder && path.basename(folder))
   const names = [namePrefix.at(-1), literalWords(ownPrefix).at(-1), subdomain?.text.replace(/^:/, ''), ...folders]
-  return names.flatMap((name) => (name ? [kebab(name)] : []))
+  // A prefix that is only a parameter, such as /:team, guards no route by its spelling.
+  const parameters = literalWords(ownPrefix).length === 0 ? parameterNames(ownPrefix) : []
+  return [...names, ...parameters.map((name) => `[${name}]`)].flatMap((name) => (name ? [kebab(name)] : []))
 }
 
 /** Finds the routes that an `except` frees only because they share an automatic name with the one that was meant. */

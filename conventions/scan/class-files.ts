@@ -11,6 +11,8 @@ import type { ListedFile, Listing } from './files.js'
 export interface ClassFile extends ListedFile {
   /** Its folders and its own name, in kebab case: `['admin', 'api-keys']`. */
   parts: string[]
+  /** The same as they are written: `['admin', 'APIKeys']`. */
+  writtenParts: string[]
   /** As routes.ts names it: `admin/APIKeysController`. */
   label: string
   /** A problem that makes the whole file unusable. */
@@ -33,11 +35,15 @@ export function sourceFiles({ files, paths }: Listing): ListedFile[] {
 
 /** The kebab-case parts of `admin/UsersController`, in any of its three spellings. */
 export function partsOfClassName(name: string, kind: ClassKind): string[] | undefined {
+  return writtenPartsOf(name, kind)?.map(kebab)
+}
+
+function writtenPartsOf(name: string, kind: ClassKind): string[] | undefined {
   const noun = kind.toLowerCase()
   const suffix = [kind, `.${noun}`, `_${noun}`].find((one) => name.endsWith(one))
   if (!suffix) return undefined
   const parts = name.slice(0, -suffix.length).split('/')
-  return parts.includes('') ? undefined : parts.map(kebab)
+  return parts.includes('') ? undefined : parts
 }
 
 export function findClassFiles(root: string, listing: Listing, kind: ClassKind, problems: Problem[]): ClassFile[] {
@@ -48,7 +54,8 @@ export function findClassFiles(root: string, listing: Listing, kind: ClassKind, 
     if (!parts) problems.push(...warnOfSpelling(listed, kind))
     else if (parts.at(-1) !== 'base') {
       const label = name.endsWith(kind) ? name : name.replace(/[^/]*$/, pascal(parts.at(-1)!) + kind)
-      found.push({ ...listed, parts, label, problem: findLostSource(listed, listing) })
+      const writtenParts = writtenPartsOf(name, kind)!
+      found.push({ ...listed, parts, writtenParts, label, problem: findLostSource(listed, listing) })
     }
   }
   for (const listed of listing.files) problems.push(...warnOfExtension(listed, kind))

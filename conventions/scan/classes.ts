@@ -4,7 +4,7 @@ import type { Problem } from '../problems.js'
 import type { Schema } from '../schema/schema.js'
 import { possibleAncestors } from './ancestors.js'
 import type { Module } from './declarations.js'
-import { docBefore, type Doc } from './docs.js'
+import { docBefore, docOfStatement, type Doc } from './docs.js'
 import { baseClasses, findClass, type FoundClass } from './find-class.js'
 import type { Lookup } from './lookup.js'
 import { keyName, sourceOf, withoutAssertions } from './parse.js'
@@ -37,6 +37,8 @@ export interface HiddenMember {
 export interface ClassShape {
   exportName: string
   abstract: boolean
+  /** The doc comment of a command's class. */
+  description?: string
   methods: Method[]
   hidden: HiddenMember[]
 }
@@ -80,7 +82,8 @@ export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withRet
   for (const [name, member] of baseClasses(lookup, found).flatMap((base) => namedMembers(base.node))) {
     if (callableOf(member) && !methods.has(name)) hidden.push({ name, reason: 'inherited' })
   }
-  return { exportName, abstract, methods: [...methods.values()], hidden }
+  const description = kind === 'Command' ? docOfStatement(module, node)?.text : undefined
+  return { exportName, abstract, description, methods: [...methods.values()], hidden }
 }
 
 /** A class's members with their names. Computed names cannot be known, so those members are left out. */

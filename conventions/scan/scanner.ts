@@ -2,6 +2,7 @@ import { SOURCE_FILE } from '../../support/paths.js'
 import { getOrMake } from '../../support/values.js'
 import { problem, readOrReport, type Problem } from '../problems.js'
 import { readClass, type ClassKind, type ClassShape } from './classes.js'
+import { findNeedyConstructor, type NeedyConstructor } from './constructors.js'
 import { indexModule, type Module } from './declarations.js'
 import { Files } from './files.js'
 import { findInstanceMiddleware } from './instance-middleware.js'
@@ -17,6 +18,8 @@ export interface Scan {
   kind: ScanKind
   /** Missing when the file is broken, or holds no class. */
   shape?: ClassShape
+  /** Of that class, or in other code of the default export. */
+  needyConstructor?: NeedyConstructor
   references: Reference[]
   problems: Problem[]
 }
@@ -94,17 +97,28 @@ export class Scanner {
     const text = this.files.text(file)
     if (scan.kind === 'template') scan.references = referencesInTemplate(text)
     else if (scan.kind !== 'code') this.#readClass(scan, indexModule(parseSource(file, text)), scan.kind)
-    else if (text.includes('view')) scan.references = referencesInCode(withoutComments(parseSource(file, text)))
+    else if (/view|\b(constructor|extends)\b/.test(text)) this.#readCode(scan, indexModule(parseSource(file, text)))
+  }
+
+  #readCode(scan: Scan, module: Module): void {
+    scan.references = referencesInCode(withoutComments(module))
+    if (!module.exports.has('default')) return
+    scan.needyConstructor = readOrReport([], () => findNeedyConstructor(this.#lookupFor(module), module, 'default'))
+  }
+
+  #lookupFor({ file }: Module): Lookup {
+    return new Lookup((specifier, importer) => this.#open(specifier, importer, file))
   }
 
   #readClass(scan: Scan, module: Module, kind: ClassKind): void {
-    const lookup = new Lookup((specifier, importer) => this.#open(specifier, importer, module.file))
+    const lookup = this.#lookupFor(module)
     const shape = readClass(lookup, module, kind, this.withReturns)
     scan.references = referencesInCode(withoutComments(module))
     if ('code' in shape) scan.problems.push(shape)
     else {
       if (kind === 'Controller') scan.problems.push(...findInstanceMiddleware(lookup, module, shape.exportName))
       scan.shape = shape
+      scan.needyConstructor = findNeedyConstructor(lookup, module, shape.exportName)
     }
   }
 
@@ -123,5 +137,6 @@ function fingerprint(scan: Scan): string {
 /** The table still refers to the older scan, so its line numbers must be updated. */
 function copyLines(from: Scan, to: Scan): void {
   to.references = from.references
+  to.needyConstructor = from.needyConstructor
   to.shape?.methods.forEach((method, index) => Object.assign(method, from.shape?.methods[index]))
 }

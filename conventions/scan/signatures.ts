@@ -7,6 +7,7 @@ import type { Module } from './declarations.js'
 import { docBefore, type Doc } from './docs.js'
 import type { Lookup } from './lookup.js'
 import { sourceOf } from './parse.js'
+import { findSchemaValue, type SchemaValue } from './schema-values.js'
 
 export interface Parameter {
   /** Empty when the parameter is destructured. */
@@ -22,6 +23,8 @@ export interface Parameter {
   schema?: Schema
   /** Why the type cannot be read. Whether that matters depends on the parameter's use. */
   unreadable?: string
+  /** For a `query` or `body` whose type is inferred from a value, as by `z.infer`. */
+  schemaValue?: SchemaValue
   default?: Literal
   description?: string
 }
@@ -63,7 +66,11 @@ function readParameter(lookup: Lookup, module: Module, node: ParamPattern, doc?:
     description: docBefore(module, node)?.text ?? describedIn(doc, name),
   }
   if (name === 'ctx') return parameter
-  if (type) return { ...parameter, ...readSchema(() => new TypeReader(lookup).type(module, type)) }
+  if (type) {
+    const read = readSchema(() => new TypeReader(lookup).type(module, type))
+    const mayBeInferred = read.unreadable !== undefined && (name === 'query' || name === 'body')
+    return { ...parameter, ...read, ...(mayBeInferred && { schemaValue: findSchemaValue(lookup, module, type) }) }
+  }
   if (!fallback || /^(undefined|null|\{ ?\})$/.test(sourceOf(module, fallback))) return parameter
   return { ...parameter, ...readSchema(() => new TypeReader(lookup).value(module, fallback)) }
 }

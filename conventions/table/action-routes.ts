@@ -2,6 +2,7 @@ import { twinsOf, type Action } from '../catalog/controllers.js'
 import { segmentInputs, type SegmentInput } from '../catalog/inputs.js'
 import { pascal, saferName } from '../names.js'
 import { problem, warning, type Problem } from '../problems.js'
+import { isRest, slotsOf } from '../router/patterns/paths.js'
 import { literalTokens, parameterNames, SLASH, type Token } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { Placement } from './placement.js'
@@ -10,6 +11,19 @@ import { actionOf, hasInput, type Route } from './route.js'
 /** The parameters of a block's prefix and subdomain, which all of its routes have. */
 export function blockParameters({ prefix, subdomain }: Pick<Block, 'prefix' | 'subdomain'>): string[] {
   return [...parameterNames(prefix), ...(subdomain?.kind === 'parameter' ? [subdomain.name] : [])]
+}
+
+/** The parameters that `url()` takes from the current request: a route's block's, and those of its folders. */
+export function inheritedParameters(route: Route): string[] {
+  const ofBlock = blockParameters({ prefix: route.block.prefix, subdomain: route.subdomain })
+  const ofFolders = route.origins[0]?.folderParameters
+  return ofFolders?.length ? [...ofBlock, ...ofFolders.filter((name) => needsParameter(route, name))] : ofBlock
+}
+
+/** Whether no URL of the route can be built without this parameter. A catch-all can be empty. */
+export function needsParameter({ defaults, paths }: Route, name: string): boolean {
+  if (Object.hasOwn(defaults, name)) return false
+  return paths.every((path) => slotsOf(path.filter((segment) => !isRest(segment))).some((slot) => slot.name === name))
 }
 
 /** The parameters that an action gets from `base` and from its block, so that they need no segment of their own. */

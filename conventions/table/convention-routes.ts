@@ -1,30 +1,27 @@
 import type { Action, Controller } from '../catalog/controllers.js'
+import { partTokens, partWord } from '../catalog/path-parts.js'
 import type { Template } from '../catalog/templates.js'
-import { splitCapitals } from '../names.js'
 import { problem, type Problem } from '../problems.js'
-import { FILE_NAME_PARAMETER } from '../router/patterns/syntax.js'
-import { literalTokens, SLASH, type Token } from '../router/patterns/tokens.js'
+import { parameterNames, SLASH, type Token } from '../router/patterns/tokens.js'
 import { actionPatterns, hasTemplateTwin, mayBeLeftOut, ownSegments, suppliedTo } from './action-routes.js'
+import { draftUnder, warnOfFolderSpellings, type ControllerBase } from './controller-base.js'
 import { createRoute, type RouteDraft } from './create-route.js'
 import type { Placement } from './placement.js'
 import type { ConventionOrigin, Route } from './route.js'
 
-const BRACKETS = new RegExp(FILE_NAME_PARAMETER, 'u')
-
-function actionDraft(action: Action, placement: Placement): RouteDraft {
+function actionDraft(action: Action, base: ControllerBase, placement: Placement): RouteDraft {
   const { controller, method, stem, bare } = action
-  const base = literalTokens(controller.parts)
-  const supplied = suppliedTo(action, base, { declaringBlock: controller.block }, placement)
-  const patterns = actionPatterns(action, base, supplied)
+  const supplied = suppliedTo(action, base.tokens, { declaringBlock: controller.block }, placement)
+  const patterns = actionPatterns(action, base.tokens, supplied)
   const needsArgument = !ownSegments(action, supplied).every(mayBeLeftOut)
   const isHome = controller.parts.at(-1) === 'home' && stem === 'index' && !bare && !needsArgument
-  if (isHome) patterns.unshift(literalTokens(controller.parts.slice(0, -1)))
+  if (isHome) patterns.unshift(base.folderTokens)
   return {
     kind: 'action',
     verb: action.verb,
     declaringBlock: controller.block,
     patterns,
-    words: [...controller.parts, stem],
+    words: [...base.words, stem],
     inputs: action.inputs,
     target: { kind: 'action', action },
     template: action.template,
@@ -34,12 +31,13 @@ function actionDraft(action: Action, placement: Placement): RouteDraft {
 }
 
 /** An unreadable controller still claims its URLs, so that they show its problem and no other route handles them. */
-function brokenDraft({ block, parts, file, problems }: Controller, verb: string): RouteDraft {
-  const base = literalTokens(parts)
-  const patterns: Token[][] = [[...base, SLASH, { kind: 'rest', name: 'action' }], base]
-  if (parts.at(-1) === 'home') patterns.push(literalTokens(parts.slice(0, -1)))
+function brokenDraft({ block, parts, file, problems }: Controller, base: ControllerBase, verb: string): RouteDraft {
+  const { tokens, folderTokens, words } = base
+  const name = parameterNames(tokens).includes('action') ? '$action' : 'action'
+  const patterns: Token[][] = [[...tokens, SLASH, { kind: 'rest', name }], tokens]
+  if (parts.at(-1) === 'home') patterns.push(folderTokens)
   const target = { kind: 'broken' } as const
-  return { kind: 'action', verb, declaringBlock: block, patterns, words: parts, target, location: { file }, problems }
+  return { kind: 'action', verb, declaringBlock: block, patterns, words, target, location: { file }, problems }
 }
 
 /** Creates the routes that follow from the folders alone, and sets each action's `origin`. */
@@ -53,7 +51,8 @@ export function conventionRoutes(
   const add = (draft: RouteDraft, origin: Omit<ConventionOrigin, 'block' | 'name'>): ConventionOrigin | undefined => {
     const route = createRoute(draft, placement, problems)
     if (!route) return undefined
-    route.origins = [{ block: route.block, name: route.name, paths: route.paths, ...origin }]
+    const { folderParameters } = draft
+    route.origins = [{ block: route.block, name: route.name, paths: route.paths, folderParameters, ...origin }]
     if (/(^|\.)home\.index$/.test(route.name)) route.alias = route.name.replace(/home\.index$/, 'index')
     routes.push(route)
     return route.origins[0]
@@ -61,10 +60,16 @@ export function conventionRoutes(
 
   for (const controller of controllers) {
     if (!controller.shape) {
-      for (const verb of ['GET', '*']) add(brokenDraft(controller, verb), { controller })
+      for (const verb of ['GET', '*']) {
+        add(
+          draftUnder(controller, (base) => brokenDraft(controller, base, verb), placement, problems),
+          { controller },
+        )
+      }
     }
     for (const action of controller.actions) {
-      const draft = actionDraft(action, placement)
+      const draft = draftUnder(controller, (base) => actionDraft(action, base, placement), placement, problems)
+      if (draft.folderParameters) problems.push(...warnOfFolderSpellings(action, draft.folderParameters))
       action.origin = add(draft, { controller, action })
       if (!hasTemplateTwin(action)) continue
       const form: RouteDraft = { ...draft, verb: 'GET', target: { kind: 'template' }, problems: [...draft.problems!] }
@@ -82,39 +87,31 @@ export function originsOfTemplate(template: Template, placement: Placement): Con
   const owned = template.owners.flatMap(({ origin }) => origin ?? [])
   const shown = owned.filter(({ action }) => action?.verb === 'GET')
   if (owned.length > 0) return shown.length > 0 ? shown : owned.map((origin) => ({ ...origin, asTwin: true }))
-  const route = createRoute(pageDraft(template), placement, [])
+  const draft = pageDraft(template)
+  const route = createRoute(draft, placement, [])
   return [
     {
       block: route?.block ?? template.block,
       name: route?.name ?? '',
       paths: route?.paths,
+      folderParameters: draft.folderParameters,
       controller: template.controller,
     },
   ]
 }
 
-function segmentTokens(part: string): Token[] {
-  const found = BRACKETS.exec(part)
-  if (!found) return part ? [{ kind: 'text', text: splitCapitals(part) }] : []
-  const parameter: Token = { kind: found[1] ? 'rest' : 'parameter', name: found[2]! }
-  return [
-    ...segmentTokens(part.slice(0, found.index)),
-    parameter,
-    ...segmentTokens(part.slice(found.index + found[0].length)),
-  ]
-}
-
 export function pageDraft(template: Template): RouteDraft {
   const parts = template.stem.split('/')
-  const tokensOf = (some: string[]): Token[] => some.flatMap((part) => [SLASH, ...segmentTokens(part)])
+  const folderTokens = partTokens(parts.slice(0, -1))
   const isIndex = parts.at(-1)!.toLowerCase() === 'index'
   const afterCatchAll = isIndex && parts.at(-2)?.startsWith('[...')
   return {
     kind: 'page',
     verb: 'GET',
     declaringBlock: template.block,
-    patterns: [...(isIndex ? [tokensOf(parts.slice(0, -1))] : []), ...(afterCatchAll ? [] : [tokensOf(parts)])],
-    words: parts.map((part) => splitCapitals(part.replace(/\[(?:\.\.\.)?|\]/g, ''))),
+    patterns: [...(isIndex ? [folderTokens] : []), ...(afterCatchAll ? [] : [partTokens(parts)])],
+    words: parts.map(partWord),
+    folderParameters: parameterNames(folderTokens),
     target: { kind: 'template' },
     template,
     location: { file: template.file },

@@ -19,6 +19,8 @@ export interface RouteDraft
   declaringBlock: Block
   /** For its automatic name. */
   words: string[]
+  /** The parameters that come from `[parameter]` folders. */
+  folderParameters?: string[]
   /** Their types become checks on the parameters of their names. */
   inputs?: Input[]
   constraints?: Dictionary<Constraint>

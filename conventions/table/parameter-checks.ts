@@ -1,7 +1,7 @@
 import { suggest } from '../../support/suggest.js'
 import { ownValue } from '../../support/values.js'
 import { segmentInputs, type SegmentInput } from '../catalog/inputs.js'
-import { problem, within, type Problem } from '../problems.js'
+import { problem, warning, within, type Problem } from '../problems.js'
 import { isRest, slotsOf } from '../router/patterns/paths.js'
 import { printPattern } from '../router/patterns/tokens.js'
 import { checkPlaceholders } from '../routes-file/rules/response.js'
@@ -76,4 +76,12 @@ export function checkConstraintNames(names: string[], routes: Route[], { pattern
       const message = `'${pattern}' has a constraint on "${name}", which is not one of its parameters.`
       return problem('unknown-parameter', within(location, 'constraints', name), message, suggest(name, known))
     })
+}
+
+/** Unlike an action, a route's function has no signature that is read. */
+export function warnOfFunctionParameters({ target, writtenPattern, location }: Route): Problem[] {
+  if (target.kind !== 'function' || target.run.length < 2) return []
+  const message = `The function of '${writtenPattern}' has ${target.run.length} parameters, but it gets only one: ctx.`
+  const fix = 'Write (ctx) => ..., and read ctx.params, ctx.query and ctx.body. Or make it an action of a controller.'
+  return [warning('function-parameters', location, message, fix)]
 }

@@ -93,8 +93,21 @@ export class Placement {
       ({ block }) => block.subdomain !== declaringBlock.subdomain,
     )
     if (prefixBlocks.length === 0) return declaringBlock.subdomain
-    const paths = expand([...declaringBlock.prefix, ...start], (name) => ({ name, checks: [] }))
+    // What follows a catch-all folder is reported later, and no prefix can depend on it.
+    const rest = start.findIndex(({ kind }) => kind === 'rest')
+    const paths = expand([...declaringBlock.prefix, ...(rest === -1 ? start : start.slice(0, rest))], (name) => ({
+      name,
+      checks: [],
+    }))
     return (prefixBlocks.findLast(({ covers }) => covers(paths))?.block ?? declaringBlock).subdomain
+  }
+
+  /** Whether a nested block's prefix has these words as literal text, at least as far as the one at `index`. */
+  spellsOut(declaringBlock: Block, words: string[], index: number): boolean {
+    const pathsOf = (some: string[]): Path[] => pathsOfPrefix(declaringBlock).map((prefix) => [...prefix, ...some])
+    return this.#prefixBlocksIn(declaringBlock).some(
+      ({ covers }) => covers(pathsOf(words)) && !covers(pathsOf(words.slice(0, index))),
+    )
   }
 
   /** Records that a route could not be created, so that its blocks are not reported as empty. */

@@ -29,6 +29,8 @@ export interface ConventionOrigin {
   name: string
   /** The paths that it has by convention. */
   paths?: Path[]
+  /** The parameters of the `[parameter]` folders that it is in. */
+  folderParameters?: string[]
   /** Whose class middleware runs there. */
   controller?: Controller
   action?: Action

@@ -4,7 +4,7 @@ import { getOrMake, groupBy } from '../../support/values.js'
 import { Catalog, type CatalogSettings } from '../catalog/catalog.js'
 import type { Controller } from '../catalog/controllers.js'
 import { checkBlocks } from '../guards/block-checks.js'
-import { warnOfPrefixes } from '../guards/prefix-warnings.js'
+import { warnOfPrefixes, warnOfRenamedParameters } from '../guards/prefix-warnings.js'
 import { findGuardedPrefixes, type GuardedPrefix } from '../guards/prefixes.js'
 import { warnOfBroadExcepts, warnOfExposedMethod, warnOfUnguarded } from '../guards/warnings.js'
 import { distinct, isFatal, problem, type Problem } from '../problems.js'
@@ -19,6 +19,7 @@ import { checkVerb } from './action-routes.js'
 import { checkConflicts } from './conflicts.js'
 import { conventionRoutes } from './convention-routes.js'
 import { explicitRoutes, type BuildContext } from './explicit-routes.js'
+import { warnOfFunctionParameters } from './parameter-checks.js'
 import { Placement } from './placement.js'
 import { checkExplicitNames, checkForwards, indexNames } from './route-names.js'
 import { actionOf, type Route } from './route.js'
@@ -86,6 +87,8 @@ export async function buildTable(scanner: Scanner, settings: TableSettings, load
   const warnings = [
     ...warnOfUnguarded(root, blocks, routes),
     ...warnOfPrefixes(guardedPrefixes, routes),
+    ...routes.flatMap(warnOfRenamedParameters),
+    ...explicit.flatMap(warnOfFunctionParameters),
     ...warnOfBroadExcepts(routes),
     ...routes.flatMap(warnOfExposedMethod),
   ]

@@ -44,6 +44,8 @@ export interface Config {
   templateExtensions?: string[]
   /** Looks a record up by its segment, for parameters of that type. */
   bindings?: Record<string, (id: string, ctx: Context) => unknown>
+  /** Makes the value for parameters of that type, after the guards and once a request. */
+  services?: Record<string, (ctx: Context) => unknown>
   /** More keys for `when`. */
   conditions?: Record<string, (value: Untyped, ctx: Context) => unknown>
   limits?: Limits

@@ -4,6 +4,7 @@ import { listFolder } from '../../conventions/scan/files.js'
 import { SourceError } from '../../support/text.js'
 import { findTsconfig, readTsconfig } from '../../support/tsconfig.js'
 import { loadSettings } from './config/settings.js'
+import { findConstructorWarnings } from './constructor-warnings.js'
 import { findGuardWarnings } from './guard-warnings.js'
 import { collectProblems, type Project } from './project.js'
 import { AppSnapshot, loadTable, type ServeOptions } from './snapshot.js'
@@ -34,6 +35,7 @@ export async function findProblems(snapshot: AppSnapshot): Promise<Problem[]> {
   ]
   const loads = codeLoads(snapshot, templates.viewClasses)
   await Promise.all(loads.map((load) => collectProblems(problems, load)))
+  problems.push(...findConstructorWarnings(snapshot))
   problems.push(...(await findGuardWarnings(snapshot)))
   return sorted(applyWarningRules(snapshot, distinct(problems)))
 }

@@ -11,7 +11,7 @@ import { Views } from '../../views/views.js'
 import { PendingRequests } from '../request/pending.js'
 import { PublicFiles } from '../request/public-files.js'
 import type { RequestState } from '../request/state.js'
-import { DEFAULT_PORT, type Settings } from './config/settings.js'
+import { configuredTypes, DEFAULT_PORT, type Settings } from './config/settings.js'
 import { Events } from './events.js'
 import { Linker } from './link/linker.js'
 import { moduleLoader } from './modules/loader.js'
@@ -86,7 +86,7 @@ export function loadTable(project: Project, settings: Settings): Promise<RouteTa
     root: project.root,
     templateExtensions: settings.templateExtensions,
     loaderHas: settings.nunjucks && addedLoaders(settings.nunjucks),
-    bindingNames: Object.keys(settings.bindings),
+    ...configuredTypes(settings),
     conditionNames: Object.keys(settings.conditions),
   }
   return buildTable(project.scanner, tableSettings, {

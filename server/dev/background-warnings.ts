@@ -1,4 +1,5 @@
 import { problemKey } from '../../conventions/problems.js'
+import { findConstructorWarnings } from '../app/constructor-warnings.js'
 import { findGuardWarnings } from '../app/guard-warnings.js'
 import type { AppSnapshot } from '../app/snapshot.js'
 import { applyWarningRules } from '../app/warnings.js'
@@ -20,7 +21,7 @@ export class BackgroundWarnings {
       if (snapshot.blocking.length > 0) return
       const found = await findGuardWarnings(snapshot)
       if (this.#timer !== timer) return
-      const warnings = applyWarningRules(snapshot, found)
+      const warnings = applyWarningRules(snapshot, [...found, ...findConstructorWarnings(snapshot)])
       this.terminal.moreProblems(warnings.filter((one) => !this.#shown.has(problemKey(one))))
       this.#shown = new Set(warnings.map(problemKey))
     }, DELAY_MS).unref()

@@ -42,6 +42,8 @@ interface Extras {
   hasCalledSend?: boolean
   /** Headers that belong to the current response, and are removed if it is replaced. */
   responseHeaders?: string[]
+  /** What the config's `services` have made, by type name. */
+  services?: Map<string, unknown>
   /** The routes and parameters that forwards have passed through. */
   forwards?: string[]
   /** The `ctx.route.meta` that each global middleware last read. */

@@ -6,7 +6,7 @@ import { TestApp } from '../support/app.js'
 export function tableBuilder(t) {
   const { root } = new TestApp(t, { 'routes.ts': 'export default {}' })
   const scanner = new Scanner()
-  const settings = { root, templateExtensions: ['.njk'], bindingNames: [], conditionNames: [] }
+  const settings = { root, templateExtensions: ['.njk'], bindingNames: [], serviceNames: [], conditionNames: [] }
   return (value) =>
     buildTable(scanner, settings, { definition: async () => ({ value }), importedClasses: async () => new Map() })
 }

@@ -58,7 +58,13 @@ function restoreOrder() {
 }
 
 async function answersOf(root, seed) {
-  const settings = { root, templateExtensions: ['.njk', '.html'], bindingNames: [], conditionNames: [] }
+  const settings = {
+    root,
+    templateExtensions: ['.njk', '.html'],
+    bindingNames: [],
+    serviceNames: [],
+    conditionNames: [],
+  }
   listInOrderOf(seed)
   const building = buildTable(new Scanner(), settings, { importedClasses: async () => new Map() })
   const { hosts, problems } = await building.finally(restoreOrder)

@@ -69,6 +69,8 @@ t.test('the API answers JSON, on its own host', async (t) => {
     serves: 4,
     ingredients: ['200 g flour', '500 ml milk', '3 eggs', '30 g butter', 'salt'],
   })
+  t.strictSame((await api('/recipes/pancakes/ingredients?serves=8')).json.slice(0, 2), ['400 g flour', '1000 ml milk'])
+  t.equal((await api('/recipes/gruel/ingredients')).status, 404)
   const json = { recipes: ['tomato-soup', 'red-lentil-dal'], serves: 2 }
   hasFields(t, (await api('POST /shopping-list', { json })).json.items, [
     '500 g tomatoes',

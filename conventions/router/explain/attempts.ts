@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { relativeName } from '../../../support/paths.js'
 import type { Controller } from '../../catalog/controllers.js'
+import { partTokens } from '../../catalog/path-parts.js'
 import type { Template } from '../../catalog/templates.js'
 import { kebab, readActionName } from '../../names.js'
 import { pageDraft } from '../../table/convention-routes.js'
@@ -66,21 +67,24 @@ function compareTokens(tokens: Token[], segments: readonly string[]): Comparison
   }
 }
 
-function tryMembers({ block, parts, label, shape }: Controller, { segments }: UnmatchedRequest): RankedAttempt[] {
+function tryMembers(
+  { block, parts, urlParts, label, shape }: Controller,
+  { segments }: UnmatchedRequest,
+): RankedAttempt[] {
   const tryAt = (words: string[], attempt: Omit<Attempt, 'pattern'>): RankedAttempt[] => {
-    const tokens = [...block.prefix, ...literalTokens(words)]
+    const tokens = [...block.prefix, ...partTokens(urlParts), ...literalTokens(words)]
     const found = compareTokens(tokens, segments)
     return found ? [{ attempt: { ...attempt, pattern: printPattern(tokens) }, literals: found.literals }] : []
   }
   if (!shape || !segments.includes(parts.at(-1)!)) return []
-  if (shape.abstract) return tryAt(parts, { verb: 'GET', target: label, reason: 'the class is abstract' })
+  if (shape.abstract) return tryAt([], { verb: 'GET', target: label, reason: 'the class is abstract' })
   return shape.hidden.flatMap(({ name, reason }) => {
     const { stem, verb, bare } = readActionName(name.replace(/^[_#]+/, ''))
     const attempt = { verb, target: `${label}.${name}`, reason: `it is ${reason}, so it has no URL` }
-    const found = [...new Set([stem, name])].flatMap((spelling) => tryAt([...parts, spelling], attempt))
+    const found = [...new Set([stem, name])].flatMap((spelling) => tryAt([spelling], attempt))
     // If it were an action, it would have the controller's own URL.
     const needsNoWord = bare || (stem === 'index' && segments.at(-1) === parts.at(-1))
-    return found.length === 0 && needsNoWord ? tryAt(parts, attempt) : found
+    return found.length === 0 && needsNoWord ? tryAt([], attempt) : found
   })
 }
 

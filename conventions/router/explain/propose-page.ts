@@ -4,6 +4,7 @@ import { TemplateFolder } from '../../catalog/templates.js'
 import { readActionName } from '../../names.js'
 import { isScanned } from '../../scan/files.js'
 import { pageStarter } from '../../starters.js'
+import { findParameterFolder } from './parameter-folders.js'
 import type { Proposal, ProposalTarget } from './proposals.js'
 import type { UnmatchedRequest } from './request.js'
 
@@ -22,10 +23,15 @@ function isClaimed({ table: { catalog } }: UnmatchedRequest, { owner }: Proposal
 
 export function proposePage(request: UnmatchedRequest, target: ProposalTarget): Proposal | undefined {
   const { table, templateExtensions } = request
-  const { owner, segments } = target
+  const { owner } = target
+  const folder = findParameterFolder(request, target, 'views').parts
+  const segments = target.segments.slice(folder.length)
   const isName = segments.every((segment) => PAGE_PART.test(segment)) && !/^\d+$/.test(segments.at(-1) ?? '')
   if (!isName) return undefined
-  const { name, code } = pageStarter(segments.length > 0 ? segments : ['index'], templateExtensions[0] ?? '.njk')
+  const { name, code } = pageStarter(
+    segments.length > 0 ? [...folder, ...segments] : ['index'],
+    templateExtensions[0] ?? '.njk',
+  )
   const file = path.join(owner.viewsFolder!, name)
   const [template] = new TemplateFolder([{ name, file, real: file }], owner, templateExtensions).all
   if (!template || template.hidden || !name.split('/').every(isScanned)) return undefined

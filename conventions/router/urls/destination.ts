@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { ownValue, show, type Dictionary } from '../../../support/values.js'
-import { blockParameters } from '../../table/action-routes.js'
+import { inheritedParameters } from '../../table/action-routes.js'
 import type { Route } from '../../table/route.js'
 import type { RouteTable } from '../../table/table.js'
 import { hostKeyOf, serves, type HostChoice } from '../hosts.js'
@@ -38,9 +38,9 @@ export function findDestination(
   return 'reason' in filled ? filled : { host: choice.host, label: choice.label, filled }
 }
 
-/** The parameters of a route's prefix and subdomain default to the current request's. */
-function withInherited({ block, subdomain }: Route, supplied: Dictionary, here: CurrentRequest): Dictionary {
-  const names = blockParameters({ prefix: block.prefix, subdomain })
+/** The parameters of a route's prefix, subdomain and folders default to the current request's. */
+function withInherited(route: Route, supplied: Dictionary, here: CurrentRequest): Dictionary {
+  const names = inheritedParameters(route)
   if (names.length === 0) return supplied
   const params = { ...supplied }
   for (const name of names) params[name] = ownValue(supplied, name) ?? ownValue(here.params, name)

@@ -97,6 +97,13 @@ export function convertLoosely(schema: Schema, text: string): unknown {
   return typeof value === 'string' ? undefined : value
 }
 
+/** Reads a boolean as people type it in a terminal: in any letter case, and as `y` or `n`. */
+export function convertAnswer(schema: Schema, text: string): unknown {
+  const word = text.toLowerCase()
+  const answer = word === 'y' || word === 'n' ? word === 'y' : BOOLEANS.get(word)
+  return answer === undefined ? undefined : typedScalar(schema, answer)
+}
+
 /** `1,500` is one and a half in some countries, and fifteen hundred in others. */
 export function hasAmbiguousComma(schema: Schema, value: unknown): boolean {
   const isNumber = (schema.type === 'number' && !schema.enum) || schema['x-type'] === 'bigint'

@@ -3,7 +3,7 @@ import { branchesOf, DEFINITIONS, isAnything, isNullable, type Schema } from '..
 import { fieldName, MAX_ERRORS, objectOf, type FieldError, type ValidationResult } from './fields.js'
 import { fieldsBehind } from './form-names.js'
 import { brokenRule } from './rules.js'
-import { converterFor, convertLoosely, hasAmbiguousComma, isText, typedScalar } from './scalars.js'
+import { convertAnswer, converterFor, convertLoosely, hasAmbiguousComma, isText, typedScalar } from './scalars.js'
 import { branchesToTry, chooseBranch, wrongType, type BranchOutcome, type Issue, type Outcome } from './unions.js'
 
 /**
@@ -50,7 +50,7 @@ class ValueValidator {
   ) {
     this.#isTyped = source === 'json' || source === 'default'
     this.#isFromForm = source === 'form' || source === 'query'
-    this.#isLoose = this.#isFromForm
+    this.#isLoose = !this.#isTyped
   }
 
   /** Checks a value, and keeps its errors apart from those found so far. */
@@ -129,12 +129,16 @@ class ValueValidator {
     const converted = isToConvert ? this.#convert(schema, value) : typedScalar(schema, value)
     if (converted !== undefined) return this.#keepsRules(schema, converted, field) ? converted : undefined
     return this.#fail(
-      this.#isLoose && hasAmbiguousComma(schema, value) ? { field, message: NO_COMMA } : wrongType(field, schema),
+      this.#isLoose && this.#isFromForm && hasAmbiguousComma(schema, value)
+        ? { field, message: NO_COMMA }
+        : wrongType(field, schema),
     )
   }
 
   #convert(schema: Schema, text: string): unknown {
-    return converterFor(schema)(text) ?? (this.#isLoose ? convertLoosely(schema, text) : undefined)
+    const value = converterFor(schema)(text)
+    if (value !== undefined || !this.#isLoose) return value
+    return this.#isFromForm ? convertLoosely(schema, text) : convertAnswer(schema, text)
   }
 
   #keepsRules(schema: Schema, value: unknown, field: string): boolean {

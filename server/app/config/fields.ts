@@ -44,6 +44,7 @@ export const CONFIG_FIELDS: Record<keyof Config, Field> = {
   trailingSlash: BOOLEAN,
   templateExtensions: listOf(EXTENSION),
   bindings: mapOf(FUNCTION),
+  services: mapOf(FUNCTION),
   conditions: mapOf(FUNCTION),
   limits: MAP,
   watch: MAP,

@@ -21,7 +21,21 @@ export function readConfig(value: unknown, file: string, nodeEnv: string, proble
     const message = 'An environment cannot hold "environments".'
     problems.push(problem('unknown-key', within(location, 'environments'), message, 'Move them to the top.'))
   }
-  return mergeMaps(base, { ...current }) as Config
+  const config = mergeMaps(base, { ...current }) as Config
+  problems.push(...checkServiceNames(config, top))
+  return config
+}
+
+/** A type has one meaning. Otherwise a visitor's URL could choose the `Member` that was meant to be the visitor. */
+function checkServiceNames({ services = {}, bindings = {} }: Config, top: SourceLocation): Problem[] {
+  return Object.keys(services)
+    .filter((name) => name === 'Context' || Object.hasOwn(bindings, name))
+    .map((name) => {
+      const rival = name === 'Context' ? "the request's context" : 'a record from "bindings"'
+      const message = `"services" has "${name}", but a parameter of that type already gets ${rival}.`
+      const fix = `Give the service a type name of its own, such as: type Current${name} = ${name}.`
+      return problem('bad-value', within(top, 'services', name), message, fix)
+    })
 }
 
 function readLayer(value: unknown, subject: string, location: SourceLocation, problems: Problem[]): Config {

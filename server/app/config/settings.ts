@@ -1,4 +1,5 @@
 import path from 'node:path'
+import type { ConfiguredTypes } from '../../../conventions/catalog/inputs.js'
 import type { Problem } from '../../../conventions/problems.js'
 import { findSource } from '../../../support/paths.js'
 import type { Config, Limits } from '../../api/config.js'
@@ -12,6 +13,7 @@ type Defaulted =
   | 'trustedOrigins'
   | 'allowedHosts'
   | 'bindings'
+  | 'services'
   | 'conditions'
   | 'engines'
   | 'matchers'
@@ -51,6 +53,7 @@ export async function loadSettings(project: Project): Promise<Settings> {
     trailingSlash: false,
     allowedHosts: [],
     bindings: {},
+    services: {},
     conditions: {},
     matchers: [],
     results: [],
@@ -67,4 +70,8 @@ export async function loadSettings(project: Project): Promise<Settings> {
     file,
     problems,
   }
+}
+
+export function configuredTypes({ bindings, services }: Settings): ConfiguredTypes {
+  return { bindingNames: Object.keys(bindings), serviceNames: Object.keys(services) }
 }

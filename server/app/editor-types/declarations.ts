@@ -1,6 +1,5 @@
 import type { Controller } from '../../../conventions/catalog/controllers.js'
-import { isRest, slotsOf, type Path } from '../../../conventions/router/patterns/paths.js'
-import { blockParameters } from '../../../conventions/table/action-routes.js'
+import { inheritedParameters, needsParameter } from '../../../conventions/table/action-routes.js'
 import type { Route } from '../../../conventions/table/route.js'
 import type { RouteTable } from '../../../conventions/table/table.js'
 
@@ -71,15 +70,7 @@ export function parameterChoices(routes: Route[]): Parameter[][] {
 }
 
 function parametersOfRoute(route: Route): Parameter[] {
-  const fromRequest = blockParameters({ prefix: route.block.prefix, subdomain: route.subdomain })
-  const isRequired = (name: string): boolean =>
-    !fromRequest.includes(name) &&
-    !Object.hasOwn(route.defaults, name) &&
-    route.paths.every((path) => needs(path, name))
+  const fromRequest = inheritedParameters(route)
+  const isRequired = (name: string): boolean => !fromRequest.includes(name) && needsParameter(route, name)
   return [...route.slots.keys()].map((name) => ({ name, required: isRequired(name) }))
-}
-
-/** A catch-all can be empty. */
-function needs(path: Path, name: string): boolean {
-  return slotsOf(path.filter((segment) => !isRest(segment))).some((slot) => slot.name === name)
 }

@@ -4,10 +4,12 @@ import { isFatal, problem, within, type Problem, type SourceLocation } from '../
 import { LIST, MAP, mapOf, readFields } from '../../../conventions/routes-file/fields.js'
 import { readMiddleware, type MiddlewareEntry } from '../../../conventions/routes-file/middleware.js'
 import { STANDARD_SCHEMA } from '../../../conventions/routes-file/routes.js'
+import type { Parameter } from '../../../conventions/scan/signatures.js'
 import type { Route } from '../../../conventions/table/route.js'
 import { suggest } from '../../../support/suggest.js'
 import { mergeMaps, type Dictionary } from '../../../support/values.js'
 import type { AppSnapshot } from '../snapshot.js'
+import { loadInferredSchemas, type InferredSchema } from './inferred-schemas.js'
 
 export type AppClass = new () => Dictionary
 
@@ -17,6 +19,7 @@ export interface LoadedController {
   middleware: MiddlewareEntry[]
   meta: Dictionary
   schemas: Dictionary<Route['schemas']>
+  inferred: Map<Parameter, InferredSchema>
 }
 
 interface Statics {
@@ -43,7 +46,7 @@ export async function loadController(
   const problems: Problem[] = []
   const context = { ...table.context, problems }
   const location = { file: controller.file, keys: [] }
-  const loaded: LoadedController = { Class, middleware: [], meta: {}, schemas: {} }
+  const loaded: LoadedController = { Class, middleware: [], meta: {}, schemas: {}, inferred: new Map() }
   const inherited: unknown[] = []
 
   for (const owner of lineageOf(Class)) {
@@ -68,6 +71,7 @@ export async function loadController(
       problems.push(...checkClassFilters(controller, entries), ...checkSchemaNames(controller, schemas))
   }
   if (problems.some(isFatal)) throw project.error(problems)
+  loaded.inferred = await loadInferredSchemas(project, controller, loaded.schemas)
   return loaded
 }
 

@@ -13,8 +13,9 @@ import type { AppSnapshot } from '../../app/snapshot.js'
 import { HttpError, InputError } from '../../response/http-error.js'
 import { openUpload } from '../../streaming/upload.js'
 import type { RequestState } from '../state.js'
+import { serviceOf } from './services.js'
 import { standardValidator } from './standard-schema.js'
-import { typeValidator, type InputPart, type Validator } from './validate.js'
+import { orLeftOut, typeValidator, type InputPart, type Validator } from './validate.js'
 
 /** Changes the arguments in place, after all have been read. */
 type Stage = (state: RequestState, args: unknown[], errors: FieldError[]) => Awaitable<void>
@@ -30,6 +31,13 @@ function bindingStage({ settings }: AppSnapshot, binding: string, index: number)
   }
 }
 
+function serviceStage(service: string, index: number): Stage {
+  return (state, args) =>
+    andThen(serviceOf(state, service), (value) => {
+      args[index] = value
+    })
+}
+
 /** With no parameter to receive the validated value, it goes into `ctx.query` or `ctx.body`. */
 function validationStage(part: InputPart, validate: Validator, index: number): Stage {
   return (state, args, errors) =>
@@ -40,15 +48,19 @@ function validationStage(part: InputPart, validate: Validator, index: number): S
     })
 }
 
-/** The schema that stands in for a type: the route's, or else the class's. */
+/** The schema that stands in for a type: the route's, the class's, or else the one that the type is inferred from. */
 export function standardSchemaOf(
   route: Route,
   loaded: LoadedController | undefined,
   part: InputPart,
-): StandardSchema | undefined {
+): { schema: StandardSchema; optional: boolean } | undefined {
   const action = actionOf(route)
   const ofClass = action && ownValue(loaded?.schemas, action.method.name)
-  return (route.schemas?.[part] ?? ofClass?.[part]) as StandardSchema | undefined
+  const explicit = (route.schemas?.[part] ?? ofClass?.[part]) as StandardSchema | undefined
+  if (explicit) return { schema: explicit, optional: false }
+  const parameter = action?.inputs.find(({ kind }) => kind === part)?.parameter
+  const schema = parameter && loaded?.inferred.get(parameter)?.schema
+  return schema && { schema, optional: parameter.optional || parameter.schemaValue?.optional === true }
 }
 
 function unreadableInput({ controller, method }: Action, { name, line, typeText, unreadable }: Parameter): Problem {
@@ -66,17 +78,23 @@ export function linkArguments(
 ): (state: RequestState) => Awaitable<unknown[]> {
   const action = actionOf(route)
   const inputs = action?.inputs ?? []
-  const stages = inputs.flatMap((input, index) =>
-    input.kind === 'segment' && input.binding ? [bindingStage(snapshot, input.binding, index)] : [],
-  )
+  // Services go first, so that one which refuses the visitor does so before a 404 or a 400 tells them anything.
+  const stages = [
+    ...inputs.flatMap((input, index) => (input.kind === 'service' ? [serviceStage(input.service, index)] : [])),
+    ...inputs.flatMap((input, index) =>
+      input.kind === 'segment' && input.binding ? [bindingStage(snapshot, input.binding, index)] : [],
+    ),
+  ]
 
   for (const part of ['query', 'body'] as const) {
     const index = inputs.findIndex(({ kind }) => kind === part)
     const parameter = inputs[index]?.parameter
     const standard = standardSchemaOf(route, loaded, part)
-    if (parameter?.unreadable && !standard) problems.push(unreadableInput(action!, parameter))
-    const validate = standard ? standardValidator(part, standard) : parameter && typeValidator(part, parameter)
-    if (validate) stages.push(validationStage(part, validate, index))
+    if (parameter?.unreadable && !standard) {
+      problems.push(...(loaded?.inferred.get(parameter)?.problems ?? [unreadableInput(action!, parameter)]))
+    }
+    const validate = standard ? standardValidator(part, standard.schema) : parameter && typeValidator(part, parameter)
+    if (validate) stages.push(validationStage(part, standard?.optional ? orLeftOut(part, validate) : validate, index))
   }
 
   const readers = inputs.map(readerOf)
@@ -130,8 +148,9 @@ export function readerOf(input: Input): Reader {
       return (state) => state.ctx
     case 'upload':
       return openUpload
+    case 'service':
     case 'socket':
-      // It is filled in once the connection has been upgraded.
+      // These are filled in later: by a stage, and once the connection has been upgraded.
       return () => undefined
     case 'errors':
       return () => []

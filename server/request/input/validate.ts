@@ -3,7 +3,7 @@ import { branchesOf, isAnything } from '../../../conventions/schema/schema.js'
 import type { ValidationResult } from '../../../conventions/schema/validate/fields.js'
 import { nestFields } from '../../../conventions/schema/validate/form-names.js'
 import { validateValue, type InputSource } from '../../../conventions/schema/validate/validate.js'
-import type { Awaitable } from '../../../support/awaitable.js'
+import { andThen, type Awaitable } from '../../../support/awaitable.js'
 import { isPlainObject } from '../../../support/values.js'
 import { HttpError } from '../../response/http-error.js'
 import { overLimit } from '../body/form.js'
@@ -22,16 +22,27 @@ export function mayBeLeftOut({ optional, schema }: Parameter): boolean {
 export function typeValidator(part: InputPart, parameter: Parameter): Validator | undefined {
   const { schema } = parameter
   if (!schema || isAnything(schema)) return undefined
-  const optional = mayBeLeftOut(parameter)
   const takesObject = branchesOf(schema).some(({ type }) => type === 'object')
   const orEmpty = (value: unknown): unknown => (value === undefined && takesObject ? {} : value)
-  return (state) => {
+  const validate: Validator = (state) => {
     const { value: raw, source } = rawInputOf(state, part)
-    if (optional && raw === undefined) return { value: undefined, errors: [] }
     const { value, errors } = validateValue(schema, orEmpty(raw), source)
-    // A query that is left out cannot be told from an empty one.
-    const isLeftOut = errors.length > 0 && source === 'query' && isPlainObject(raw) && Object.keys(raw).length === 0
-    return optional && isLeftOut ? { value: undefined, errors: [] } : { value: orEmpty(value), errors }
+    return { value: orEmpty(value), errors }
+  }
+  return mayBeLeftOut(parameter) ? orLeftOut(part, validate) : validate
+}
+
+/** For an optional parameter: a request that sends nothing passes, and gives `undefined`. */
+export function orLeftOut(part: InputPart, validate: Validator): Validator {
+  return (state) => {
+    const { ctx } = state
+    const hasNoBody = part === 'body' && ctx.body === undefined && rawInputOf(state, part).value === undefined
+    if (hasNoBody) return { value: undefined, errors: [] }
+    return andThen(validate(state), (result) => {
+      // A query that is left out cannot be told from an empty one.
+      const isLeftOut = result.errors.length > 0 && part === 'query' && Object.keys(ctx.query ?? {}).length === 0
+      return isLeftOut ? { value: undefined, errors: [] } : result
+    })
   }
 }
 
