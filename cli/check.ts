@@ -4,7 +4,9 @@ import { configuredTypes } from '../server/app/config/settings.js'
 import { warnOfConstructor } from '../server/app/constructor-warnings.js'
 import { writeEditorTypes } from '../server/app/editor-types/write.js'
 import { collectProblems, type Project } from '../server/app/project.js'
+import { TemplateChecks } from '../server/app/template-checks/checks.js'
 import { applyWarningRules } from '../server/app/warnings.js'
+import { printable } from '../support/terminal.js'
 import { count } from '../support/values.js'
 import { readCommands } from './commands/catalog.js'
 import { print } from './output.js'
@@ -18,6 +20,10 @@ export async function check(project: Project): Promise<number> {
     await collectProblems(found, () => project.import(file))
   }
   writeEditorTypes(snapshot)
+  const templates = new TemplateChecks(snapshot)
+  found.push(...(await templates.names()))
+  const fields = await templates.fields()
+  found.push(...fields.warnings)
   const problems = sorted(applyWarningRules(snapshot, distinct(found)))
   const checked = [
     count(snapshot.table.routes.length, 'route'),
@@ -25,6 +31,7 @@ export async function check(project: Project): Promise<number> {
   ]
   print([
     ...problems.map((one) => `${formatProblem(project.root, one)}\n`),
+    ...(fields.skipped ? [printable(`Template fields were not checked: ${fields.skipped}`)] : []),
     `${checked.join(', ')}: ${summarize(problems)}`,
   ])
   return problems.some(isFatal) ? 1 : 0

@@ -20,6 +20,7 @@ export default defineRoutes({
     { prefix: '/admin', middleware: ['auth'] },
 
     // Serves controllers/api/ at http://api.localhost:3000/, and nowhere else.
+    // wayfold-ignore missing-app-url: .env.example says what production needs.
     { subdomain: 'api', name: 'api', controllers: 'controllers/api' },
   ],
 })

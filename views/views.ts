@@ -7,6 +7,7 @@ import { getOrMake, show, type Dictionary } from '../support/values.js'
 import { findTemplate } from './find.js'
 import { kindOf, type OutputKind } from './kinds.js'
 import { NunjucksRenderer, type Preloaded } from './nunjucks/renderer.js'
+import type { OnMissing } from './nunjucks/runtime/missing-names.js'
 
 export type Engine = (file: string, data: Dictionary, folders: string[]) => string | Promise<string>
 
@@ -14,6 +15,8 @@ export interface ViewSettings {
   extensions: string[]
   engines: Dictionary<Engine>
   configure?: (env: Environment) => void
+  /** Hears of each missing name that a Nunjucks template prints. */
+  onMissing?: OnMissing
   read(file: string): string
   /** The files that any of the app's `Views` has read. They are still found after they are deleted from the disk. */
   loadedFiles: Set<string>
@@ -60,7 +63,7 @@ export class Views {
   }
 
   named(name: string): View {
-    const view = typeof name === 'string' ? this.#lookUp(name) : undefined
+    const view = typeof name === 'string' ? this.lookUp(name) : undefined
     if (!view) throw new Error(`There is no template ${show(name)} in the views.`)
     return view
   }
@@ -73,9 +76,7 @@ export class Views {
   async preload(view: View): Promise<SourceError[]> {
     try {
       const { errors, views } = await view.preload()
-      const nested = await Promise.all(
-        views.flatMap((name) => this.#lookUp(name) ?? []).map((one) => this.preload(one)),
-      )
+      const nested = await Promise.all(views.flatMap((name) => this.lookUp(name) ?? []).map((one) => this.preload(one)))
       return [...errors, ...nested.flat()]
     } catch (error) {
       if (error instanceof SourceError) return [error]
@@ -84,11 +85,27 @@ export class Views {
   }
 
   /** A file with "#" in its name comes before a block. */
-  #lookUp(name: string): View | undefined {
+  lookUp(name: string): View | undefined {
     const known = this.#blockViews.get(name)
     if (known) return known
     const file = this.find(name)
     return file ? this.at(file) : this.#createBlockView(name)
+  }
+
+  /** What renders a file, unless it is for another engine. */
+  rendererOf(file: string): NunjucksRenderer | undefined {
+    return this.settings.engines[this.#extensionOf(file)] ? undefined : this.renderer(kindOf(path.basename(file)))
+  }
+
+  renderer(kind: OutputKind): NunjucksRenderer {
+    return getOrMake(this.#renderers, kind, () => {
+      const files = { find: (name: string) => this.find(name), read: (one: string) => this.#read(one) }
+      return new NunjucksRenderer(kind, files, this.settings.configure, this.settings.onMissing)
+    })
+  }
+
+  #extensionOf(file: string): string {
+    return this.settings.extensions.filter((one) => file.endsWith(one)).sort((a, b) => b.length - a.length)[0] ?? ''
   }
 
   #createBlockView(name: string): View | undefined {
@@ -101,8 +118,8 @@ export class Views {
   }
 
   #createView(file: string): View {
-    const { extensions, engines } = this.settings
-    const [extension = ''] = extensions.filter((one) => file.endsWith(one)).sort((a, b) => b.length - a.length)
+    const { engines } = this.settings
+    const extension = this.#extensionOf(file)
     const kind = kindOf(path.basename(file))
     const classFile = findViewClass(file.slice(0, file.length - extension.length), kind)
     const template = engines[extension] ? this.#engineTemplate(file, extension) : this.#nunjucksTemplate(file, kind)
@@ -126,10 +143,7 @@ export class Views {
   }
 
   #nunjucksTemplate(file: string, kind: OutputKind): Template {
-    const renderer = getOrMake(this.#renderers, kind, () => {
-      const files = { find: (name: string) => this.find(name), read: (one: string) => this.#read(one) }
-      return new NunjucksRenderer(kind, files, this.settings.configure)
-    })
+    const renderer = this.renderer(kind)
     return {
       compile: () => renderer.compile(file),
       preload: () => renderer.preload(renderer.compile(file)),

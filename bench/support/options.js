@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util'
 
-const DEFAULT_PARTS = ['dev', 'throughput', 'render', 'lookup', 'scale', 'commands', 'bodies', 'upload']
+const DEFAULT_PARTS = ['dev', 'throughput', 'render', 'lookup', 'scale', 'commands', 'check', 'bodies', 'upload']
 const PARTS = [...DEFAULT_PARTS, 'soak']
 const CONTENDERS = ['wayfold', 'fastify', 'nitro', 'adonis', 'next', 'find-my-way', 'rou3', 'hono']
 const CASES = ['json', 'middleware', 'page', 'page-eta']
@@ -10,12 +10,13 @@ const USAGE = `Usage: node bench/run.js ${PARTS.map((part) => `[${part}]`).join(
 With no part named, all but the soak run. Tables go to standard output, progress to standard error.
 
   --only NAMES    measure only these: ${CONTENDERS.join(', ')}
-  --rounds N      rounds of each measurement (dev 3, throughput 10, scale 3 and 6, render 30, lookup 15, commands 20, bodies 3)
+  --rounds N      rounds of each measurement (dev 3, throughput 10, scale 3 and 6, render 30, lookup 15, commands 20, check 3, bodies 3)
   --routes N,N    dev: the sizes of the app (20,1000)
   --case NAMES    throughput: only these of ${CASES.join(', ')}
   --load TOOL     throughput and scale: wrk or autocannon (wrk if it is on the PATH)
   --table FILE    lookup: also this table, one "VERB /pattern" a line; may be repeated
   --requests N    soak: how many requests (1000000)
+  --typescript DIR  check: also this copy of the "typescript" package; may be repeated
   --profile       write wayfold's CPU profiles to bench/generated/profiles`
 
 const text = { type: 'string' }
@@ -43,6 +44,7 @@ function parse(args) {
       case: list,
       load: text,
       table: list,
+      typescript: list,
       requests: text,
       profile: flag,
       help: flag,
@@ -60,6 +62,7 @@ function parse(args) {
     cases: splitCommas(values.case)?.map(oneOf(CASES)) ?? CASES,
     load: values.load && oneOf(['wrk', 'autocannon'])(values.load),
     tables: values.table ?? [],
+    compilers: values.typescript ?? [],
     requests: count(values.requests ?? '1000000'),
     profile: values.profile ?? false,
   }

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import type { Context, RouteInfo } from './context.js'
+import type { ViewName } from './names.js'
 
 export interface AppOptions {
   /** The app's folder. By default, the current one. */
@@ -40,7 +41,7 @@ export interface AppMethods {
   routes(pattern?: string): ListedRoute[]
   /** The route that would answer, without running it. It is a promise only where a rule's condition is async. */
   resolve(verb: string, url: string): Resolution
-  render(name: string, data?: object): Promise<string>
+  render(name: ViewName, data?: object): Promise<string>
 }
 
 export type App = FastifyInstance & AppMethods

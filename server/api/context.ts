@@ -2,7 +2,7 @@ import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import type { UrlOptions } from '../../conventions/router/urls/build.js'
 import type { Result } from '../response/results.js'
 import type { Untyped } from './helpers.js'
-import type { RouteCall } from './names.js'
+import type { RouteCall, ViewName } from './names.js'
 
 /** `ctx.state`. Give its keys types with `declare module 'wayfold' { interface State { user?: User } }`. */
 export interface State {
@@ -87,7 +87,7 @@ export interface Context<Params = Record<string, string>> extends Streaming {
   header(name: string, value: string | number | readonly string[] | undefined): void
   cookie(name: string, value: string, options?: CookieOptions): void
 
-  view(name: string, data?: object): Result
+  view(name: ViewName, data?: object): Result
   html(text: string): Result
   text(text: string): Result
   json(value: unknown): Result

@@ -11,6 +11,8 @@ type ParamsByRoute = Listed<'routes', Record<string, object>>
 
 export type ActionName = Listed<'actions', string>
 export type TemplateName = Listed<'templates', string> | NeverScanned
+/** The editor offers the app's templates, and any other name passes, such as one with a `#block`. */
+export type ViewName = Listed<'templates', never> | (string & {})
 export type MiddlewareName = Listed<'middleware', string>
 export type ConditionName = Listed<'conditions', string>
 export type RouteName = keyof ParamsByRoute

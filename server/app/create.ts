@@ -9,12 +9,14 @@ import { loadCheckedSnapshot } from './check.js'
 import { testRunnerImport } from './modules/loader.js'
 import { Project } from './project.js'
 import type { AppSnapshot } from './snapshot.js'
+import { TemplateChecks } from './template-checks/checks.js'
 import { applyWarningRules } from './warnings.js'
 
-/** Logs the warnings, with those that only running `setup` can show. Under `--strict`, those stop the app. */
+/** Logs the warnings, with the templates' and those that only running `setup` can show. Under `--strict`, those stop the app. */
 async function reportWarnings(app: FastifyInstance, snapshot: AppSnapshot, warnings: Problem[]): Promise<void> {
   const { project } = snapshot
-  const all = [...warnings, ...applyWarningRules(snapshot, setupRouteWarnings(app, snapshot))]
+  const more = [...setupRouteWarnings(app, snapshot), ...(await new TemplateChecks(snapshot).names())]
+  const all = [...warnings, ...applyWarningRules(snapshot, more)]
   if (all.some(isFatal)) {
     await app.close()
     throw project.error(all)

@@ -7,6 +7,7 @@ import { buildTable, type RouteTable } from '../../conventions/table/table.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import { getOrMake } from '../../support/values.js'
 import { addedLoaders } from '../../views/nunjucks/renderer.js'
+import type { MissingName } from '../../views/nunjucks/runtime/missing-names.js'
 import { Views } from '../../views/views.js'
 import { PendingRequests } from '../request/pending.js'
 import { PublicFiles } from '../request/public-files.js'
@@ -27,6 +28,7 @@ export interface DevHooks {
   ): Awaitable<{ type: string; text: string } | undefined>
   /** Called once for each request that reaches the app, before its response is sent. */
   responded(state: RequestState): void
+  printedMissing(snapshot: AppSnapshot, missing: MissingName): void
 }
 
 export interface ServeOptions {
@@ -66,7 +68,16 @@ export class AppSnapshot {
     return getOrMake(this.#views, viewFolders, () => {
       const { templateExtensions: extensions, engines, nunjucks: configure } = this.settings
       const read = (file: string): string => this.project.scanner.files.text(file)
-      return new Views(viewFolders, { extensions, engines, configure, read, loadedFiles: this.#loadedTemplates })
+      const { dev } = this.serving
+      const onMissing = dev && ((missing: MissingName): void => dev.printedMissing(this, missing))
+      return new Views(viewFolders, {
+        extensions,
+        engines,
+        configure,
+        onMissing,
+        read,
+        loadedFiles: this.#loadedTemplates,
+      })
     })
   }
 }

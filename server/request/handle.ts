@@ -32,7 +32,7 @@ export type Decision =
   | { kind: 'miss'; allowed: string[] }
 
 const NO_URL: ParsedUrl = { segments: [], hasTrailingSlash: false, path: '/', search: '' }
-const METHOD_OVERRIDES = ['PUT', 'PATCH', 'DELETE']
+export const METHOD_OVERRIDES = ['PUT', 'PATCH', 'DELETE']
 const FILE_VERBS = ['GET', 'HEAD', 'OPTIONS']
 
 /** Parses the URL, picks the host and finds the best route. It runs before the body is read, as the route limits that. */

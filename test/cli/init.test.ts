@@ -30,6 +30,9 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   const typed = await app.typeCheck({ cwd })
   hasFields(t, typed, { code: 0, output: '' }, 'it passes the type checker')
 
+  const checked = await app.run(['check', '--strict'], { cwd })
+  hasFields(t, checked, { code: 0, output: /^\d+ routes: 0 problems, 0 warnings\n$/ }, 'its templates pass the checks')
+
   app.write({ 'My Site/views/about.njk': 'Mine' })
   t.notMatch((await app.run(['init'], { cwd })).out, /^(created|updated)/m, 'a second run changes nothing')
   t.equal(app.read('My Site/views/about.njk'), 'Mine')

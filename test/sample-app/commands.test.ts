@@ -12,7 +12,7 @@ t.test('`start` refuses to run without its secrets', async (t) => {
 })
 
 t.test('`check`, `routes` and `openapi` need no secrets', async (t) => {
-  hasFields(t, await run('check'), { code: 0, out: /0 problems/ })
+  hasFields(t, await run('check', '--strict'), { code: 0, out: /^\d+ routes, 1 command: 0 problems, 0 warnings/ })
   t.match((await run('routes')).out, /\/admin\/recipes .* auth$/m)
   t.ok(JSON.parse((await run('openapi')).out).paths['/shopping-list'].post)
 })

@@ -28,6 +28,14 @@ export function cleanEnv(extra = {}) {
 
 let typesBuilt
 
+/** The declarations take seconds to build, so only the tests that need them wait for them. */
+export function buildTypes() {
+  return (typesBuilt ??= promisify(execFile)(process.execPath, ['scripts/build-types.js'], {
+    cwd: PROJECT,
+    env: cleanEnv(),
+  }))
+}
+
 /** An app in a temporary folder, removed with its processes when the test ends. It can import the dev dependencies. */
 export class TestApp {
   #children = []
@@ -93,12 +101,9 @@ export class TestApp {
     return this.node([COMMAND, ...args], options)
   }
 
-  /** Runs `tsc` on the app. The declarations take seconds to build, so only the tests that come here wait for them. */
+  /** Runs `tsc` on the app. */
   async typeCheck(options) {
-    await (typesBuilt ??= promisify(execFile)(process.execPath, ['scripts/build-types.js'], {
-      cwd: PROJECT,
-      env: cleanEnv(),
-    }))
+    await buildTypes()
     return this.node([path.join(PROJECT, 'node_modules/typescript/bin/tsc')], options)
   }
 

@@ -77,6 +77,7 @@ t.test('with .wayfold/types.d.ts', async (t) => {
 
   const templates = JSON.stringify(ODD_NAMES.map((name) => `partials/${name}x`))
   t.equal(errorsIn(`defineRoutes({ routes: { '/': ${templates} } })`), '', 'any file name is quoted')
+  t.equal(errorsIn(`ctx.view('about#rows'); ctx.view('_any')`), '', 'ctx.view() takes any name')
   t.equal(errorsIn(`ctx.url('__proto__'); ctx.url('a"b\\\\')`), '', 'any route name is quoted')
 })
 
@@ -101,6 +102,7 @@ t.test('completion', async (t) => {
   const OFFERS = [
     [`ctx.url('‸')`, ['about', 'books.show', 'shop.item']],
     [`ctx.forward('‸')`, ['about']],
+    [`ctx.view('‸')`, ['about', 'about.njk']],
     [`ctx.url('report', { ‸ })`, ['kind', 'year']],
     [`defineRoutes({ routes: { '/': '‸' } })`, ['BooksController@show', 'about', 'about.njk']],
     [`defineRoutes({ blocks: [{ routes: { '/': [{ use: { GET: 'Bo‸' } }] } }] })`, ['BooksController@list']],

@@ -6,10 +6,11 @@ import { KINDS, type OutputKind } from '../kinds.js'
 import { locate, type TemplateError } from '../template-error.js'
 import { overrideRendering } from './environment.js'
 import { adaptFilters } from './filters.js'
-import { nunjucks, type PrecompiledCode } from './library.js'
+import { nunjucks, type Environment, type PrecompiledCode } from './library.js'
 import { TemplateLoader, type TemplateFiles } from './loader.js'
 import { PrecompiledTemplate } from './precompiled.js'
 import { createHelpers } from './runtime/helpers.js'
+import type { OnMissing } from './runtime/missing-names.js'
 import { handled, run } from './runtime/steps.js'
 import { Template } from './template.js'
 
@@ -22,17 +23,23 @@ export interface Preloaded {
 
 /** Renders Nunjucks templates from one list of folders into one kind of output. */
 export class NunjucksRenderer {
+  readonly env: Environment
   readonly #loader: TemplateLoader
   readonly #preloaded = new Set<Template>()
 
-  constructor(kind: OutputKind, files: TemplateFiles, configure?: (env: Nunjucks.Environment) => void) {
-    const env = new (nunjucks().Environment)([], { autoescape: true, dev: true })
+  constructor(
+    kind: OutputKind,
+    files: TemplateFiles,
+    configure?: (env: Nunjucks.Environment) => void,
+    onMissing?: OnMissing,
+  ) {
+    const env = (this.env = new (nunjucks().Environment)([], { autoescape: true, dev: true }))
     const compile = (source: string | PrecompiledCode, file: string): Template => {
       const options = { file, env, helpers }
       return typeof source === 'string' ? new Template(source, options) : new PrecompiledTemplate(source, options)
     }
     const loader = (this.#loader = new TemplateLoader(env, files, compile))
-    const helpers = createHelpers(env, kind.escape, loader.load.bind(loader))
+    const helpers = createHelpers(env, kind.escape, loader.load.bind(loader), onMissing)
     overrideRendering(env, loader, compile)
     adaptFilters(env, kind)
     configure?.(env)
@@ -51,6 +58,16 @@ export class NunjucksRenderer {
   /** Whether the template `from` can load something by this name. What an async loader may have counts. */
   canLoad(name: string, from: string): boolean {
     return handled(run(this.#loader.load(name, from, true))) !== undefined
+  }
+
+  /** The template that `from` loads by this name, unless it is missing, broken, precompiled or async. */
+  findSource(name: string, from: string): Template | undefined {
+    try {
+      const found = handled(run(this.#loader.load(name, from, true)))
+      return found instanceof Template && !(found instanceof PrecompiledTemplate) ? found : undefined
+    } catch {
+      return undefined
+    }
   }
 
   /** Compiles all that a template includes, extends or imports by a literal name, and all that those do. */

@@ -8,7 +8,9 @@ import { messageOf } from '../../../support/values.js'
 import { KINDS } from '../../../views/kinds.js'
 import { explainMiss } from '../../app/explain.js'
 import type { DevHooks } from '../../app/snapshot.js'
+import { missingNameWarnings } from '../../app/template-checks/missing-names.js'
 import { templateProblem } from '../../app/templates.js'
+import { applyWarningRules } from '../../app/warnings.js'
 import type { RequestState } from '../../request/state.js'
 import { errorBodyOf, wantsHtml } from '../../response/errors.js'
 import { FileOutput } from '../../response/files.js'
@@ -85,6 +87,10 @@ export function createDevHooks(terminal: Terminal, dataSources: WeakMap<Incoming
       if (match) terminal.targets.set(request.raw, describeTarget(match.entry.route))
       else if (output instanceof FileOutput) terminal.targets.set(request.raw, 'public/')
       if (failed) reportFailure(terminal, error)
+    },
+
+    printedMissing(snapshot, missing) {
+      terminal.moreProblems(applyWarningRules(snapshot, missingNameWarnings(missing, snapshot.table.blocks)))
     },
   }
 }

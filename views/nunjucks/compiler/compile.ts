@@ -47,6 +47,7 @@ export function compileFragment(
 
 function evaluate<T>({ file, env, helpers }: CompileOptions, generate: (scope: Scope) => string): T {
   const module: Module = { file, env, locations: [], functions: [], nameCount: 0, statement }
+  if ('printedName' in helpers) module.printed = new Set()
   const result = generate(new Scope(module))
   const code = `'use strict';
 const { ${Object.keys(helpers).join(', ')} } = helpers;

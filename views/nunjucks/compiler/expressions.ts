@@ -1,4 +1,5 @@
 import { hasJinjaCompat } from '../library.js'
+import { spell } from '../syntax/expressions.js'
 import type { Node, NodeOf } from '../syntax/nodes.js'
 import { quote, type Scope } from './scope.js'
 
@@ -109,10 +110,15 @@ function variable(node: NodeOf<'Symbol'>, scope: Scope): string {
   if (bound) return bound
   const code = `lookup(context, ${scope.frame}, ${quote(node.value)}, ${scope.at(node)})`
   const constant = hasJinjaCompat() && JINJA_CONSTANTS.get(node.value)
-  return constant ? `((t = ${code}) === undefined ? ${constant} : t)` : code
+  if (constant) return `((t = ${code}) === undefined ? ${constant} : t)`
+  if (!scope.module.printed?.has(node)) return code
+  return `printedName(context, ${scope.frame}, ${quote(node.value)}, ${code}, locations[${scope.at(node)}])`
 }
 
 function member(node: NodeOf<'LookupVal'>, object: string, key: string, scope: Scope): string {
+  if (scope.module.printed?.has(node)) {
+    return `printedMember(${object}, ${key}, ${quote(spell(node.target))}, locations[${scope.at(node)}])`
+  }
   if (hasJinjaCompat()) return `jinjaMember(${object}, [${key}], ${scope.at(node)})`
   // The property is read in the generated code, where V8 can specialize each read for the objects that it meets.
   if (node.val.typename === 'Literal') return `member(o = ${object}, ${key}, (${scope.at(node)}, o?.[${key}]))`

@@ -13,6 +13,8 @@ export interface Module {
   /** The source of the generator functions. */
   functions: string[]
   nameCount: number
+  /** The look-ups whose values are printed. It is kept only if missing names are to be reported. */
+  printed?: Set<Node>
   /** Expressions can hold statements. Passing this in keeps the two from importing each other. */
   statement(node: Node, scope: Scope): string
 }

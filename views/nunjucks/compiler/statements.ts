@@ -1,4 +1,5 @@
 import type { Node, NodeOf } from '../syntax/nodes.js'
+import { printedLookups } from '../syntax/expressions.js'
 import { awaited, expression, list, macro } from './expressions.js'
 import { loop } from './loops.js'
 import { quote, type Scope } from './scope.js'
@@ -72,6 +73,7 @@ export function statements(nodes: Node[], scope: Scope): string {
 
 function output(node: Node, scope: Scope): string {
   if (node.typename === 'TemplateData') return quote(node.value)
+  if (scope.module.printed) for (const lookup of printedLookups(node)) scope.module.printed.add(lookup)
   const value = `${expression(node, scope)}, ${scope.at(node)}`
   return scope.module.env.opts.throwOnUndefined ? `print(required(${value}))` : `print(${value})`
 }

@@ -1,12 +1,13 @@
 import { suggest } from '../../../support/suggest.js'
 import type { Dictionary } from '../../../support/values.js'
-import { nunjucks, type Environment } from '../library.js'
+import { hasJinjaCompat, nunjucks, type Environment } from '../library.js'
 import { call, callbackFilter, filter, test } from './calls.js'
 import { Context, initialVariables, lookup, type CompiledTemplate } from './context.js'
 import { customTag } from './custom-tags.js'
 import { Frame } from './frame.js'
 import { asyncAll, asyncEach, entriesOf } from './loops.js'
 import { createMacro, isMacro, MacroCall, OMITTED } from './macros.js'
+import { missingNameHelpers, type OnMissing } from './missing-names.js'
 import { isSafe, markSafe } from './safe-strings.js'
 import { handled, type Steps } from './steps.js'
 
@@ -15,7 +16,12 @@ export type Helpers = Dictionary
 
 export type Load = (name: unknown, from: string, optional: boolean) => Steps<CompiledTemplate | undefined>
 
-export function createHelpers(env: Environment, escape: (text: string) => string, load: Load): Helpers {
+export function createHelpers(
+  env: Environment,
+  escape: (text: string) => string,
+  load: Load,
+  onMissing?: OnMissing,
+): Helpers {
   const { inOperator: isIn, fromIterator } = nunjucks().runtime
   const print = (value: unknown): string => {
     if (typeof value === 'number') return `${value}`
@@ -24,7 +30,10 @@ export function createHelpers(env: Environment, escape: (text: string) => string
     if (value === undefined || value === null) return ''
     return isSafe(value) ? value.val : escape(value.toString())
   }
+  const anyMember = (object: Dictionary, key: string): unknown =>
+    hasJinjaCompat() ? jinjaMember(object, [key]) : computedMember(object, key)
   return {
+    ...(onMissing && missingNameHelpers(onMissing, anyMember)),
     ...{ print, printRaw, required, markSafe },
     ...{ lookup, member, computedMember, jinjaMember, isIn },
     ...{ call, filter, callbackFilter, test, customTag, handled },
