@@ -71,6 +71,21 @@ for (const [kind, [line, file, source]] of Object.entries(KINDS)) {
   })
 }
 
+t.test('no request fails while a busy machine holds the editor up in the middle of a save', async (t) => {
+  for (const [line, file, source] of [KINDS['a controller'], KINDS['an imported module'], KINDS['a template']]) {
+    const answers = await underLoad(server, line, async () => {
+      for (const begin of [() => app.write({ [file]: '' }), () => app.rename(file, `${file}~`)]) {
+        begin()
+        await pause(400)
+        app.write({ [file]: source(nextWord()) })
+        await server.settles(line, `200 v${version}`)
+      }
+      app.remove(`${file}~`)
+    })
+    t.strictSame(failures(answers), [], file)
+  }
+})
+
 t.test('code that is written in several pieces is not served until it is whole', async (t) => {
   for (const [line, file, source] of [KINDS['a controller'], KINDS['an imported module'], KINDS['routes.ts']]) {
     const text = source(nextWord())

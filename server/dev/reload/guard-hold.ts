@@ -30,7 +30,7 @@ export class GuardHold {
   /** Call it before the changes are applied, while the import graph still holds these files. */
   noteMissing(before: AppSnapshot, files: string[]): void {
     if (files.length === 0) return
-    const guardFiles = moduleLoader().graph.withImports([...entryFiles(before), envFileOf(before)])
+    const guardFiles = guardFilesOf(before)
     const until = performance.now() + GRACE_MS
     this.#absences.push({ until, before, files, guardFiles: files.filter((file) => guardFiles.has(file)) })
   }
@@ -59,6 +59,11 @@ export class GuardHold {
         guardFiles.some((file) => !texts.get(file)) || exposesTemplate(before.table, now.table),
     )
   }
+}
+
+/** The config, `.env`, the routes files, and all that they import. */
+export function guardFilesOf(snapshot: AppSnapshot): Set<string> {
+  return moduleLoader().graph.withImports([...entryFiles(snapshot), envFileOf(snapshot)])
 }
 
 function entryFiles({ settings, table }: AppSnapshot): string[] {

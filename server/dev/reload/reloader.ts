@@ -9,6 +9,7 @@ import { connectionsOf } from '../../streaming/connections.js'
 import type { LiveReload } from '../browser/live-reload.js'
 import type { Terminal } from '../terminal.js'
 import {
+  filesBeingWritten,
   findChanges,
   gitLockFile,
   hasSyntaxError,
@@ -19,17 +20,18 @@ import {
 import { IncludedFiles } from '../watch/included.js'
 import { isIgnored, Watcher } from '../watch/watcher.js'
 import { BackgroundTasks } from './background-tasks.js'
-import { GRACE_MS, GuardHold } from './guard-hold.js'
+import { GRACE_MS, guardFilesOf, GuardHold } from './guard-hold.js'
 import { invalidate, type Outdated } from './invalidate.js'
 import type { LiveApp } from './live-app.js'
 import type { RequestQueue } from './request-queue.js'
 
 /**
  * - `incomplete`: nothing was swapped, because a file is empty or missing.
+ * - `writing`: the same, but the file is all but sure to be written, however long a busy machine holds the editor up.
  * - `locked`: nothing was swapped, because git is still writing.
  * - `broken`: the swap caused an error, which may only mean that the rest of the save is still to come.
  */
-type Outcome = 'done' | 'incomplete' | 'locked' | 'broken'
+type Outcome = 'done' | 'incomplete' | 'writing' | 'locked' | 'broken'
 
 /** What to rebuild, besides the modules. */
 type Rebuild = Pick<Outdated, 'table' | 'settings' | 'server'>
@@ -133,7 +135,7 @@ export class Reloader {
     const expectsMore = async (outcome: Outcome): Promise<boolean> => {
       if (outcome === 'done' || performance.now() - began > (outcome === 'locked' ? GRACE_MS : MAX_PAUSE_MS))
         return false
-      return (await this.#waitForEvent()) || outcome === 'locked'
+      return (await this.#waitForEvent()) || outcome === 'locked' || outcome === 'writing'
     }
     const paths = new Set<string>()
     let outcome: Outcome
@@ -157,7 +159,11 @@ export class Reloader {
     const included = changedOnDisk.filter((file) => !snapshot.project.scanner.files.texts.has(file))
     const missing = [...missingFiles(changes), ...included.filter((file) => !statOf(file)?.size)]
     if (!force && isGitWriting(changes, this.#gitLock)) return 'locked'
-    if (!force && missing.length > 0) return 'incomplete'
+    if (!force && missing.length > 0) {
+      // The guards' files have a longer wait of their own, in step 6.
+      const guardFiles = guardFilesOf(snapshot)
+      return filesBeingWritten(changes).some((file) => !guardFiles.has(file)) ? 'writing' : 'incomplete'
+    }
 
     this.#hold.noteMissing(snapshot, missing)
     this.#included.accept(changedOnDisk)

@@ -12,6 +12,8 @@ import { couldBeUsed, isUsed } from './used-files.js'
 
 /** An older lock was left by a git that crashed, or that waits for a commit message. */
 const STALE_LOCK_MS = 60_000
+/** What vim and Emacs, and JetBrains' editors, add to a file's name while they write its new text. */
+const BACKUP_ENDINGS = ['~', '___jb_old___']
 
 /** How the disk differs from what the server has read. */
 export interface Changes {
@@ -59,6 +61,11 @@ export function hasTextChanges({ edited, removed }: Changes): boolean {
 /** The files that were removed or emptied, as editors do just before they write them. */
 export function missingFiles({ edited, removed }: Changes): string[] {
   return [...removed, ...[...edited].filter(([, text]) => !text?.trim()).map(([file]) => file)]
+}
+
+/** The files that an editor is still writing, by the look of it: emptied, or moved aside to a backup. */
+export function filesBeingWritten(changes: Changes): string[] {
+  return missingFiles(changes).filter((file) => ['', ...BACKUP_ENDINGS].some((ending) => isFile(file + ending)))
 }
 
 /** During a checkout, half of one branch and half of another may parse, and still not work or lack a guard. */
