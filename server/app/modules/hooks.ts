@@ -18,7 +18,7 @@ import { fileOfUrl, moduleUrl, versionOfUrl } from './urls.js'
 /** From the loader to the hooks. */
 export type LoaderMessage =
   /** From now on this file is imported at this version, with this text if there is one. */
-  | { kind: 'version'; file: string; version: number; text?: string }
+  | { kind: 'version'; file: string; version: number; text?: string; isImporting: boolean }
   | { kind: 'clear-resolver-cache' }
   | { kind: 'watch' }
 
@@ -58,6 +58,8 @@ const resolvers = new Resolvers()
 /** Each of the app's files, with its current version. */
 const versions = new Map<string, number>()
 const pinnedTexts = new Map<string, string>()
+/** The pinned URLs whose import has begun. Their texts stay however many saves come, since the disk may hold half of one. */
+const importing = new Set<string>()
 /** Who imported each file that is neither code nor JSON. Node's error for one does not say. */
 const otherImports = new Map<string, { specifier: string; importer: string }>()
 let port: MessagePort
@@ -81,9 +83,11 @@ function readMessages(): void {
     else if (message.kind === 'watch') isWatching = true
     else {
       versions.set(message.file, message.version)
-      if (message.text !== undefined) pinnedTexts.set(moduleUrl(message.file, message.version), message.text)
-      // An import of the previous version may still be in flight, but none of an older one.
-      if (message.version >= 2) pinnedTexts.delete(moduleUrl(message.file, message.version - 2))
+      const url = moduleUrl(message.file, message.version)
+      if (message.text !== undefined) pinnedTexts.set(url, message.text)
+      if (message.isImporting) importing.add(url)
+      const previous = moduleUrl(message.file, message.version - 1)
+      if (!importing.has(previous)) pinnedTexts.delete(previous)
     }
   }
 }
@@ -179,6 +183,7 @@ function appModule(file: string, importer?: string, query = ''): Resolved {
   versions.set(file, version)
   if (importer) send({ kind: 'import', importer, file, version })
   const url = moduleUrl(file, version)
+  if (pinnedTexts.has(url)) importing.add(url)
   return resolved(query ? `${url}${version === 0 ? '?' : '&'}${query}` : url)
 }
 
@@ -209,6 +214,7 @@ export function load(url: string, context: HookContext, next: Next<object>): Awa
   if (!file || !versions.has(file) || isRequire(context)) return next(url, context)
   const text = pinnedTexts.get(url) ?? readSettled(file)
   pinnedTexts.delete(url)
+  importing.delete(url)
   if (isWatching) send({ kind: 'text', file, version: versionOfUrl(url), text })
   return { format: 'module', source: sourceOfModule(url, file, text), shortCircuit: true }
 }

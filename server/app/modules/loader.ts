@@ -54,7 +54,7 @@ export class ModuleLoader extends EventEmitter<Events> {
     let entry = this.#entries.get(file)
     if (!entry) {
       const version = this.#versions.get(file) ?? 0
-      this.#setVersion(file, version, text)
+      this.#setVersion(file, version, text, true)
       entry = { text, module: import(moduleUrl(file, version)) }
       this.#entries.set(file, entry)
     }
@@ -137,10 +137,10 @@ export class ModuleLoader extends EventEmitter<Events> {
     if (message.kind === 'text' && message.version === current) this.emit('loaded', message.file, message.text)
   }
 
-  #setVersion(file: string, version: number, text: string | undefined): void {
+  #setVersion(file: string, version: number, text: string | undefined, isImporting = false): void {
     this.#versions.set(file, version)
     setCurrentVersion(file, version)
-    this.#send({ kind: 'version', file, version, text })
+    this.#send({ kind: 'version', file, version, text, isImporting })
   }
 
   #send(message: LoaderMessage): void {
