@@ -5,6 +5,7 @@ import { traceLines, type Trace } from '../../conventions/router/explain/trace.j
 import { printable, styleFor, type Format } from '../../support/terminal.js'
 import { count } from '../../support/values.js'
 import { appFrames } from '../app/modules/errors.js'
+import { fixForError } from '../app/modules/fixes.js'
 import { printableLines } from '../loggers.js'
 
 const MAX_URL_LENGTH = 120
@@ -67,6 +68,8 @@ export class Terminal {
     const isKept = (line: string): boolean =>
       files.length === 0 || !/^\s+at /.test(line) || files.some((file) => line.includes(file))
     this.#print(this.#style('red', printableLines(inspect(error)).split('\n').filter(isKept).join('\n')))
+    const fix = fixForError(error)
+    if (fix) this.warn(printable(fix))
   }
 
   warn(message: string): void {

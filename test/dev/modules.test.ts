@@ -2,6 +2,7 @@ import t from 'tap'
 import { TestApp } from '../support/app.js'
 import { hasFields } from '../support/assert.js'
 import { classWith, routesWith } from '../support/sources.js'
+import { until } from '../support/wait.js'
 import { becomes, exporting, returning, saying, sayingWordOf } from './support.js'
 
 const app = new TestApp(t, {
@@ -28,6 +29,47 @@ t.test('an edit reaches through re-exports, cycles and dynamic imports', async (
   await gives(t, '/late', '200 one')
   app.write({ 'lib/leaf.ts': exporting('two') })
   await gives(t, '/late', '200 two')
+})
+
+t.test('a worker thread is started again when its file, or one that it imports, is saved', async (t) => {
+  const job = (ending) => `import { parentPort } from 'node:worker_threads'; import { word } from '../words/job'
+    parentPort!.postMessage(word + '${ending}')`
+  app.write({
+    'words/job.ts': exporting('one'),
+    'jobs/say.ts': job('.'),
+    'controllers/JobController.ts': returning(
+      'said',
+      `import { once } from 'node:events'; import { Worker } from 'node:worker_threads'
+      const execArgv = ['--import', import.meta.resolve('wayfold/register')]
+      const [said] = await once(new Worker(new URL('../jobs/say.ts', import.meta.url), { execArgv }), 'message')`,
+    ),
+  })
+  await gives(t, '/job', '200 one.')
+  app.write({ 'jobs/say.ts': job('!') })
+  await gives(t, '/job', '200 one!')
+  app.write({ 'words/job.ts': exporting('two') })
+  await gives(t, '/job', '200 two!')
+})
+
+t.test('an error in an action says its fix, in JSON and in the terminal', async (t) => {
+  app.write({
+    'lib/card.tsx': 'export const card = () => <b />',
+    'jobs/bare.ts': `import '../lib/state.js'`,
+    'controllers/FixController.ts': classWith(
+      `folder() { return __dirname }
+       card() { return card() }
+       worker() { return once(new Worker(new URL('../jobs/bare.ts', import.meta.url)), 'exit') }`,
+      `import { once } from 'node:events'; import { Worker } from 'node:worker_threads'; import { card } from '../lib/card'`,
+    ),
+  })
+  for (const [action, fix] of Object.entries({
+    folder: 'Use import.meta.dirname',
+    card: 'jsxImportSource',
+    worker: 'execArgv',
+  })) {
+    await gives(t, `/fix/${action}`, new RegExp(`^500.*"fix":.*${fix}`))
+    await until(() => server.output.includes(fix))
+  }
 })
 
 t.test('an import may come before its file, and before its folder', async (t) => {

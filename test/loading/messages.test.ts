@@ -21,6 +21,9 @@ const CASES = {
   reexport: [`import '../lib/barrel'`, /Shape is only a type, so pass it on with "export type \{ Shape \}"/],
   name: [`import { none } from '../lib/shape'; none()`, /export named 'none'\s+Correct the name, or export it there/],
   cycle: [`import '../lib/a'`, /the cause is an import cycle \(b\.ts, a\.ts\)/],
+  jsx: [`import '../lib/markup'`, /markup\.ts:1 .*\s+.*\s+JSX needs a \.tsx file/],
+  parameter: [`import '../lib/injected'`, /To decorate a parameter, set "experimentalDecorators"/],
+  decorator: [`import '../lib/entity'`, /entity\.ts:[234] .*\s+.*\s+If this decorator is of the older kind/],
   thrown: [`throw new Error('Mine')`, /Mine\s+Correct it\. This code runs as soon as the module is imported/],
 }
 
@@ -34,6 +37,10 @@ const output = await checkOutput(t, {
   'node_modules/needy/package.json': '{ "type": "module", "main": "index.js" }',
   'node_modules/needy/index.js': `import 'its-peer'`,
   'lib/declared.d.ts': 'export {}',
+  'lib/markup.ts': 'export default <b>bold</b>',
+  'lib/injected.ts': 'const inject = () => {}\nexport class A { constructor(@inject a: string) {} }',
+  'node_modules/orm/index.js': 'exports.column = (prototype) => void prototype.constructor',
+  'lib/entity.ts': `import { column } from 'orm'\nexport class A {\n  @column id = 1\n}`,
   'lib/top.sql': 'select 1',
   'lib/shape.ts': 'export interface Shape {}',
   'lib/barrel.ts': `export { Shape } from './shape'`,

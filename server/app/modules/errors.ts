@@ -31,6 +31,8 @@ export function appFrames(error: unknown): StackFrame[] {
     const [, name, location = '', line] = FRAME.exec(text) ?? []
     const file = fileOfLocation(location)
     const isOurs = path.dirname(file) === OWN_FOLDER || isInNodeModules(file)
-    return !isOurs && SOURCE_FILE.test(file) && isFile(file) ? [{ file, line: Number(line), name }] : []
+    // The compiler's helpers have no line in the source, so their frames keep the module's URL.
+    const isHelper = name?.startsWith('__') && location.startsWith('file:')
+    return !isOurs && !isHelper && SOURCE_FILE.test(file) && isFile(file) ? [{ file, line: Number(line), name }] : []
   })
 }

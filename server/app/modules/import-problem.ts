@@ -1,18 +1,14 @@
 // Says why a module did not load, and how to fix that.
 import path from 'node:path'
-import type { Node } from 'oxc-parser'
 import { problem, sourceProblem, type Problem } from '../../../conventions/problems.js'
-import { indexModule, type Module } from '../../../conventions/scan/declarations.js'
-import { Lookup } from '../../../conventions/scan/lookup.js'
-import { parseSource, sourceOf } from '../../../conventions/scan/parse.js'
 import { isPathImport } from '../../../support/imports.js'
 import { findPackage, isInNodeModules, packageNameOf } from '../../../support/packages.js'
 import { isFile, realPath, relativeName } from '../../../support/paths.js'
 import { lineAt, readText, SourceError } from '../../../support/text.js'
 import { messageOf } from '../../../support/values.js'
 import { appFrames, type StackFrame } from './errors.js'
+import { fixForError, fixForSyntax } from './fixes.js'
 import { moduleLoader } from './loader.js'
-import { isCommonJs, isVariable, walk } from './syntax.js'
 
 /** An error from the hooks' thread arrives as a copy, without its class. */
 interface LoadError extends NodeJS.ErrnoException {
@@ -23,13 +19,6 @@ interface LoadError extends NodeJS.ErrnoException {
 type Explanation = [message: string, fix: string]
 
 const NOT_FOUND = ['ERR_MODULE_NOT_FOUND', 'MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT']
-const COMMONJS_GLOBALS = new Map([
-  ['__dirname', 'import.meta.dirname'],
-  ['__filename', 'import.meta.filename'],
-  ['require', 'import, or createRequire(import.meta.url) from node:module,'],
-  ['module', 'export'],
-  ['exports', 'export'],
-])
 const PACKAGE_NEEDS = 'A package that this module imports needs another that is missing. Install the one named above.'
 const FIXES_BY_CODE = new Map([
   ['ERR_MODULE_NOT_FOUND', PACKAGE_NEEDS],
@@ -44,7 +33,11 @@ const RAN_BEFORE =
 
 export function importProblem(file: string, thrown: unknown): Problem {
   const error = Object(thrown) as LoadError
-  if (error.name === SourceError.name) return sourceProblem(thrown as SourceError)
+  if (error.name === SourceError.name) {
+    const found = sourceProblem(thrown as SourceError)
+    const fix = found.code === 'syntax-error' && fixForSyntax(thrown as SourceError)
+    return fix ? { ...found, fix } : found
+  }
   const { specifier, importer } = error
   if (specifier && importer) {
     const text = isFile(importer) ? readText(importer) : ''
@@ -93,7 +86,7 @@ function explainUnresolved(specifier: string, importer: string, error: LoadError
   if (installed && !isInNodeModules(realPath(installed)))
     return [
       `finds the linked package ${name}, but not that file of it.`,
-      'Build the package, or point its "exports" at its TypeScript source.',
+      'Correct the path, build the package, or point its "exports" at its TypeScript source.',
     ]
   if (installed && specifier !== name)
     return [`finds the package ${name}, but no such file in it.`, 'Correct the path.']
@@ -109,15 +102,12 @@ function explainUnresolved(specifier: string, importer: string, error: LoadError
 }
 
 function fixForThrown(file: string, error: LoadError, frames: StackFrame[]): string {
-  const byCode = workerFix(error) ?? FIXES_BY_CODE.get(error.code ?? '')
-  if (byCode) return byCode
+  const known = fixForError(error) ?? FIXES_BY_CODE.get(error.code ?? '')
+  if (known) return known
   const loader = moduleLoader()
   loader.flushMessages()
-  const [top] = frames
   // The outermost frame is that of the module which was running.
   const running = frames.at(-1)?.file ?? file
-  const inSource = top && fixInSource(error, top)
-  if (inSource) return inSource
   const cycle = ['ReferenceError', 'TypeError'].includes(error.name) ? loader.graph.cycleOf(running) : []
   if (cycle.length > 0) {
     const names = cycle
@@ -131,67 +121,4 @@ function fixForThrown(file: string, error: LoadError, frames: StackFrame[]): str
   if (error.syscall === 'connect' || error.syscall === 'getaddrinfo')
     return 'Start the service that it connects to, or connect later, as in setup().'
   return 'Correct it. This code runs as soon as the module is imported.'
-}
-
-/** The hooks load TypeScript and explain any other extension, so Node throws these only in a thread without them. */
-export function workerFix(error: unknown): string | undefined {
-  const { code = '' } = Object(error) as LoadError
-  return ['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX'].includes(code)
-    ? "For a worker thread in TypeScript, pass execArgv: ['--import', import.meta.resolve('wayfold/register')] to new Worker()."
-    : undefined
-}
-
-/** The causes that an error's class and line show, where it has no code. */
-function fixInSource({ name }: LoadError, { file, line }: StackFrame): string | undefined {
-  const module = name === 'ReferenceError' || name === 'SyntaxError' ? readModule(file) : undefined
-  if (!module) return undefined
-  if (name === 'SyntaxError') return fixForImports(module, line)
-  let used: string | undefined
-  walk(module.program, (node, parent) => {
-    const word =
-      node.type === 'TSExternalModuleReference'
-        ? 'require'
-        : node.type === 'Identifier' && isVariable(node, parent) && node.name
-    const isGlobal = word && COMMONJS_GLOBALS.has(word) && !module.declarations.has(word) && !module.imports.has(word)
-    if (isGlobal && lineAt(module.text, node.start) === line) used ??= word
-  })
-  if (!used || isCommonJs(file, module.text)) return undefined
-  return `This file is an ES module, which has no "${used}". Use ${COMMONJS_GLOBALS.get(used)} instead.`
-}
-
-/** A module fails to link when it imports a name that the other does not export. */
-function fixForImports(module: Module, line: number): string | undefined {
-  const { resolvers } = moduleLoader()
-  const lookup = new Lookup((specifier, importer) => {
-    const file = resolvers.app.resolve(specifier, importer.file) ?? resolvers.packages.types(specifier, importer.file)
-    return file ? readModule(file) : undefined
-  })
-  const isType = ({ type }: Node): boolean => type === 'TSInterfaceDeclaration' || type === 'TSTypeAliasDeclaration'
-  const reexports = module.program.body.flatMap((one) =>
-    one.type === 'ExportNamedDeclaration' && one.exportKind !== 'type'
-      ? one.specifiers.filter(({ exportKind }) => exportKind !== 'type')
-      : [],
-  )
-  for (const { exported } of reexports) {
-    const name = sourceOf(module, exported)
-    const meaning = lookup.exported(module, name)
-    if (meaning?.kind === 'declared' && meaning.module !== module && meaning.nodes.every(isType))
-      return `${name} is only a type, so pass it on with "export type { ${name} }".`
-  }
-  const isAtImport = module.program.body.some(
-    (one) =>
-      'source' in one && one.source && lineAt(module.text, one.start) <= line && line <= lineAt(module.text, one.end),
-  )
-  return isAtImport
-    ? 'Correct the name, or export it there. From a CommonJS module, import the default and take the name from that.'
-    : undefined
-}
-
-function readModule(file: string): Module | undefined {
-  try {
-    return indexModule(parseSource(file, readText(file)))
-  } catch {
-    // The error is then reported without a closer look.
-    return undefined
-  }
 }

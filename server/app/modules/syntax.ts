@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser'
 import type * as Oxc from 'oxc-parser'
+import { isPathImport } from '../../../support/imports.js'
 import { requirePackage } from '../../../support/require.js'
 
 function parse(file: string, text: string, sourceType: 'module' | 'unambiguous'): Oxc.ParseResult {
@@ -32,6 +33,8 @@ export interface Imports {
   static: string[]
   dynamic: string[]
   required: string[]
+  /** From `new Worker(new URL('./file', import.meta.url))`. */
+  workers: string[]
 }
 
 /** The literal specifiers in a file. One with a syntax error has none. */
@@ -45,23 +48,48 @@ export function findImports(file: string, text: string): Imports {
     ...staticExports.flatMap(({ entries }) => entries.flatMap((one) => (!one.isType && one.moduleRequest) || [])),
   ]
   const ordered = requests.sort((a, b) => a.start - b.start).map(({ value }) => value)
-  const imports: Imports = { static: [...new Set(ordered)], dynamic: [], required: [] }
+  const imports: Imports = { static: [...new Set(ordered)], dynamic: [], required: [], workers: [] }
   // Building the tree costs more than parsing, and most files have nothing more to find in it.
-  if (dynamicImports.length === 0 && !/require/i.test(text)) return imports
+  if (dynamicImports.length === 0 && !/require|worker/i.test(text)) return imports
   walk(parsed.program, (node) => {
     const isRequire = node.type === 'CallExpression' && isRequireFunction(node.callee)
     const specifier = stringOf(
       node.type === 'ImportExpression' ? node.source : isRequire ? node.arguments[0] : undefined,
     )
     if (specifier) imports[isRequire ? 'required' : 'dynamic'].push(specifier)
+    const worker = workerFileOf(node)
+    if (worker) imports.workers.push(worker)
   })
   return imports
+}
+
+function workerFileOf(node: Node): string | undefined {
+  const [url] = argumentsOfNew('Worker', node)
+  const name = stringOf(argumentsOfNew('URL', url)[0])
+  return name && (isPathImport(name) ? name : `./${name}`)
+}
+
+function argumentsOfNew(className: string, node: Node | undefined): Node[] {
+  const isMatch = node?.type === 'NewExpression' && node.callee.type === 'Identifier' && node.callee.name === className
+  return isMatch ? node.arguments : []
 }
 
 /** `require`, or `createRequire(...)`. */
 function isRequireFunction(node: Node): boolean {
   if (node.type === 'CallExpression') return node.callee.type === 'Identifier' && node.callee.name === 'createRequire'
   return node.type === 'Identifier' && node.name === 'require'
+}
+
+/** Whether the text has no syntax error, in the language that the file's name gives. */
+export function parses(file: string, text: string): boolean {
+  return parse(file, text, 'module').errors.length === 0
+}
+
+/** Whether any node of the file passes the test. */
+export function hasNode(file: string, text: string, test: (node: Node, parent?: Node) => boolean): boolean {
+  let found = false
+  walk(parse(file, text, 'module').program, (node, parent) => !(found ||= test(node, parent)))
+  return found
 }
 
 export function hasModuleSyntax(file: string, text: string): boolean {

@@ -5,7 +5,7 @@ import { messageOf } from '../../../support/values.js'
 import { TemplateError } from '../../../views/template-error.js'
 import { sorted } from '../../app/check.js'
 import { appFrames } from '../../app/modules/errors.js'
-import { workerFix } from '../../app/modules/import-problem.js'
+import { fixForError } from '../../app/modules/fixes.js'
 import { locationInFile, templateStack } from '../../app/templates.js'
 
 /** One thing that went wrong, ready to show as HTML or JSON. */
@@ -69,7 +69,7 @@ function thrownReport(root: string, error: unknown): ErrorReport {
   return {
     kind: kindOf(error),
     message: messageOf(error),
-    fix: workerFix(error),
+    fix: fixForError(error),
     ...excerpt(root, location?.file, location?.line),
     stack,
   }

@@ -58,9 +58,9 @@ function matchedRoute({ match, params }: RequestState): MatchedRoute | undefined
 function explainCrash(state: RequestState, error: unknown): Explanation {
   const reports = errorReportsOf(state.snapshot.project.root, error)
   const route = matchedRoute(state)
-  const { file, line, column, source, stack } = reports[0]!
+  const { fix, file, line, column, source, stack } = reports[0]!
   const message = error instanceof ProblemError ? error.message : reports[0]!.message
-  const json = { ...errorBodyOf(error), message, file, line, column, source, stack, route }
+  const json = { ...errorBodyOf(error), message, fix, file, line, column, source, stack, route }
   return present(state, () => errorPage(requestLine(state), reports, route), json)
 }
 

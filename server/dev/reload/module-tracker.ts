@@ -154,16 +154,27 @@ export class ModuleTracker extends EventEmitter<Events> {
     this.#parsed.add(file)
     const imports = findImports(file, text)
     for (const specifier of [...imports.static, ...imports.dynamic]) this.resolutions.resolve(specifier, file)
-    for (const specifier of imports.required) this.#trackRequire(specifier, file)
+    for (const specifier of imports.required) this.#trackUnseen(specifier, file)
+    for (const specifier of imports.workers) this.#trackWorker(specifier, file, new Set())
   }
 
-  /** A `require()` from `createRequire` goes straight to Node, and only the source shows it. */
-  #trackRequire(specifier: string, importer: string): void {
+  /** A worker's files count as imports of the module that starts it, so that a save of one replaces that module. */
+  #trackWorker(specifier: string, importer: string, seen: Set<string>): void {
+    const file = this.#trackUnseen(specifier, importer)
+    if (!file || seen.has(file) || file.endsWith('.json')) return
+    seen.add(file)
+    const imports = findImports(file, this.#texts.get(file) ?? '')
+    for (const one of [...imports.static, ...imports.dynamic]) this.#trackWorker(one, file, seen)
+  }
+
+  /** An import that only the source shows, such as a `require()` from `createRequire`. Returns its file. */
+  #trackUnseen(specifier: string, importer: string): string | undefined {
     const file = this.resolutions.resolve(specifier, importer)
-    if (!file || !isLoadable(file) || !isFile(file)) return
+    if (!file || !isLoadable(file) || !isFile(file)) return undefined
     this.#loader.noteImport(importer, file)
     const text = this.#texts.get(file) ?? readOrReport([], () => readText(file))
     if (text !== undefined) this.#onLoaded(file, text)
+    return file
   }
 
   #onEvaluated(file: string): void {
