@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { parsePattern, PatternError } from '../../conventions/router/patterns/parse.js'
+import { parsePattern } from '../../conventions/router/patterns/parse.js'
+import { PatternError } from '../../conventions/router/patterns/syntax.js'
 import { parameterNames } from '../../conventions/router/patterns/tokens.js'
 import { TestApp } from '../support/app.js'
 import { Editor, readCases } from './compiler.js'
