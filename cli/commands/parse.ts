@@ -74,6 +74,8 @@ export class CommandLine {
       const argument = this.#arguments[words.length]!
       return `The argument ${labelOf(argument)} is missing. It must be ${describeWord(argument.schema)}.`
     }
+    const valued = code === 'commander.unknownOption' && describeValuedFlag(words, this.#options)
+    if (valued) return valued
     // A value can only be missing at the very end, since commander takes any next word as the value.
     const isValueMissing = code === 'commander.optionMissingArgument'
     const option = isValueMissing && this.#options.find((one) => endsWithFlag(argv.at(-1)!, one))
@@ -105,4 +107,19 @@ export class CommandLine {
 /** Whether a word is the option's long flag, or a group of short flags that ends with its short one. */
 function endsWithFlag(word: string, { long, short }: CommandOption): boolean {
   return word.startsWith('--') ? word === `--${long}` : word.at(-1) === short
+}
+
+/** commander calls `--force=no` an unknown option, though only its value is wrong. */
+function describeValuedFlag(words: string[], options: CommandOption[]): string | undefined {
+  for (const word of words) {
+    if (word === '--') break
+    for (const { long, negatable, takes } of options) {
+      const flags = negatable ? [`--${long}`, `--no-${long}`] : [`--${long}`]
+      const flag = flags.find((one) => word.startsWith(`${one}=`))
+      if (!flag) continue
+      const fix = takes === 'count' ? `Repeat ${flag} to count up.` : `Write ${flags.join(' or ')} alone.`
+      return `${flag} takes no value, but has ${JSON.stringify(word.slice(flag.length + 1))}. ${fix}`
+    }
+  }
+  return undefined
 }

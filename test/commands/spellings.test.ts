@@ -11,6 +11,7 @@ const FILES = {
       /** @short t */ tag?: string[]
       /** @short c */ color?: string | true
       /** @short f */ force?: boolean
+      /** @count */ loud?: number
     }
     /** Fills the crates. */
     export default class {
@@ -37,7 +38,16 @@ t.test('short options take =, and booleans any letter case', async (t) => {
     'pack:seal y N YES No TRUE False oN OFF': 'true,false,true,false,true,false,true,false',
     'pack:mixed Y Y y,N': '[true,"Y",[true,false]]',
   }
-  const refused = { 'pack -f=no': /unknown option '--force=no'/, 'pack -o': /is missing/, 'pack:seal yep': /"yep"/ }
+  const refused = {
+    'pack -f=no': /^--force takes no value, but has "no"\. Write --force or --no-force alone\.\n/,
+    'pack x --force=': /^--force takes no value, but has ""/,
+    'pack --no-force=y': /^--no-force takes no value, but has "y"/,
+    'pack --loud=2': /^--loud takes no value, but has "2"\. Repeat --loud to count up\.\n/,
+    'pack --nope -- --force=y': /^unknown option '--nope'/,
+    'pack --nope --out=a': /^unknown option '--nope'/,
+    'pack -o': /is missing/,
+    'pack:seal yep': /"yep"/,
+  }
   const results = await runAll(new TestApp(t, FILES), Object.keys({ ...printed, ...refused }))
   for (const [line, out] of Object.entries(printed)) hasFields(t, results.get(line), { code: 0, out: `${out}\n` }, line)
   for (const [line, err] of Object.entries(refused)) hasFields(t, results.get(line), { code: 64, err }, line)
