@@ -21,6 +21,8 @@ export interface Method {
   seemsPrivate?: string
   /** It is an `async *` method. */
   isGenerator?: boolean
+  /** Also true for a generator that is not async. */
+  canYield?: boolean
   returns?: Schema
   /** Every `return` is visibly text, a page, a file or a redirect. */
   neverJson?: boolean
@@ -72,6 +74,7 @@ export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withRet
       description: doc?.text,
       seemsPrivate: whySeemsPrivate(name, found, ancestors),
       isGenerator: callable.async && callable.generator,
+      canYield: callable.generator,
       ...(withReturns && {
         returns: readReturnType(lookup, module, callable),
         contentType: SETS_CONTENT_TYPE.exec(sourceOf(module, callable))?.[1],

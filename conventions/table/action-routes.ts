@@ -73,7 +73,7 @@ export function hasTemplateTwin(action: Action): boolean {
 /** Checks that can only be made once an action's verbs are known, since routes.ts can change them. */
 export function checkVerb(route: Route, problems: Problem[]): void {
   const action = actionOf(route)
-  if (action && hasInput(route, 'socket')) return checkSocketVerb(route, action)
+  if (action && hasInput(route, 'socket')) return checkSocketAction(route, action)
   if (!action || route.verb !== 'GET') return
   const declaredWith = action.routes.filter(({ location }) => location === route.location)
   if (declaredWith.some(({ verb }) => verb !== 'GET' && verb !== 'HEAD')) return
@@ -92,9 +92,20 @@ export function checkVerb(route: Route, problems: Problem[]): void {
   problems.push(warning('unsafe-get', location, message, `Rename it ${safer}, or make it private.`))
 }
 
-function checkSocketVerb(route: Route, { method, controller }: Action): void {
-  if (route.verb === 'GET' || route.verb === '*') return
-  const message = `${method.name}() takes a WebSocket, but answers ${route.verb}, and a WebSocket is opened with GET.`
-  const location = { file: controller.file, line: method.line }
-  route.problems.push(problem('bad-target', location, message, 'Take the verb out of its name, or out of its route.'))
+function checkSocketAction(route: Route, { method, controller, inputs }: Action): void {
+  const refuse = (why: string, fix: string): void => {
+    const location = { file: controller.file, line: method.line }
+    route.problems.push(problem('bad-target', location, `${method.name}() takes a WebSocket, but ${why}.`, fix))
+  }
+  if (route.verb !== 'GET' && route.verb !== '*')
+    refuse(
+      `answers ${route.verb}, and a WebSocket is opened with GET`,
+      'Take the verb out of its name, or out of its route.',
+    )
+  else if (method.canYield)
+    refuse('is a generator, so its code would never run', 'Remove the *, and call socket.send() in place of yield.')
+  else if (inputs.some(({ kind }) => kind === 'body' || kind === 'upload'))
+    refuse('also a body, and a handshake has none', 'Take a query, or read the messages of the socket.')
+  else if (inputs.filter(({ kind }) => kind === 'socket').length > 1)
+    refuse('more than once, and a request opens only one', 'Keep one such parameter.')
 }

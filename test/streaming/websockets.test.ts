@@ -154,9 +154,20 @@ t.test('as a plugin, under a prefix, in a server that has @fastify/websocket', a
   t.strictSame([await echoOf({ port }, '/native'), await echoOf({ port }, '/site/chat/echo')], ['native hi', 'one hi'])
 })
 
-t.test('a WebSocket action for another verb than GET is a problem', async (t) => {
+t.test('a WebSocket action that cannot work is a problem', async (t) => {
   const output = await checkOutput(t, {
-    'controllers/ChatController.ts': classWith('postJoin(socket: WebSocket) {}', head),
+    'controllers/ChatController.ts': classWith(
+      `postJoin(socket: WebSocket) {}
+      async *feed(socket: WebSocket) {}
+      *list(socket: WebSocket) {}
+      say(socket: WebSocket, body: { text: string }) {}
+      pair(one: WebSocket, other: WebSocket) {}`,
+      head,
+    ),
   })
   t.match(output, /postJoin\(\) takes a WebSocket, but answers POST/)
+  t.match(output, /feed\(\) takes a WebSocket, but is a generator/)
+  t.match(output, /list\(\) takes a WebSocket, but is a generator/)
+  t.match(output, /say\(\) takes a WebSocket, but also a body/)
+  t.match(output, /pair\(\) takes a WebSocket, but more than once/)
 })
