@@ -82,12 +82,33 @@ export function configuredType({ rest, typeNames }: Parameter, names: string[]):
 }
 
 /** The end of a fix, for a type that is meant to be handed in. */
-export function serviceAdvice({ rest, typeNames: [type] }: Parameter): string {
-  return type && !rest ? ` To have it handed in, add ${type} to "services" in the config.` : ''
+export function serviceAdvice(parameter: Parameter): string {
+  const type = configurableName(parameter)
+  return type ? ` To have it handed in, add ${type} to "services" in the config.` : ''
+}
+
+/** In `z.infer<typeof Review>`, the name `infer` stands for no one type. */
+function configurableName({ rest, typeNames, typeText = '' }: Parameter): string | undefined {
+  return rest || /\btypeof\b/.test(typeText) ? undefined : typeNames[0]
+}
+
+const UPLOAD_ADVICE = 'To stream the request\'s body, write body: Readable, with the type from "node:stream".'
+
+/** For types that people expect an action to be given. */
+const ADVICE_BY_TYPE = new Map([
+  ['Readable', UPLOAD_ADVICE],
+  ['ReadableStream', UPLOAD_ADVICE],
+  ['AbortSignal', 'Take ctx, and read ctx.signal.'],
+  ['FastifyRequest', 'Take ctx, and read ctx.request.'],
+  ['FastifyReply', 'Take ctx, and read ctx.reply.'],
+])
+
+export function adviceForType({ typeNames }: Parameter): string | undefined {
+  return typeNames.map((name) => ADVICE_BY_TYPE.get(name)).find(Boolean)
 }
 
 function unreadableSegment(method: Method, parameter: Parameter, file: string): Problem {
-  const { name, line, typeText, typeNames, unreadable } = parameter
+  const { name, line, typeText, unreadable } = parameter
   if (!name) {
     const message = `${method.name}() has a destructured parameter, which has no name to say where its value comes from.`
     const fix = 'Name it "ctx", "query" or "body", or give it the type Context.' + serviceAdvice(parameter)
@@ -96,9 +117,11 @@ function unreadableSegment(method: Method, parameter: Parameter, file: string): 
   const what = typeText ? `the type ${typeText}` : 'a default value'
   const why = unreadable ? `: ${unreadable}` : ''
   const message = `The parameter "${name}" of ${method.name}() has ${what}, which cannot come from a URL segment${why}.`
-  const binding = typeNames[0] ? ` To look it up by its segment, add ${typeNames[0]} to "bindings" in the config.` : ''
-  const fix = `Use string, number, bigint, boolean, a union of literals or an enum, or make the method private.${binding}${serviceAdvice(parameter)}`
-  return problem('unreadable-type', { file, line }, message, fix)
+  const type = configurableName(parameter)
+  const input = parameter.rest ? '' : ' For checked input, name it "query" or "body".'
+  const binding = type ? ` To look it up by its segment, add ${type} to "bindings" in the config.` : ''
+  const fix = `Use string, number, bigint, boolean, a union of literals or an enum, or make the method private.${input}${binding}${serviceAdvice(parameter)}`
+  return problem('unreadable-type', { file, line }, message, adviceForType(parameter) ?? fix)
 }
 
 export function segmentInputs(inputs: Input[]): SegmentInput[] {

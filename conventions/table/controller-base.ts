@@ -81,6 +81,8 @@ export function warnOfFolderSpellings({ controller, method, inputs }: Action, fo
     const meant = folderParameters.find((other) => kebab(other) === kebab(name))
     if (!meant || folderParameters.includes(name)) return []
     const message = `The parameter "${name}" of ${method.name}() is almost named like the folder's [${meant}], but takes a segment of its own.`
-    return [warning('near-miss-name', { file: controller.file, line }, message, 'Spell the two alike.')]
+    // A parameter's name cannot have a hyphen.
+    const fix = `Rename the folder [${name}]${meant.includes('-') ? '' : `, or the parameter "${meant}"`}.`
+    return [warning('near-miss-name', { file: controller.file, line }, message, fix)]
   })
 }

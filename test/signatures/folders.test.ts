@@ -115,7 +115,10 @@ t.test('brackets that cannot be a parameter stay text, and say so', async (t) =>
   )
   t.match(output, /EController.ts:2 {2}warning: literal-brackets\n.*"id" twice/)
   t.match(output, /GController.ts:2 {2}warning: literal-brackets\n.*nothing can follow it/)
-  t.match(output, /IController.ts:2 {2}warning: near-miss-name\n.*"itemId".*\[item-id\]/)
+  t.match(
+    output,
+    /IController.ts:2 {2}warning: near-miss-name\n.*"itemId".*\[item-id\].*\n {2}Rename the folder \[itemId\]\.\n/,
+  )
   contains(t, output, '0 problems, 3 warnings')
 })
 

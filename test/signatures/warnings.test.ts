@@ -60,3 +60,23 @@ t.test('dev tells of one that a save adds', async (t) => {
   app.write({ 'controllers/AController.ts': classWith('constructor(store) {}\nindex() {}') })
   await t.resolves(server.printed(/constructor-arguments/))
 })
+
+t.test('the fix for an unreadable parameter suits its type', async (t) => {
+  const controller = classWith(
+    `postA(file: Readable) {}
+    postB(body: ReadableStream) {}
+    c(signal: AbortSignal) {}
+    d(request: FastifyRequest) {}
+    postE({ stars }: z.infer<typeof Review>) {}
+    postF(review: z.infer<typeof Review>) {}`,
+    `import type { Readable } from 'node:stream'; import type { FastifyRequest } from 'fastify'; import { z } from 'zod'
+    export const Review = z.object({ stars: z.number() })`,
+  )
+  const output = await checkOutput(t, { 'controllers/AController.ts': controller })
+  const fixOf = (method) => new RegExp(`\\b${method}\\(\\).*\n +(.*)`).exec(output)[1]
+  for (const method of ['postA', 'postB']) t.match(fixOf(method), /^To stream the request's body, write body: Readable/)
+  t.equal(fixOf('c'), 'Take ctx, and read ctx.signal.')
+  t.equal(fixOf('d'), 'Take ctx, and read ctx.request.')
+  t.equal(fixOf('postE'), 'Name it "ctx", "query" or "body", or give it the type Context.')
+  t.match(fixOf('postF'), /For checked input, name it "query" or "body"\.$/)
+})

@@ -1,5 +1,5 @@
 import type { Action } from '../../../conventions/catalog/controllers.js'
-import type { Input, SegmentInput } from '../../../conventions/catalog/inputs.js'
+import { adviceForType, type Input, type SegmentInput } from '../../../conventions/catalog/inputs.js'
 import { problem, type Problem } from '../../../conventions/problems.js'
 import type { Parameter } from '../../../conventions/scan/signatures.js'
 import type { FieldError } from '../../../conventions/schema/validate/fields.js'
@@ -63,10 +63,11 @@ export function standardSchemaOf(
   return schema && { schema, optional: parameter.optional || parameter.schemaValue?.optional === true }
 }
 
-function unreadableInput({ controller, method }: Action, { name, line, typeText, unreadable }: Parameter): Problem {
+function unreadableInput({ controller, method }: Action, parameter: Parameter): Problem {
+  const { name, line, typeText, unreadable } = parameter
   const message = `The type of "${name}" in ${method.name}(), ${typeText ?? 'taken from its default'}, cannot be checked: ${unreadable}.`
   const fix = `Simplify the type, or give a Standard Schema: static schemas = { ${method.name}: { ${name}: schema } }.`
-  return problem('unreadable-type', { file: controller.file, line }, message, fix)
+  return problem('unreadable-type', { file: controller.file, line }, message, adviceForType(parameter) ?? fix)
 }
 
 /** Builds, once, the function that reads an action's arguments. */
