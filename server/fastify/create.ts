@@ -76,6 +76,10 @@ function quietLogController(): Fastify.LogController {
     override incomingRequest(): void {}
     override requestCompleted(): void {}
     override routeNotFound(): void {}
+    // An event stream usually ends by its client leaving.
+    override streamError(error: NodeJS.ErrnoException, request: Fastify.FastifyRequest, reply: FastifyReply): void {
+      if (error.code !== 'ERR_STREAM_PREMATURE_CLOSE' || !reply.raw.destroyed) super.streamError(error, request, reply)
+    }
   }
   return new QuietController()
 }

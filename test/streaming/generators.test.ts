@@ -96,6 +96,7 @@ inBothModes(t, 'an async generator is an event stream', files, async (t, server)
     await counts(server, 'closed', 1)
     t.equal((await server.send('HEAD /kettle/waits')).brief, '200')
     await counts(server, 'closed', 2)
+    t.notMatch(server.output, /prematurely/, 'leaving is not logged')
     await server.send('/kettle/quick')
     for (const [index, path] of ['/kettle/slow', '/kettle/plain'].entries()) {
       const leaving = request(server, path).end()
