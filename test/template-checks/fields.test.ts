@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import t from 'tap'
 import { buildTypes, TestApp } from '../support/app.js'
 import { contains } from '../support/assert.js'
-import { controller, warnsAsMarked } from './marks.js'
+import { controller, TSCONFIG, warnsAsMarked } from './marks.js'
 import { TYPED_APP } from './typed-app.js'
 
 const MISSPELT = {
@@ -15,6 +15,49 @@ t.test("fields are checked with the app's TypeScript", async (t) => {
   const app = new TestApp(t)
   await warnsAsMarked(t, TYPED_APP, app)
   t.strictSame(fs.readdirSync(app.path('.wayfold')), ['types.d.ts'], 'the shadows are removed')
+})
+
+t.test('a name that reaches ctx.view() indirectly is a rendering too', async (t) => {
+  await buildTypes()
+  await warnsAsMarked(t, {
+    'tsconfig.json': TSCONFIG,
+    'lib/again.ts': 'export const again = (ctx, name: string, data: object) => ctx.view(name, data)',
+    'controllers/TeasController.ts': controller(
+      `add() { return { tea: { name: '' } } }
+      postAdd(ctx: Context) { return again(ctx, 'teas/add#form', { errors: [], tea: { name: '', price: 1 } }) }
+      index(ctx: Context) { return ctx.view( 'teas/index', { title: '' }) }`,
+      `import { again } from '../lib/again'`,
+    ),
+    'views/teas/add.njk': `{% block form %}{{ errors }} {{ tea.price }}{% endblock %}
+      {{ tea.nmae }} !! unknown-field`,
+    'views/teas/index.njk': '{{ heading }} !! unknown-field',
+    'views/links.njk': `<a hx-post="/teas/add"></a><form action="/elsewhere"></form>
+      <a hx-get="/taes"></a> !! broken-link Did you mean "/teas"?
+      <form action="/taes/add"></form> !! broken-link`,
+  })
+})
+
+t.test('code that may add to the data leaves the types of its other keys alone', async (t) => {
+  await buildTypes()
+  const appWith = (statement, mark) => ({
+    'tsconfig.json': TSCONFIG,
+    'middleware/more.ts': `export default { between(ctx) { ${statement} } }`,
+    'controllers/TeasController.ts': controller(`index() { return { tea: { name: '' } } }
+      show() { return { pot: { size: 1 } } }`),
+    'views/_pot.njk': '{{ pot.colour }}',
+    'views/teas/show.njk': '{% include "_pot.njk" %}',
+    'views/teas/index.njk': `{{ added.any }} {% include "_pot.njk" %}
+      {{ tea.nmae }} !! unknown-field
+      {{ tea.cost }} ${mark}`,
+  })
+  const adding = [
+    'Object.assign(ctx.data, shared())',
+    'ctx.data = { ...ctx.data, ...shared() }',
+    `return ctx.view(ctx.query.folder + '/index', { added: 1 })`,
+  ]
+  for (const statement of adding) await warnsAsMarked(t, appWith(statement, '!! unknown-field'))
+  for (const statement of ['ctx.data = present(ctx.data)', 'for (const key in ctx.data) ctx.data[key] = 1'])
+    await warnsAsMarked(t, appWith(statement, ''))
 })
 
 t.test('check says why fields were not checked', async (t) => {

@@ -10,11 +10,13 @@ export const TYPED_APP = {
     export class Pot { private lid = 1; get volume() { return 1 } async brew() { return teas[0] } }
     export const withExtras = (extras: Record<string, string>) => ({ ...extras, title: 'blåbær' })`,
   'lib/more.d.ts': `import './teas'\ndeclare module './teas' { interface Tea { stock: number } }`,
+  'types.d.ts': `import 'wayfold'\ndeclare module 'wayfold' { interface State { buyer?: { email: string } } }`,
   'lib/unparsed.ts': 'export const = ',
   'middleware/basket.ts': `export default { between(ctx) {
     ctx.data.basket = 1
     Object.assign(ctx.data, { flash: 1 })
     ctx.state.member = 1
+    ctx.state.buyer = { email: '' }
   } }`,
   'controllers/TeasController.ts': controller(
     `async index(ctx: Context) {
@@ -45,7 +47,8 @@ export const TYPED_APP = {
   'views/plain/index.njk': '{{ anything }}',
   'views/layouts/site.njk': `{{ title }} {{ description }} {{ heading }} {% block main %}{% endblock %}
     {{ titel }} !! unknown-field Did you mean "title"?
-    {{ state.member.name }} {{ state.other }}
+    {{ state.member.name }} {{ state.other }} {{ state.buyer.email }}
+    {{ state.buyer.phone }} !! unknown-field state.buyer has no "phone"
     {{ state.membre }} !! unknown-field`,
   'views/teas/index.njk': `{% extends "layouts/site.njk" %}{% set heading = 'Teas' %}{% block main %}
     {{ heading }} {{ company }} {{ basket.any }} {{ flash }} {{ query.any }} {{ range(3) }} {{ undefined }} {{ teas.length }}

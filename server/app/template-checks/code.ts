@@ -21,11 +21,15 @@ export interface AssignedKeys {
   keys: Set<string>
   /** Some code computes a key, or hands the object on. */
   hasMore: boolean
+  /** That code does more than merge another object in, so it may also convert the values that are there. */
+  mayChange: boolean
 }
 
 const WORTH_PARSING = /\b(?:view|render|data|state|params|route|setVariable)\b/
 /** The request's names whose members are checked, and which a key of the data would hide. */
 const HIDEABLE = ['params', 'route', 'state']
+/** A string that may be a template's name, and is not written straight into a call that renders it. */
+const LOOSE_NAME = /['"`](?<!\b(?:view|render)\(\s*.)\/?([^\s'"`#]+)(?=['"`#])/g
 const FASTIFY_PATH =
   /(?:\.(?:get|post|put|patch|delete|all)(?:<[^()]*>)?\(|\b(?:url|prefix|routePrefix):)\s*['"`](\/[^'"`:*$]*)/g
 
@@ -34,6 +38,10 @@ export class AppCode {
   readonly calls: ViewCall[] = []
   /** The known starts of the template names that code computes. */
   readonly computedNames: string[] = []
+  /** The strings that may reach such a call, as through a helper's parameter or a constant. */
+  readonly looseNames = new Set<string>()
+  /** Some name has no known start, and is not just passed in by a caller, so it may be spelt nowhere. */
+  buildsNames = false
   readonly assigned = { data: noKeys(), state: noKeys(), params: noKeys() }
   /** For each of the request's names, the files that give some object a key of that name. */
   readonly filesWithKey = new Map<string, Set<string>>()
@@ -42,14 +50,18 @@ export class AppCode {
 
   read(file: string, text: string, isRoutesFile: boolean): void {
     if (!isRoutesFile) for (const [, start] of text.matchAll(FASTIFY_PATH)) this.fastifyPaths.push(start!)
+    for (const [, name] of text.matchAll(LOOSE_NAME)) this.looseNames.add(name!)
     if (!WORTH_PARSING.test(text)) return
     const contexts = new Set(['ctx', 'context'])
     const apps = new Set(['app'])
+    const parameters = new Set<string>()
     visitSource(file, text, (node, parent) => {
       const type = node.type === 'Identifier' ? typeNameOf(node) : undefined
       if (type === 'Context' || type === 'App') (type === 'App' ? apps : contexts).add(lastName(node)!)
       if (node.type === 'VariableDeclarator' && isCreateApp(node.init)) apps.add(lastName(node.id) ?? 'app')
-      if (node.type === 'CallExpression') this.#readCall(node, file, text, { view: contexts, render: apps })
+      if (node.type === 'Identifier' && 'params' in parent && (parent.params as Node[]).includes(node))
+        parameters.add(node.name)
+      if (node.type === 'CallExpression') this.#readCall(node, file, text, { view: contexts, render: apps }, parameters)
       if (node.type === 'MemberExpression' || node.type === 'Identifier') this.#readUse(node, parent, contexts)
       if (node.type === 'AssignmentExpression') this.#readAssignment(node.left, file, contexts)
       const key = 'key' in node && 'computed' in node && parent.type !== 'ObjectPattern' ? keyName(node) : undefined
@@ -61,7 +73,13 @@ export class AppCode {
     getOrMake(this.filesWithKey, key, () => new Set()).add(file)
   }
 
-  #readCall(node: CallExpression, file: string, text: string, owners: Record<ViewCall['method'], Set<string>>): void {
+  #readCall(
+    node: CallExpression,
+    file: string,
+    text: string,
+    owners: Record<ViewCall['method'], Set<string>>,
+    parameters: Set<string>,
+  ): void {
     const callee = withoutAssertions(node.callee)
     const method = lastName(callee)
     const [name, data] = node.arguments
@@ -73,6 +91,8 @@ export class AppCode {
     const isCertain = callee.type === 'MemberExpression' && owners[method].has(lastName(callee.object) ?? '')
     const computed = strings.filter(({ isWhole }) => !isWhole).map((one) => one.text)
     if (isCertain || method === 'view') this.computedNames.push(...computed)
+    const isPassedIn = name.type === 'Identifier' && parameters.has(name.name)
+    this.buildsNames ||= isCertain && computed.includes('') && !isPassedIn
     this.calls.push({
       file,
       line: lineAt(text, name.start),
@@ -95,7 +115,7 @@ export class AppCode {
       const assigned = this.#objectOf(node.object)
       const key = lastName(node)
       if (assigned && key !== undefined) assigned.keys.add(key)
-      else if (assigned && isOfContext(node.object, contexts)) assigned.hasMore = true
+      else if (assigned && isOfContext(node.object, contexts)) assigned.hasMore = assigned.mayChange = true
     }
   }
 
@@ -114,9 +134,10 @@ export class AppCode {
         if (key !== undefined) assigned.keys.add(key)
         else assigned.hasMore ||= isOurs || isMerged
       }
+      assigned.mayChange ||= isOurs && isReplaced && !keepsOwnKeys(parent.right, lastName(node)!)
     } else if (isOurs && assigned !== this.assigned.params) {
       const isAlias = parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier'
-      assigned.hasMore ||= isAlias || parent.type === 'CallExpression'
+      if (isAlias || parent.type === 'CallExpression') assigned.hasMore = assigned.mayChange = true
     }
   }
 
@@ -127,7 +148,7 @@ export class AppCode {
 }
 
 function noKeys(): AssignedKeys {
-  return { keys: new Set(), hasMore: false }
+  return { keys: new Set(), hasMore: false, mayChange: false }
 }
 
 function isOfContext(written: Node, contexts: Set<string>): boolean {
@@ -142,6 +163,13 @@ function keysOf(written: Node, self: string): (string | undefined)[] {
   const node = withoutAssertions(written)
   if (node.type !== 'ObjectExpression') return lastName(node) === self ? [] : [undefined]
   return node.properties.flatMap((one) => (one.type === 'SpreadElement' ? keysOf(one.argument, self) : [keyName(one)]))
+}
+
+/** Whether an object literal spreads `self`, as in `ctx.data = { ...ctx.data, ...more }`. */
+function keepsOwnKeys(written: Node, self: string): boolean {
+  const node = withoutAssertions(written)
+  if (node.type !== 'ObjectExpression') return false
+  return node.properties.some((one) => one.type === 'SpreadElement' && lastName(one.argument) === self)
 }
 
 function typeNameOf(node: Node): string | undefined {

@@ -9,6 +9,9 @@ import { nearMiss } from '../../../views/check/finding.js'
 import type { Attribute, Tag } from '../../../views/check/html.js'
 import type { AppSnapshot } from '../snapshot.js'
 
+const HTMX_ATTRIBUTES = ['get', 'post', 'put', 'patch', 'delete'].flatMap((verb) => [`hx-${verb}`, `data-hx-${verb}`])
+const URL_ATTRIBUTES = ['href', 'src', 'action', 'formaction', ...HTMX_ATTRIBUTES]
+
 /** Finds links that lead nowhere. A proxy or a build step may serve any URL, so only a near miss is reported. */
 export class Links {
   readonly #fixes = new Map<string, string | undefined>()
@@ -28,7 +31,7 @@ export class Links {
 
   check(tags: Tag[], file: string): Problem[] {
     const attributes = tags.flatMap((tag) =>
-      tag.name === 'base' ? [] : ['href', 'src'].flatMap((name) => tag.attributes.get(name) ?? []),
+      tag.name === 'base' ? [] : URL_ATTRIBUTES.flatMap((name) => tag.attributes.get(name) ?? []),
     )
     return attributes.flatMap((attribute) => {
       const link = literalPath(attribute)

@@ -5,6 +5,8 @@ import { Flow } from '../../../views/check/flow/flow.js'
 import type { Lookups } from '../../../views/check/flow/lookups.js'
 import type { Rendering } from '../../../views/check/flow/scope.js'
 import {
+  apply,
+  MORE_KEYS,
   NO_DATA,
   OPEN,
   typed,
@@ -21,6 +23,7 @@ import type { AppCode } from './code.js'
 import type { DataSource } from './typescript/shadow.js'
 
 const ERROR_PAGE = /^errors\/(\d{3}|error)\./
+const DECLARED_STATE = typed({ exportedType: 'State' } satisfies DataSource)
 const ERROR_DATA = withKeys('data', ['statusCode', 'error', 'message', 'errors'])
 /** JavaScript may add keys to any object later, so what the compiler infers for it is not the whole truth. */
 const TYPESCRIPT = /\.m?ts$/
@@ -91,7 +94,7 @@ export class Renderings {
         {
           views: this.snapshot.viewsOf(route.block),
           file: route.template.file,
-          data: this.#withMiddleware(this.#dataOf(route)),
+          data: this.#withUnseenKeys(this.#dataOf(route)),
           request,
         },
       ]
@@ -112,7 +115,7 @@ export class Renderings {
       let data = written === 'none' && isCertain ? NO_DATA : OPEN
       if (typeof written === 'object' && isCertain && TYPESCRIPT.test(file))
         data = typed({ file, argument: written } satisfies DataSource)
-      const common = { data: this.#withMiddleware(data), request: this.#request(this.#allParameters, file) }
+      const common = { data: this.#withUnseenKeys(data), request: this.#request(this.#allParameters, file) }
       return this.templates
         .viewsOfCall(call)
         .flatMap((views) =>
@@ -132,16 +135,23 @@ export class Renderings {
       )
   }
 
-  /** A name that is computed whole may be any page's, since a template that is only chosen so stays a page. */
+  /**
+   * A name that is computed whole may be any that the code spells, or any page's, since a template that is only chosen
+   * so stays a page.
+   */
   #ofComputedNames(): Rendering[] {
     const { table, settings } = this.snapshot
     const starts = [...this.code.computedNames, ...this.templates.computedNames()].map((start) => start.split('#')[0]!)
     const mayBeAnyPage = starts.includes('') || settings.matchers.length > 0
     const pages = new Set(table.routes.filter(({ kind }) => kind === 'page').map(({ template }) => template?.file))
+    const isSpelt = (name: string): boolean =>
+      [name, name.replace(/\.[^./]+$/, ''), name.replace(/\.[^/]+$/, '')].some((one) => this.code.looseNames.has(one))
     return this.templates.all
       .filter(
         ({ name, parsed }) =>
-          (mayBeAnyPage && pages.has(parsed.file)) || starts.some((start) => start && name.includes(start)),
+          (mayBeAnyPage && pages.has(parsed.file)) ||
+          (starts.includes('') && isSpelt(name)) ||
+          starts.some((start) => start && name.includes(start)),
       )
       .map((template) => this.#withAnyData(template))
   }
@@ -155,8 +165,19 @@ export class Renderings {
     }
   }
 
-  #withMiddleware(data: Value): Value {
-    return this.code.assigned.data.hasMore ? union(data, UNSURE) : data
+  /** Middleware may add to the data, and a call that builds its name may render the same template with more. */
+  #withUnseenKeys(data: Value): Value {
+    const { assigned, buildsNames } = this.code
+    if (assigned.data.hasMore && assigned.data.mayChange) return union(data, UNSURE)
+    return assigned.data.hasMore || buildsNames ? union(data, MORE_KEYS) : data
+  }
+
+  /** Any key may be there. Those that the app declares in `State` have their types. */
+  #state(): Value {
+    const { keys, hasMore } = this.code.assigned.state
+    if (hasMore) return OPEN
+    const fields = new Map([...keys].map((key) => [key, apply('Member', DECLARED_STATE, key)]))
+    return union([{ kind: 'fields', role: 'data', fields }], MORE_KEYS)
   }
 
   #returnedBy(file: string, exportName: string, method: string): Value {
@@ -179,7 +200,7 @@ export class Renderings {
       unlessHidden('params', withKeys('request', [...parameters, ...assigned.params.keys]), hasMoreParameters),
       // "route" is an everyday word, which may come in a database's row without the source ever spelling it.
       unlessHidden('route', withKeys('fixed', Object.keys(NO_ROUTE)), codeFile !== undefined),
-      unlessHidden('state', assigned.state.hasMore ? OPEN : withKeys('data', assigned.state.keys), true),
+      unlessHidden('state', this.#state(), false),
       ['query', OPEN],
       ['url', OPEN],
       ['isRoute', OPEN],

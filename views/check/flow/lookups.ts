@@ -60,7 +60,8 @@ export class Lookups {
   /** The types whose shapes `findings` asks for. */
   types(): Typed[] {
     const parts = this.#undecided().flatMap(([, { owners }]) => [...owners].flat())
-    return parts.filter((part) => part.kind === 'typed')
+    const asked = parts.flatMap((part) => (part.kind === 'unsure' ? (part.unless ?? []) : part))
+    return asked.filter((part) => part.kind === 'typed')
   }
 
   /** Without `shapeOf`, all data counts as open, which leaves the request's names, `loop` and imports. */
@@ -74,7 +75,11 @@ export class Lookups {
 }
 
 function shapeOfPart(part: Part, shapeOf: ShapeOf | undefined): Shape {
-  if (part.kind === 'unsure') return { keys: [], isOpen: false, isPartial: true, isNever: true }
+  if (part.kind === 'unsure' || part.kind === 'more-keys') {
+    const exists = (one: Part): boolean => one.kind !== 'unsure' && !shapeOfPart(one, shapeOf).isNever
+    const isSettled = part.kind === 'unsure' && part.unless?.some(exists)
+    return { keys: [], isOpen: false, isPartial: !isSettled, isNever: true }
+  }
   if (part.kind === 'typed') return shapeOf?.(part) ?? OPEN_SHAPE
   if (part.kind !== 'fields') return OPEN_SHAPE
   const isOpen = part.role === 'literal' || (part.role === 'data' && !shapeOf)

@@ -29,14 +29,22 @@ export interface Macro {
   scope: Scope
 }
 
-/** `open` may have any name. Beside `unsure`, the other parts may not be the whole truth, so only near misses count. */
-export type Part = Typed | Fields | Macro | { kind: 'open' | 'unsure' | 'view' }
+/** Beside this, the other parts may not be the whole truth, so only near misses count. */
+export interface Unsure {
+  kind: 'unsure'
+  /** There is no doubt if this value turns out to exist. */
+  unless?: Value
+}
+
+/** `open` may have any name. Beside `more-keys`, the other parts may lack keys, but are right about those they have. */
+export type Part = Typed | Fields | Macro | Unsure | { kind: 'open' | 'more-keys' | 'view' }
 
 /** All that an expression may be. With no parts, it is missing. */
 export type Value = readonly Part[]
 
 export const OPEN: Value = [{ kind: 'open' }]
 export const UNSURE: Value = [{ kind: 'unsure' }]
+export const MORE_KEYS: Value = [{ kind: 'more-keys' }]
 export const VIEW_FUNCTION: Value = [{ kind: 'view' }]
 export const NO_DATA: Value = withKeys('data', [])
 
@@ -61,8 +69,13 @@ export type Operator = 'Member' | 'Index' | 'Item' | 'Entry' | 'Call' | 'List' |
 
 /** The value that a look-up, a loop, a call or a filter makes of another. */
 export function apply(operator: Operator, value: Value, key?: string | number): Value {
+  const known = value.filter(({ kind }) => kind !== 'more-keys')
+  if (known.length < value.length) {
+    const result = apply(operator, known, key)
+    return union(result, [{ kind: 'unsure', unless: result }])
+  }
   const applyTo = (part: Part): Value => {
-    if (part.kind === 'unsure') return UNSURE
+    if (part.kind === 'unsure') return [part]
     if (part.kind === 'fields' && operator === 'Member') {
       return part.fields.get(key as string) ?? (part.role === 'literal' ? OPEN : [])
     }

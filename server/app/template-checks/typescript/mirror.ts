@@ -42,6 +42,12 @@ export class Mirror {
     return JSON.stringify(`./${name.replace(/(?:\.d)?\.([cm]?)ts$/, '.$1js')}`)
   }
 
+  /** The same for a package, which must be the very module that the copies import and add declarations to. */
+  packageSpecifier(name: string): string {
+    const target = this.#resolver.resolve(name, path.join(this.project.root, 'any.ts'))
+    return target ? this.specifier(target) : JSON.stringify(name)
+  }
+
   /** The text of each copy, by its path. One with no edits is there only for its types, and is not checked. */
   files(edits: Map<string, Edit[]>): [string, string][] {
     return [...this.#copies].map(([file, copy]) => {

@@ -10,8 +10,9 @@ import { CannotCompile, runCompiler, type Compiler } from './compiler.js'
 import { around, Mirror, type Edit } from './mirror.js'
 import { OPERATORS } from './operators.js'
 
-/** Where a template's data comes from: a method's return value, or the argument of a call. */
-export type DataSource = { file: string } & ({ exportName: string; method: string } | { argument: Span })
+/** Where a template's data comes from: a method's return value, the argument of a call, or one of wayfold's types. */
+export type DataSource =
+  { file: string; exportName: string; method: string } | { file: string; argument: Span } | { exportedType: string }
 
 /** For each source, the number of each type that is asked about. */
 type Probes = Map<DataSource, Map<string, number>>
@@ -94,7 +95,10 @@ function shadowFiles(project: Project, folder: string, sourceFiles: string[], pr
   const shadows = new Map<string, string[]>([['control', [probe(CONTROL.type, CONTROL.id)]]])
   for (const [source, ids] of probes) {
     const body = [...ids].map(([type, id]) => probe(type, id)).join('')
-    if ('argument' in source) {
+    if ('exportedType' in source) {
+      const type = `import(${mirror.packageSpecifier('wayfold')}).${source.exportedType}`
+      shadows.set(type, [`type Source = Wayfold.Value<${type}>\n${body}`])
+    } else if ('argument' in source) {
       // An argument's type exists only inside its function, so this shadow goes around the argument.
       const before = `((data) => { type Source = Wayfold.Data<typeof data>\n${body}return {} })(`
       getOrMake(edits, source.file, () => []).push(...around(source.argument, before, ')'))
