@@ -2,8 +2,11 @@ import fs from 'node:fs'
 import t from 'tap'
 import { buildTypes, TestApp } from '../support/app.js'
 import { contains } from '../support/assert.js'
-import { controller, TSCONFIG, warnsAsMarked } from './marks.js'
+import { controller, warnsAsMarked } from './marks.js'
 import { TYPED_APP } from './typed-app.js'
+
+// Loading the types of Node and Fastify takes most of a run's time.
+const NO_PACKAGES = JSON.stringify({ compilerOptions: { types: [], lib: ['es5'] } })
 
 const MISSPELT = {
   'controllers/TeasController.ts': controller('index() { return { title: 1 } }'),
@@ -18,16 +21,13 @@ t.test("fields are checked with the app's TypeScript", async (t) => {
 })
 
 t.test('a name that reaches ctx.view() indirectly is a rendering too', async (t) => {
-  await buildTypes()
   await warnsAsMarked(t, {
-    'tsconfig.json': TSCONFIG,
+    'tsconfig.json': NO_PACKAGES,
     'lib/again.ts': 'export const again = (ctx, name: string, data: object) => ctx.view(name, data)',
-    'controllers/TeasController.ts': controller(
-      `add() { return { tea: { name: '' } } }
-      postAdd(ctx: Context) { return again(ctx, 'teas/add#form', { errors: [], tea: { name: '', price: 1 } }) }
-      index(ctx: Context) { return ctx.view( 'teas/index', { title: '' }) }`,
-      `import { again } from '../lib/again'`,
-    ),
+    'controllers/TeasController.ts': `import { again } from '../lib/again'
+      export default class { add() { return { tea: { name: '' } } }
+      postAdd(ctx): string { return again(ctx, 'teas/add#form', { errors: [], tea: { name: '', price: 1 } }) }
+      index(ctx: { view(...all: unknown[]): string }) { return ctx.view( 'teas/index', { title: '' }) } }`,
     'views/teas/add.njk': `{% block form %}{{ errors }} {{ tea.price }}{% endblock %}
       {{ tea.nmae }} !! unknown-field`,
     'views/teas/index.njk': '{{ heading }} !! unknown-field',
@@ -38,12 +38,11 @@ t.test('a name that reaches ctx.view() indirectly is a rendering too', async (t)
 })
 
 t.test('code that may add to the data leaves the types of its other keys alone', async (t) => {
-  await buildTypes()
   const appWith = (statement, mark) => ({
-    'tsconfig.json': TSCONFIG,
+    'tsconfig.json': NO_PACKAGES,
     'middleware/more.ts': `export default { between(ctx) { ${statement} } }`,
-    'controllers/TeasController.ts': controller(`index() { return { tea: { name: '' } } }
-      show() { return { pot: { size: 1 } } }`),
+    'controllers/TeasController.ts': `export default class { index() { return { tea: { name: '' } } }
+      show() { return { pot: { size: 1 } } } }`,
     'views/_pot.njk': '{{ pot.colour }}',
     'views/teas/show.njk': '{% include "_pot.njk" %}',
     'views/teas/index.njk': `{{ added.any }} {% include "_pot.njk" %}

@@ -152,3 +152,13 @@ t.test('a broken controller gets no correct template blamed', async (t) => {
   const { output } = await app.run(['check'])
   contains(t, output, /fields were not checked: the problems above come first\.\n.*: 1 problem, 0 warnings/)
 })
+
+t.test("a macro's keywords, and the names that it keeps to itself", async (t) => {
+  await warnsAsMarked(t, {
+    'views/_forms.njk': `{% macro field(name, value='', called=1) %}{% set shown = value %}{{ shown }}{% endmacro %}`,
+    'views/form.njk': `{% from "_forms.njk" import field %}{% set classes = 1 %}
+      {{ field(name='a', value=1, classed=2) }} {% call field('a') %}{% endcall %} {{ range(vaule=1) }}
+      {{ field('a', vaule=1) }} !! unknown-field Did you mean "value"?
+      {% from "_forms.njk" import shown %} !! unknown-import`,
+  })
+})

@@ -2,11 +2,11 @@ import { once } from '../../../support/require.js'
 import { nunjucks } from '../../nunjucks/library.js'
 import type { Node, NodeOf } from '../../nunjucks/syntax/nodes.js'
 import { childrenOf } from '../../nunjucks/syntax/tree.js'
-import { isDefault, nameOf, spell, stringOf, stringsOf } from '../../nunjucks/syntax/expressions.js'
+import { isDefault, nameOf, parametersOf, spell, stringOf, stringsOf } from '../../nunjucks/syntax/expressions.js'
 import { descendantsOf } from '../templates.js'
 import type { Lookups } from './lookups.js'
 import type { Scope } from './scope.js'
-import { apply, NO_DATA, OPEN, union, UNSURE, type Macro, type Operator, type Value } from './values.js'
+import { apply, NO_DATA, OPEN, union, UNSURE, withKeys, type Macro, type Operator, type Value } from './values.js'
 
 /** What the app's code adds to every rendering. */
 export interface AppNames {
@@ -164,6 +164,7 @@ export class Expressions {
     const nodes = node.args.children
     const args = nodes.map((arg) => this.value(arg, scope, isLenient || !needsArguments))
     const hasKeywords = nodes.at(-1)?.typename === 'KeywordArgs'
+    this.#keywords(nodes.at(-1), callee, scope)
     for (const part of callee) {
       if (part.kind === 'macro')
         this.bodies.macro(part, hasKeywords ? args.slice(0, -1) : args, hasKeywords ? args.at(-1)! : [])
@@ -172,5 +173,22 @@ export class Expressions {
       for (const name of stringsOf(nodes[0])) this.bodies.view(name, data, scope)
     }
     return apply('Call', callee)
+  }
+
+  /** A macro drops a keyword that it has no parameter for. That may be meant, so only a near miss counts. */
+  #keywords(node: Node | undefined, callee: Value, scope: Scope): void {
+    if (node?.typename !== 'KeywordArgs') return
+    const parameters = callee.flatMap((part) =>
+      part.kind === 'macro'
+        ? withKeys(
+            'parameters',
+            parametersOf(part.node).map(({ name }) => name),
+          )
+        : OPEN,
+    )
+    for (const { key } of node.children) {
+      // The `call` tag passes its body under this name.
+      if (nameOf(key) !== 'caller') this.lookups.add(key, nameOf(key), union(parameters, UNSURE), scope, true)
+    }
   }
 }

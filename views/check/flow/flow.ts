@@ -1,7 +1,7 @@
 import type { Node, NodeOf } from '../../nunjucks/syntax/nodes.js'
 import { childrenOf } from '../../nunjucks/syntax/tree.js'
 import { importsOf, loopNamesOf, nameOf, parametersOf } from '../../nunjucks/syntax/expressions.js'
-import type { ParsedTemplate, ParsedTemplates } from '../templates.js'
+import { descendantsOf, type ParsedTemplate, type ParsedTemplates } from '../templates.js'
 import { afterTesting, Expressions, type AppNames } from './expressions.js'
 import { Lookups } from './lookups.js'
 import { Variables, type Rendering, type Scope } from './scope.js'
@@ -215,9 +215,10 @@ export class Flow {
       const variables = new Variables(node.withContext ? scope.variables : undefined)
       const data = node.withContext ? scope.data : NO_DATA
       this.#root({ ...scope, template, chain: [template], data, variables, isConditional: false })
+      const inMacros = new Set(template.all('Macro').flatMap(({ body }) => descendantsOf(body)))
       const declared = [
         ...template.all('Macro').map(({ name }) => name),
-        ...template.all('Set').flatMap((set) => set.targets),
+        ...template.all('Set').flatMap((set) => (inMacros.has(set) ? [] : set.targets)),
       ]
       const names = declared.map(nameOf).filter((name) => !name.startsWith('_'))
       return [

@@ -115,6 +115,9 @@ function judge(node: Node, lookup: Lookup, shapeOf: ShapeOf | undefined): Findin
     const message = `The imported template has no macro or variable "${name}".`
     return { code: 'unknown-import', ...place, message, fix: fix ?? suggest(name, choices) }
   }
+  if (fix && hasRole('parameters')) {
+    return { code: 'unknown-field', ...place, message: `The macro has no parameter "${name}".`, fix }
+  }
   const owner = node.typename === 'LookupVal' ? spell(node.target) : undefined
   const otherwise =
     owner === undefined ? `Pass it in the data, or write "${name} | default('')" if it is optional.` : ''

@@ -20,7 +20,7 @@ export interface Fields {
    * - `literal`: written in a template, and never reported.
    * - `fixed`: its keys are the same everywhere, so even a condition cannot mean another.
    */
-  role: 'data' | 'literal' | 'request' | 'fixed' | 'import'
+  role: 'data' | 'literal' | 'request' | 'fixed' | 'import' | 'parameters'
 }
 
 export interface Macro {
