@@ -61,8 +61,7 @@ export class DevServer {
     const note = hasMoved ? `Port ${DEFAULT_PORT} is in use.` : undefined
     this.#terminal.banner(url, this.#live.snapshot.table.routes.length, note)
     this.#terminal.problems(this.#live.problems)
-    new Reloader(this.#live, this.#requests, this.#browsers, this.#terminal).start()
-    this.#requests.resume()
+    await new Reloader(this.#live, this.#requests, this.#browsers, this.#terminal).start()
   }
 
   async #stop(): Promise<void> {
@@ -99,7 +98,10 @@ export class DevServer {
     if (response.destroyed) return
     if (!isAllowedHost(headers.host, this.#live.snapshot.settings)) return refuseHost(headers.host!, response)
     if (this.#browsers.serveScript(request, response)) return
-    response.on('finish', () => this.#terminal.request(request, url, response, performance.now() - began))
+    // A stream whose client leaves never finishes.
+    response.on('close', () => {
+      if (response.headersSent) this.#terminal.request(request, url, response, performance.now() - began)
+    })
     this.#versions.set(request, this.#browsers.pageVersion())
     this.#live.handle(request, response)
   }

@@ -86,6 +86,22 @@ t.test('no request fails while a busy machine holds the editor up in the middle 
   }
 })
 
+t.test('a file that the launch finds in the middle of a save is not served as it is', async (t) => {
+  const app = new TestApp(t, {
+    'controllers/WordController.ts': saying('one'),
+    // The config is loaded just before the controllers are read.
+    'wayfold.config.ts': `import fs from 'node:fs'
+      fs.truncateSync(new URL('controllers/WordController.ts', import.meta.url).pathname)
+      export default {}`,
+  })
+  const server = await app.serve('dev')
+  const response = server.send('/word')
+  await server.printed(/missing-class/)
+  await pause(200)
+  app.write({ 'controllers/WordController.ts': saying('two') })
+  t.equal((await response).brief, '200 two')
+})
+
 t.test('code that is written in several pieces is not served until it is whole', async (t) => {
   for (const [line, file, source] of [KINDS['a controller'], KINDS['an imported module'], KINDS['routes.ts']]) {
     const text = source(nextWord())

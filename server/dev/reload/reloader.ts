@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises'
 import { isFatal, problemKey, type Problem } from '../../../conventions/problems.js'
 import { isFile, isInside, relativeName, statOf } from '../../../support/paths.js'
 import { loadSettings } from '../../app/config/settings.js'
@@ -16,6 +16,7 @@ import {
   hasTextChanges,
   isGitWriting,
   missingFiles,
+  wasJustEmptied,
 } from '../watch/changes.js'
 import { IncludedFiles } from '../watch/included.js'
 import { isIgnored, Watcher } from '../watch/watcher.js'
@@ -76,7 +77,12 @@ export class Reloader {
     this.#tasks = new BackgroundTasks(live, this.#watcher)
   }
 
-  start(): void {
+  /** Follows the saves from now on, and lets in the requests that came during the launch. */
+  async start(): Promise<void> {
+    // The launch may have read a file in the middle of a save, when nothing was watching yet.
+    const broken = this.live.problems.filter(isFatal).map(({ file }) => file)
+    while (broken.some((file) => wasJustEmptied(file, MAX_PAUSE_MS))) await delay(QUIET_MS)
+
     const { modules, timeouts } = this.live
     modules.on('imported', (file) => this.#tasks.watchFolderOf(file))
     modules.on('stale', (file) => this.#enqueue(file))
@@ -88,6 +94,8 @@ export class Reloader {
     this.#included.update(this.live.snapshot)
     setInterval(() => this.#poll(), POLL_MS).unref()
     this.#tasks.schedule()
+    for (const file of broken) this.#enqueue(file)
+    if (!this.#isDraining) this.requests.resume()
   }
 
   /** 1. The watcher names a path. A file in `public/` goes straight to the browsers, and any other is queued. */

@@ -68,6 +68,11 @@ export function filesBeingWritten(changes: Changes): string[] {
   return missingFiles(changes).filter((file) => ['', ...BACKUP_ENDINGS].some((ending) => isFile(file + ending)))
 }
 
+export function wasJustEmptied(file: string, withinMs: number): boolean {
+  const stats = statOf(file)
+  return stats?.size === 0 && Math.abs(Date.now() - stats.mtimeMs) < withinMs
+}
+
 /** During a checkout, half of one branch and half of another may parse, and still not work or lack a guard. */
 export function isGitWriting(changes: Changes, gitLock: string | undefined): boolean {
   if (!gitLock || (!hasTextChanges(changes) && changes.listings.size === 0)) return false
