@@ -30,11 +30,11 @@ export class Terminal {
     this.#print(`\n  ${lines.join('\n  ')}\n`)
   }
 
-  request(request: IncomingMessage, url: string, { statusCode }: ServerResponse, milliseconds: number): void {
+  request(request: IncomingMessage, url: string, { statusCode }: ServerResponse, milliseconds?: number): void {
     if (this.isQuiet) return
     const status = this.#style(colourOf(statusCode), String(statusCode))
     const shown = printable(url.length > MAX_URL_LENGTH ? `${url.slice(0, MAX_URL_LENGTH)}…` : url)
-    const details = [this.targets.get(request), duration(milliseconds)].filter(Boolean).join('  ')
+    const details = [this.targets.get(request), milliseconds && duration(milliseconds)].filter(Boolean).join('  ')
     this.#print(`${status} ${request.method} ${shown}  ${this.#style('dim', printable(details))}`)
   }
 

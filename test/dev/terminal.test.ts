@@ -1,5 +1,6 @@
 import t from 'tap'
 import { terminalLogger } from '../../server/loggers.js'
+import { connect, openStream } from '../streaming/support.js'
 import { TestApp } from '../support/app.js'
 import { classWith, configWith } from '../support/sources.js'
 import { saying } from './support.js'
@@ -12,6 +13,10 @@ t.test('what dev prints', async (t) => {
       `show(id: number) { return id }\nfail() { throw new Error('no luck') }`,
     ),
     'controllers/WordController.ts': saying('one'),
+    'controllers/LiveController.ts': classWith(
+      `chat(socket: WebSocket) {}\nasync *news() { yield 'first'; await new Promise(() => {}) }`,
+      `import type { WebSocket } from 'wayfold'`,
+    ),
     'wayfold.config.ts': configWith(
       `{ on: { 'app.*': ({ name, files = [] }) => console.log('heard', name, ...files) } }`,
       `import { onDispose } from 'wayfold'; onDispose(() => console.log('disposed'))`,
@@ -29,6 +34,17 @@ t.test('what dev prints', async (t) => {
     await shows(t, /^200 GET \/users\/show\/7\?a=1 {2}UsersController.show {2}[\d.]+ ms$/m)
     await server.send(`/${'a'.repeat(200)}`)
     await shows(t, /^404 GET \/a{119}… {2}[\d.]+ ms$/m)
+  })
+
+  t.test('a line for a handshake, accepted or refused, and for a stream whose client leaves', async (t) => {
+    const socket = await connect(server, '/live/chat')
+    socket.close()
+    await shows(t, /^101 GET \/live\/chat {2}LiveController.chat$/m)
+    t.equal(await connect(server, '/live/chat', { origin: 'http://other.example' }), 403)
+    await shows(t, /^403 GET \/live\/chat {2}LiveController.chat$/m)
+    const stream = await openStream(server, '/live/news')
+    stream.destroy()
+    await shows(t, /^200 GET \/live\/news {2}LiveController.news {2}[\d.]+ ms$/m)
   })
 
   t.test("an error with the app's own frames alone", async (t) => {

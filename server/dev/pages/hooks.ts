@@ -15,6 +15,7 @@ import type { RequestState } from '../../request/state.js'
 import { errorBodyOf, wantsHtml } from '../../response/errors.js'
 import { FileOutput } from '../../response/files.js'
 import { HttpError } from '../../response/http-error.js'
+import { upgrades } from '../../streaming/upgrade.js'
 import { isTab } from '../browser/inject.js'
 import type { Terminal } from '../terminal.js'
 import { dataSourceOf, type DataSource } from './data.js'
@@ -79,7 +80,7 @@ export function createDevHooks(terminal: Terminal, dataSources: WeakMap<Incoming
       return error instanceof HttpError ? undefined : explainCrash(state, error)
     },
 
-    responded({ error, failed, match, output, request, snapshot }) {
+    responded({ error, failed, match, output, reply, request, snapshot }) {
       const route = match?.entry.route
       const isFromCode = route?.target.kind === 'action' || route?.target.kind === 'function'
       if (isFromCode && !failed && !(output instanceof FileOutput) && isTab(request))
@@ -87,6 +88,8 @@ export function createDevHooks(terminal: Terminal, dataSources: WeakMap<Incoming
       if (match) terminal.targets.set(request.raw, describeTarget(match.entry.route))
       else if (output instanceof FileOutput) terminal.targets.set(request.raw, 'public/')
       if (failed) reportFailure(terminal, error)
+      // The dev server never sees the response to a handshake.
+      if (upgrades.has(request.raw)) terminal.request(request.raw, request.url, reply.raw)
     },
 
     printedMissing(snapshot, missing) {
