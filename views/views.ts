@@ -1,11 +1,11 @@
 import path from 'node:path'
-import type { Environment } from 'nunjucks'
 import { andThen, type Awaitable } from '../support/awaitable.js'
 import { findSource, isFile } from '../support/paths.js'
 import { SourceError } from '../support/text.js'
 import { getOrMake, show, type Dictionary } from '../support/values.js'
 import { findTemplate } from './find.js'
 import { kindOf, type OutputKind } from './kinds.js'
+import type { AppEnvironment } from './nunjucks/library.js'
 import { NunjucksRenderer, type Preloaded } from './nunjucks/renderer.js'
 import type { OnMissing } from './nunjucks/runtime/missing-names.js'
 
@@ -14,7 +14,7 @@ export type Engine = (file: string, data: Dictionary, folders: string[]) => stri
 export interface ViewSettings {
   extensions: string[]
   engines: Dictionary<Engine>
-  configure?: (env: Environment) => void
+  configure?: (env: AppEnvironment) => void
   /** Hears of each missing name that a Nunjucks template prints. */
   onMissing?: OnMissing
   read(file: string): string

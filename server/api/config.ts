@@ -1,5 +1,5 @@
 import type { FastifyServerOptions } from 'fastify'
-import type { Environment } from 'nunjucks'
+import type { Environment, ILoaderAny } from 'nunjucks'
 import type { WarningCode } from '../../conventions/problem-codes.js'
 import type { Engine } from '../../views/views.js'
 import type { App } from './app.js'
@@ -63,7 +63,7 @@ export interface Config {
   /** Builds controllers, middleware, views and commands. */
   create?(Class: Class, ctx: Context): unknown
   engines?: Record<string, Engine>
-  nunjucks?(env: Environment): void
+  nunjucks?(env: Environment & { loaders: ILoaderAny[] }): void
   /** Tried in order when no route matches. Each gives a route, or nothing. */
   matchers?: ((ctx: Context) => Match | PromiseLike<Match>)[]
   /** Each turns a value that an action returned into a result, or gives nothing. */

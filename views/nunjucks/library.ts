@@ -58,6 +58,9 @@ export interface Environment extends Nunjucks.Environment {
   invalidateCache(): void
 }
 
+/** The environment as the app's config gets it. */
+export type AppEnvironment = Nunjucks.Environment & { loaders: Nunjucks.ILoaderAny[] }
+
 export interface StockTemplate {
   tmplStr?: string
   tmplProps?: PrecompiledCode['obj']

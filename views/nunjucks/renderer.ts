@@ -1,4 +1,3 @@
-import type * as Nunjucks from 'nunjucks'
 import type { Awaitable } from '../../support/awaitable.js'
 import { once } from '../../support/require.js'
 import type { Dictionary } from '../../support/values.js'
@@ -6,7 +5,7 @@ import { KINDS, type OutputKind } from '../kinds.js'
 import { locate, type TemplateError } from '../template-error.js'
 import { overrideRendering } from './environment.js'
 import { adaptFilters } from './filters.js'
-import { nunjucks, type Environment, type PrecompiledCode } from './library.js'
+import { nunjucks, type AppEnvironment, type Environment, type PrecompiledCode } from './library.js'
 import { TemplateLoader, type TemplateFiles } from './loader.js'
 import { PrecompiledTemplate } from './precompiled.js'
 import { createHelpers } from './runtime/helpers.js'
@@ -30,7 +29,7 @@ export class NunjucksRenderer {
   constructor(
     kind: OutputKind,
     files: TemplateFiles,
-    configure?: (env: Nunjucks.Environment) => void,
+    configure?: (env: AppEnvironment) => void,
     onMissing?: OnMissing,
   ) {
     const env = (this.env = new (nunjucks().Environment)([], { autoescape: true, dev: true }))
@@ -42,7 +41,7 @@ export class NunjucksRenderer {
     const helpers = createHelpers(env, kind.escape, loader.load.bind(loader), onMissing)
     overrideRendering(env, loader, compile)
     adaptFilters(env, kind)
-    configure?.(env)
+    configure?.(env as AppEnvironment)
   }
 
   compile(file: string): Template {
@@ -91,7 +90,7 @@ export class NunjucksRenderer {
 }
 
 /** Tells whether a loader that `configure` adds has a template which the file `from` names. */
-export function addedLoaders(configure: (env: Nunjucks.Environment) => void): (name: string, from: string) => boolean {
+export function addedLoaders(configure: (env: AppEnvironment) => void): (name: string, from: string) => boolean {
   const renderer = once(() => new NunjucksRenderer(KINDS.html, { find: () => undefined, read: () => '' }, configure))
   return (name, from) => {
     try {
