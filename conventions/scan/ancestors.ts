@@ -1,8 +1,8 @@
 import type { Node } from 'oxc-parser'
 import { readOrReport } from '../problems.js'
-import type { Module } from './declarations.js'
+import type { Module } from './modules/declarations.js'
 import type { FoundClass } from './find-class.js'
-import type { Lookup } from './lookup.js'
+import type { Lookup } from './modules/lookup.js'
 import { findNodes, withoutAssertions } from './parse.js'
 
 /**

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { lineAt, readText } from '../../support/text.js'
-import { indexModule, type Module } from './declarations.js'
+import { indexModule, type Module } from './modules/declarations.js'
 import { keyName, parseSource, withoutAssertions } from './parse.js'
 
 const MAX_INDIRECTIONS = 10

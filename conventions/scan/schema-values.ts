@@ -1,8 +1,8 @@
 // Follows a type such as `z.infer<typeof Review>` to the value `Review`, which can check input where the type cannot.
 import type { Node } from 'oxc-parser'
 import { readOrReport } from '../problems.js'
-import type { Module } from './declarations.js'
-import { partsOf, type Lookup } from './lookup.js'
+import type { Module } from './modules/declarations.js'
+import { partsOf, type Lookup } from './modules/lookup.js'
 import { sourceOf } from './parse.js'
 
 /** Where to import the value that a type is inferred from. */

@@ -10,7 +10,7 @@ import {
 import type { Problem } from '../../conventions/problems.js'
 import { sourceFiles } from '../../conventions/scan/class-files.js'
 import { listFolder } from '../../conventions/scan/files.js'
-import { withImportedFiles } from '../../conventions/scan/imported-files.js'
+import { withImportedFiles } from '../../conventions/scan/modules/imported-files.js'
 import { warnOfLoadedAncestors } from '../../conventions/scan/instance-middleware.js'
 import { toList } from '../../support/values.js'
 import { lineageOf } from './link/controllers.js'

@@ -1,5 +1,5 @@
-import { indexModule } from '../../conventions/scan/declarations.js'
-import { Lookup } from '../../conventions/scan/lookup.js'
+import { indexModule } from '../../conventions/scan/modules/declarations.js'
+import { Lookup } from '../../conventions/scan/modules/lookup.js'
 import { parseSource } from '../../conventions/scan/parse.js'
 import { readParameters } from '../../conventions/scan/signatures.js'
 

@@ -1,6 +1,6 @@
 import type { Node, TSEnumDeclaration } from 'oxc-parser'
-import type { Module } from '../../scan/declarations.js'
-import { partsOf, type Lookup } from '../../scan/lookup.js'
+import type { Module } from '../../scan/modules/declarations.js'
+import { partsOf, type Lookup } from '../../scan/modules/lookup.js'
 import { literalSchema, UnreadableType, type Literal, type Schema } from '../schema.js'
 
 export function literalValue(node: Node): Literal | undefined {

@@ -1,6 +1,6 @@
 import type { Node, ObjectExpression } from 'oxc-parser'
-import type { Module } from '../../scan/declarations.js'
-import type { Lookup } from '../../scan/lookup.js'
+import type { Module } from '../../scan/modules/declarations.js'
+import type { Lookup } from '../../scan/modules/lookup.js'
 import { keyName, sourceOf, withoutAssertions } from '../../scan/parse.js'
 import { BIGINT, literalSchema, unionOf, UnreadableType, type Schema } from '../schema.js'
 import type { Budget } from './budget.js'

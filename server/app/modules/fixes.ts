@@ -1,7 +1,7 @@
 // Fixes for the errors that come from how a file is compiled or loaded, whether it throws as it loads or later.
 import type { Node } from 'oxc-parser'
-import { indexModule, type Module } from '../../../conventions/scan/declarations.js'
-import { Lookup } from '../../../conventions/scan/lookup.js'
+import { indexModule, type Module } from '../../../conventions/scan/modules/declarations.js'
+import { Lookup } from '../../../conventions/scan/modules/lookup.js'
 import { parseSource, sourceOf } from '../../../conventions/scan/parse.js'
 import { isInNodeModules, TYPESCRIPT_FILE } from '../../../support/packages.js'
 import { isFile } from '../../../support/paths.js'

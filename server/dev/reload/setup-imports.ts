@@ -2,7 +2,7 @@
 // imports is replaced, the config's source is read to see whether setup() can have used that module.
 import type { Node } from 'oxc-parser'
 import { readOrReport } from '../../../conventions/problems.js'
-import { indexModule, type Module } from '../../../conventions/scan/declarations.js'
+import { indexModule, type Module } from '../../../conventions/scan/modules/declarations.js'
 import { keyName, parseSource, withoutAssertions } from '../../../conventions/scan/parse.js'
 import { hasDisposers } from '../../app/modules/dispose.js'
 import { moduleLoader } from '../../app/modules/loader.js'

@@ -1,6 +1,6 @@
 import type { Node, TSEnumDeclaration, TSTypeParameter, TSTypeReference } from 'oxc-parser'
-import type { Module } from '../../../../conventions/scan/declarations.js'
-import { partsOf, type Lookup } from '../../../../conventions/scan/lookup.js'
+import type { Module } from '../../../../conventions/scan/modules/declarations.js'
+import { partsOf, type Lookup } from '../../../../conventions/scan/modules/lookup.js'
 import { TypeReader } from '../../../../conventions/schema/from-typescript/reader.js'
 import { UnreadableType } from '../../../../conventions/schema/schema.js'
 

@@ -1,8 +1,8 @@
 // `emitDecoratorMetadata`. esbuild has none, and oxc's sees one file only: it keeps the import of an interface, and
 // takes an imported enum for a class. So the metadata is written into the source, as more decorators.
 import type { Class, Decorator, Node, ParamPattern } from 'oxc-parser'
-import { indexModule, type Module } from '../../../../conventions/scan/declarations.js'
-import { Lookup } from '../../../../conventions/scan/lookup.js'
+import { indexModule, type Module } from '../../../../conventions/scan/modules/declarations.js'
+import { Lookup } from '../../../../conventions/scan/modules/lookup.js'
 import { keyName, parseSource, sourceOf } from '../../../../conventions/scan/parse.js'
 import { isInNodeModules, TYPESCRIPT_FILE } from '../../../../support/packages.js'
 import { readText } from '../../../../support/text.js'

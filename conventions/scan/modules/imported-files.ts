@@ -1,5 +1,5 @@
-import { ImportResolver } from '../../support/imports.js'
-import type { Files } from './files.js'
+import { ImportResolver } from '../../../support/imports.js'
+import type { Files } from '../files.js'
 
 // Regular expressions find the imports, since parsing every file again would slow the launch.
 const COMMENT_LINES = /^\s*(?:\/\/.*|\/\*[^]*?\*\/)/gm

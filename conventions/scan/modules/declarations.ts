@@ -1,6 +1,6 @@
 import type { ModuleExportName, Node, Statement } from 'oxc-parser'
-import { getOrMake } from '../../support/values.js'
-import type { Parsed } from './parse.js'
+import { getOrMake } from '../../../support/values.js'
+import type { Parsed } from '../parse.js'
 
 /** A name that another module exports. `*` is the whole module. */
 export interface Imported {

@@ -1,6 +1,6 @@
-import { ImportResolver, isPathImport } from '../../support/imports.js'
-import { isInNodeModules, PackageResolver, TYPESCRIPT_FILE } from '../../support/packages.js'
-import { getOrMake } from '../../support/values.js'
+import { ImportResolver, isPathImport } from '../../../support/imports.js'
+import { isInNodeModules, PackageResolver, TYPESCRIPT_FILE } from '../../../support/packages.js'
+import { getOrMake } from '../../../support/values.js'
 
 /** Records what each import resolved to. A new or deleted file, a symlink or a `tsconfig` can change that. */
 export class Resolutions {
