@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
-import { isFile } from '../../../../support/paths.js'
+import { findPackage } from '../../../../support/packages.js'
 import { findTsconfig } from '../../../../support/tsconfig.js'
 
 /** Why the fields cannot be checked, phrased to follow a colon. */
@@ -18,19 +18,14 @@ const TIMEOUT_MS = 300_000
 export function findCompiler(root: string): Compiler {
   const tsconfig = findTsconfig(root)
   if (!tsconfig) throw new CannotCompile('the app has no tsconfig.json.')
-  const manifest = findManifest(root)
-  if (!manifest) throw new CannotCompile('the package "typescript" is not installed.')
+  const folder = findPackage('typescript', root)
+  if (!folder) throw new CannotCompile('the package "typescript" is not installed.')
+  const manifest = path.join(folder, 'package.json')
   const { version, bin } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string; bin?: object }
   const [major = 0, minor = 0] = version.split('.').map(Number)
   if (major < 5 || (major === 5 && minor < 4)) throw new CannotCompile(`TypeScript ${version} is older than 5.4.`)
   const command = Object.entries(bin ?? {}).find(([name]) => name.startsWith('tsc'))?.[1] ?? 'bin/tsc'
-  return { bin: path.join(path.dirname(manifest), command), tsconfig }
-}
-
-function findManifest(folder: string): string | undefined {
-  const file = path.join(folder, 'node_modules/typescript/package.json')
-  if (isFile(file)) return file
-  return path.dirname(folder) === folder ? undefined : findManifest(path.dirname(folder))
+  return { bin: path.join(folder, command), tsconfig }
 }
 
 /** What `tsc` prints for a project. Errors are what is asked for, so its exit code does not matter. */
