@@ -68,6 +68,8 @@ export interface Config {
   matchers?: ((ctx: Context) => Match | PromiseLike<Match>)[]
   /** Each turns a value that an action returned into a result, or gives nothing. */
   results?: ((value: Untyped, ctx: Context) => unknown)[]
+  /** Merged into the OpenAPI document, for `info`, `servers`, security schemes and the like. */
+  openapi?: Record<string, unknown>
   /** Listeners, by an event's name or a name pattern. */
   on?: Listeners
 }

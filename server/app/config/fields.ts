@@ -56,6 +56,7 @@ export const CONFIG_FIELDS: Record<keyof Config, Field> = {
   nunjucks: FUNCTION,
   matchers: listOf(FUNCTION),
   results: listOf(FUNCTION),
+  openapi: MAP,
   on: mapOf(FUNCTION),
 }
 
