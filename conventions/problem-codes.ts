@@ -1,4 +1,4 @@
-// These are stable: docs/problems.md describes each.
+// These are stable: docs/reference/problems.md describes each.
 
 export type ProblemCode =
   | 'syntax-error'

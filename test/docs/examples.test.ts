@@ -6,7 +6,8 @@ import { contains, hasFields } from '../support/assert.js'
 import { expectation, readSteps } from './examples.js'
 
 // DOCS_PAGE=rules runs one page.
-const pages = ['README.md', ...fs.readdirSync(path.join(PROJECT, 'docs')).map((name) => `docs/${name}`)].filter(
+const docs = fs.readdirSync(path.join(PROJECT, 'docs'), { recursive: true }).map((name) => `docs/${name}`)
+const pages = ['README.md', ...docs].filter(
   (name) => name.endsWith('.md') && name.includes(process.env.DOCS_PAGE ?? ''),
 )
 

@@ -11,7 +11,7 @@ function codesIn(file, warningsBegin, code) {
 }
 
 const declared = codesIn('conventions/problem-codes.ts', 'WARNING_CODES =', /'([a-z-]+)'/g)
-const documented = codesIn('docs/problems.md', '## Warnings', /^\| `([a-z-]+)` +\|/gm)
+const documented = codesIn('docs/reference/problems.md', '## Warnings', /^\| `([a-z-]+)` +\|/gm)
 
 t.ok(declared.problems.includes('syntax-error'), 'the codes can be read')
-t.strictSame(documented, declared, 'docs/problems.md lists each code once, as a problem or as a warning')
+t.strictSame(documented, declared, 'docs/reference/problems.md lists each code once, as a problem or as a warning')

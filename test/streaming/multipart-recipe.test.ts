@@ -6,7 +6,7 @@ import { routesWith } from '../support/sources.js'
 import { until } from '../support/wait.js'
 import { request } from './support.js'
 
-const recipes = readFileSync(new URL('../../docs/recipes.md', import.meta.url), 'utf8')
+const recipes = readFileSync(new URL('../../docs/recipes/README.md', import.meta.url), 'utf8')
 const [controller] = /^\/\/ controllers\/VideosController\.ts[^]*?(?=^```)/m.exec(recipes)
 const part = (name) => `--b\r\nContent-Disposition: form-data; name="clip"; filename="${name}"\r\n\r\n`
 
