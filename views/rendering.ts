@@ -1,5 +1,6 @@
 import { andThen, type Awaitable } from '../support/awaitable.js'
 import { show, type Dictionary } from '../support/values.js'
+import type { HelperSource } from './helpers.js'
 import type { OutputKind } from './kinds.js'
 import type { NestedView, NestedViews } from './nested-views.js'
 import { locate, TemplateError } from './template-error.js'
@@ -11,7 +12,7 @@ export interface ViewClass {
 }
 
 /** What rendering needs from the request. */
-export interface RenderContext {
+export interface RenderContext extends HelperSource {
   readonly views: Views
   /** Created when the first view is nested. */
   readonly nestedViews: NestedViews | undefined
@@ -35,7 +36,9 @@ async function withClassData(instance: ViewClass | undefined, data: Dictionary):
 }
 
 function renderTemplate(view: View, data: Dictionary, context: RenderContext, depth: number): Awaitable<string> {
-  return andThen(view.render(data, context.locals(), view.block), (text) => fillNested(text, view.kind, context, depth))
+  return andThen(view.render(data, context.locals(), view.block, context), (text) =>
+    fillNested(text, view.kind, context, depth),
+  )
 }
 
 function fillNested(text: string, kind: OutputKind, context: RenderContext, depth: number): Awaitable<string> {

@@ -4,6 +4,7 @@ import { findSource, isFile } from '../support/paths.js'
 import { SourceError } from '../support/text.js'
 import { getOrMake, show, type Dictionary } from '../support/values.js'
 import { findTemplate } from './find.js'
+import type { HelperSource } from './helpers.js'
 import { kindOf, type OutputKind } from './kinds.js'
 import type { AppEnvironment } from './nunjucks/library.js'
 import { NunjucksRenderer, type Preloaded } from './nunjucks/renderer.js'
@@ -27,7 +28,7 @@ interface Template {
   compile(): void
   preload(): Awaitable<Preloaded>
   /** `locals` are the request's names, such as `url`. The object may be changed. */
-  render(data: Dictionary, locals: Dictionary, block?: string): Awaitable<string>
+  render(data: Dictionary, locals: Dictionary, block?: string, helpers?: HelperSource): Awaitable<string>
 }
 
 export interface View extends Template {
@@ -147,7 +148,7 @@ export class Views {
     return {
       compile: () => renderer.compile(file),
       preload: () => renderer.preload(renderer.compile(file)),
-      render: (data, locals, block) => renderer.render(file, data, locals, block),
+      render: (data, locals, block, helpers) => renderer.render(file, data, locals, block, helpers),
     }
   }
 

@@ -1,6 +1,7 @@
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import type { UrlOptions } from '../../conventions/router/urls/build.js'
 import type { Result } from '../response/results.js'
+import type { App } from './app.js'
 import type { Untyped } from './helpers.js'
 import type { RouteCall, ViewName } from './names.js'
 
@@ -52,16 +53,35 @@ export interface EventFields {
   data?: unknown
 }
 
+/** This is `Type`, except while an interface that extends `Self` is checked: that may give the member any type. */
+type Replaceable<Type, Self> = { ours: Type; any: Untyped }[[Self] extends [never] ? 'any' : 'ours']
+
 /** Kept apart from `Context`, so that an app can declare members of these names with types of its own. */
-interface Streaming {
+interface ReplaceableMembers {
   /** Aborts when the client leaves. In an `async *` action, it also aborts when the stream ends for any other reason. */
   signal: AbortSignal
   /** An event for an `async *` action to yield. */
   event(fields: EventFields): unknown
+  /**
+   * The running app, as `setup` gets it.
+   *
+   * @example
+   * const paths = ctx.app.routes('docs.*').map((route) => route.path)
+   */
+  app: Replaceable<App, this>
+  /**
+   * The URL of a file in `public/`, with a hash of its content, so that browsers can cache it for good.
+   *
+   * @example
+   * ctx.asset('css/site.css') // '/css/site.css?v=5f1d3a9c20be'
+   */
+  asset: Replaceable<(name: string) => string, this>
 }
 
-/** All that an action or a middleware knows of its request, and its ways to respond. */
-export interface Context<Params = Record<string, string>> extends Streaming {
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+/** All that an action or a middleware knows of its request, and its ways to respond.
+ * @ts-ignore An app may declare a replaceable member as optional, which TypeScript would report here. */
+export interface Context<Params = Record<string, string>> extends ReplaceableMembers {
   readonly params: Params
   /** A name that is given twice holds a list. */
   query: Record<string, QueryValue>

@@ -9,6 +9,7 @@ import { getOrMake } from '../../support/values.js'
 import { addedLoaders } from '../../views/nunjucks/renderer.js'
 import type { MissingName } from '../../views/nunjucks/runtime/missing-names.js'
 import { Views } from '../../views/views.js'
+import type { App } from '../api/app.js'
 import { PendingRequests } from '../request/pending.js'
 import { PublicFiles } from '../request/public-files.js'
 import type { RequestState } from '../request/state.js'
@@ -47,6 +48,8 @@ export class AppSnapshot {
   /** Problems that keep every route from being served. */
   readonly blocking: Problem[]
   readonly pending = new PendingRequests()
+  /** The app that serves it. `check`, `explain` and most commands start none. */
+  app: App | undefined
   readonly #views = new Map<string[], Views>()
   readonly #loadedTemplates = new Set<string>()
 

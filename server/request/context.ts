@@ -4,6 +4,7 @@ import { matchesName } from '../../conventions/names.js'
 import { buildUrl, type UrlOptions } from '../../conventions/router/urls/build.js'
 import { show, type Dictionary } from '../../support/values.js'
 import { KINDS } from '../../views/kinds.js'
+import type { App } from '../api/app.js'
 import type { Context, CookieOptions, EventFields, RouteInfo } from '../api/context.js'
 import { setHeader } from '../response/headers.js'
 import { exposeReply } from '../response/manual-reply.js'
@@ -13,6 +14,7 @@ import { FileResult, ForwardResult, JsonResult, TextResult, ViewResult, type Res
 import { ownStream } from '../response/streams.js'
 import { ServerEvent } from '../streaming/events.js'
 import { abortControllerOf } from '../streaming/signal.js'
+import { assetUrl } from './assets.js'
 import { readCookies, writeCookie } from './cookies.js'
 import type { RequestState } from './state.js'
 
@@ -121,7 +123,18 @@ export class RequestContext implements Context {
 
   /** An app's own `ctx.signal` wins. */
   set signal(value: AbortSignal) {
-    Object.defineProperty(this, 'signal', { value, writable: true, enumerable: true, configurable: true })
+    this.#override('signal', value)
+  }
+
+  get app(): App {
+    const app = this.#state.snapshot.app ?? (this.request.server as App | undefined)
+    if (app) return app
+    throw new Error('There is no ctx.app here, as no app was started. A command starts one if it takes "app: App".')
+  }
+
+  /** An app's own `ctx.app` wins. */
+  set app(value: App) {
+    this.#override('app', value)
   }
 
   event(fields: EventFields): ServerEvent {
@@ -182,6 +195,14 @@ export class RequestContext implements Context {
   isRoute(pattern: string): boolean {
     const { route } = this.#state
     return matchesName(pattern, route.name) && route !== NO_ROUTE
+  }
+
+  asset(name: string): string {
+    return assetUrl(this.#state, name)
+  }
+
+  #override(name: string, value: unknown): void {
+    Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true })
   }
 
   #count(result: Result): Result {

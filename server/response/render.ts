@@ -2,12 +2,15 @@ import { attempt, type Awaitable } from '../../support/awaitable.js'
 import { relativeName } from '../../support/paths.js'
 import { SourceError } from '../../support/text.js'
 import { isObject, show, type Dictionary } from '../../support/values.js'
+import type { Helper, HelperName } from '../../views/helpers.js'
 import type { NestedViews } from '../../views/nested-views.js'
 import { render, type RenderContext, type ViewClass } from '../../views/rendering.js'
 import type { TemplateLocation } from '../../views/template-error.js'
 import type { View, Views } from '../../views/views.js'
 import type { Context } from '../api/context.js'
+import { assetUrl } from '../request/assets.js'
 import type { RequestContext } from '../request/context.js'
+import { errorFor, sentValue } from '../request/input/form-state.js'
 import type { RequestState } from '../request/state.js'
 import { HttpError } from './http-error.js'
 import { isResultOrResponse } from './results.js'
@@ -19,7 +22,7 @@ interface AppView {
 }
 
 export function renderView(state: RequestState, view: View, data: Dictionary): Awaitable<string> {
-  return attempt(() => render(view, data, new RequestRenderContext(state)), rethrow)
+  return attempt(() => render(view, data, new RequestRenderContext(state, data)), rethrow)
 }
 
 /** A filter or a global may throw an HttpError, as an action does. */
@@ -28,7 +31,10 @@ function rethrow(error: unknown): never {
 }
 
 class RequestRenderContext implements RenderContext {
-  constructor(private readonly state: RequestState) {}
+  constructor(
+    private readonly state: RequestState,
+    private readonly data: Dictionary,
+  ) {}
 
   get views(): Views {
     return this.state.snapshot.viewsOf(this.state.block)
@@ -53,6 +59,15 @@ class RequestRenderContext implements RenderContext {
         return state.nestView(String(name), withoutMark(data), this?.callLocation)
       },
     }
+  }
+
+  helper(name: HelperName): Helper {
+    const { state } = this
+    if (name === 'sentValue') return (field) => sentValue(state, field)
+    if (name === 'errorFor') return (field) => errorFor(state, this.data.errors, field)
+    // An app may have put a function of its own in `ctx.asset`, or something else altogether.
+    const { ctx } = state
+    return typeof ctx.asset === 'function' ? (ctx.asset.bind(ctx) as Helper) : (file) => assetUrl(state, file)
   }
 
   async createViewClass(file: string): Promise<ViewClass> {

@@ -6,7 +6,7 @@ import { classWith, configWith, routesWith } from '../support/sources.js'
 
 // prettier-ignore
 const DOCUMENTED = [
-  'body', 'cookie', 'cookies', 'data', 'error', 'event', 'file', 'forward', 'header', 'html', 'isRoute', 'json', 'log', 'output',
+  'app', 'asset', 'body', 'cookie', 'cookies', 'data', 'error', 'event', 'file', 'forward', 'header', 'html', 'isRoute', 'json', 'log', 'output',
   'params', 'query', 'rawBody', 'redirect', 'reply', 'request', 'route', 'settings', 'signal', 'state', 'status', 'text', 'url',
   'view',
 ]

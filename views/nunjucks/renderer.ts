@@ -1,6 +1,7 @@
 import type { Awaitable } from '../../support/awaitable.js'
 import { once } from '../../support/require.js'
 import type { Dictionary } from '../../support/values.js'
+import type { HelperSource } from '../helpers.js'
 import { KINDS, type OutputKind } from '../kinds.js'
 import { locate, type TemplateError } from '../template-error.js'
 import { overrideRendering } from './environment.js'
@@ -49,9 +50,16 @@ export class NunjucksRenderer {
   }
 
   /** Gives the text at once, unless the template has to wait for something. */
-  render(file: string, data: Dictionary, locals: Dictionary, block?: string): Awaitable<string> {
+  render(
+    file: string,
+    data: Dictionary,
+    locals: Dictionary,
+    block?: string,
+    helpers?: HelperSource,
+  ): Awaitable<string> {
     const template = this.compile(file)
-    return run(block === undefined ? template.render(data, { locals }) : template.renderBlock(block, data, { locals }))
+    const page = { locals, helpers }
+    return run(block === undefined ? template.render(data, page) : template.renderBlock(block, data, page))
   }
 
   /** Whether the template `from` can load something by this name. What an async loader may have counts. */

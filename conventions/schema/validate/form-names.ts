@@ -37,7 +37,7 @@ export function nestFields(flat: Dictionary, maxDepth: number, maxNodes: number)
 }
 
 /** `address[city]` is `['address', 'city']`. A name that is not well formed, or is too deep, is one plain key. */
-function keysOf(name: string, maxDepth: number): string[] {
+export function keysOf(name: string, maxDepth: number): string[] {
   if (!BRACKETED.test(name)) return [name]
   let open = name.indexOf('[')
   const keys = [name.slice(0, open)]
@@ -98,6 +98,11 @@ function valueOf(fields: Fields): unknown {
   const list = entries.map(([, item]) => item)
   numberedFields.set(list, isInOrder ? undefined : entries.map(([key]) => key))
   return list
+}
+
+/** The number that the form gave an item of a list. */
+export function sentIndex(list: unknown[], index: number): string {
+  return numberedFields.get(list)?.[index] ?? String(index)
 }
 
 /** The fields that a list was made from, for a type such as `Record<string, number>` whose keys happen to be numbers. */

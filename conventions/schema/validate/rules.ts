@@ -2,6 +2,7 @@ import type { Ajv, ErrorObject, ValidateFunction } from 'ajv'
 import { once, requirePackage } from '../../../support/require.js'
 import { count, getOrMake } from '../../../support/values.js'
 import { perSchema, type Schema } from '../schema.js'
+import type { Failure } from './fields.js'
 
 const RULES = ['minimum', 'maximum', 'minLength', 'maxLength', 'minItems', 'maxItems', 'pattern', 'format'] as const
 /** What time and datetime-local inputs send: no zone, and often no seconds. */
@@ -57,13 +58,13 @@ function describeError({ keyword, params, message = 'is not valid' }: ErrorObjec
   return keyword === 'format' ? `must be a valid ${format}` : message
 }
 
-/** The error message for the doc-tag rule that a well-typed value breaks, if any. Ajv loads on first use. */
-export function brokenRule(schema: Schema, value: unknown, isFromForm = false): string | undefined {
+/** The doc-tag rule that a well-typed value breaks, if any. Ajv loads on first use. */
+export function brokenRule(schema: Schema, value: unknown, isFromForm = false): Failure | undefined {
   // A bound is a safe number, so rounding a bigint cannot move it across one.
   const plain = typeof value === 'bigint' ? Number(value) : value
   for (const { rule, limit, validate } of validatorsOf(schema)) {
     if (!validate(isFromForm && typeof plain === 'string' ? asEntered(plain, rule, limit) : plain))
-      return describeError(validate.errors![0]!)
+      return { message: describeError(validate.errors![0]!), code: rule, limit: limit as number | string }
   }
   return undefined
 }

@@ -1,6 +1,6 @@
 import { isPlainObject, ownValue } from '../../../support/values.js'
-import { describeSchema, perSchema, unionOf, type Schema } from '../schema.js'
-import { fieldName, type FieldError } from './fields.js'
+import { branchesOf, describeSchema, perSchema, unionOf, type Schema } from '../schema.js'
+import { fieldName, type Failure, type FieldError } from './fields.js'
 import { hasLeadingZero, isText } from './scalars.js'
 
 /** A `FieldError` with what a union needs to choose between its branches. */
@@ -19,10 +19,20 @@ export interface BranchOutcome extends Outcome {
   branch: Schema
 }
 
-const wrongTypeMessage = perSchema((schema) => `must be ${describeSchema(schema)}`)
+const typeFailure = perSchema((schema): Failure => {
+  const message = `must be ${describeSchema(schema)}`
+  // To whoever fills in a form, `number | null` is a number.
+  const filled = branchesOf(schema).filter(({ type }) => type !== 'null')
+  if (filled.length === 0) return { message, code: 'type', limit: 'null' }
+  if (filled.every((branch) => branch.enum)) return { message, code: 'enum', limit: filled.flatMap((one) => one.enum!) }
+  const types = [
+    ...new Set(filled.map((branch) => branch['x-type'] ?? branch.type ?? (branch.enum ? 'string' : 'object'))),
+  ]
+  return { message, code: 'type', limit: types.length === 1 ? types[0] : types }
+})
 
 export function wrongType(field: string, expected: Schema): Issue {
-  return { field, message: wrongTypeMessage(expected), expected }
+  return { field, ...typeFailure(expected), expected }
 }
 
 function ordered(listRank: number, textRank: number): (schema: Schema) => Schema[] {
@@ -58,7 +68,7 @@ export function chooseBranch(union: Schema, attempts: BranchOutcome[], field: st
   if (meant) return meant
   const tag = failedTag(ofType[0]!)!
   if (ofType.some((one) => failedTag(one) !== tag))
-    return failure({ field, message: 'matches none of the forms that it may take' })
+    return failure({ field, message: 'matches none of the forms that it may take', code: 'union' })
   const choices = unionOf(ofType.map(({ branch }) => branch.properties![tag]!))
   return failure(wrongType(fieldName(field, tag), choices))
 }

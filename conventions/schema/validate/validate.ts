@@ -1,7 +1,7 @@
 import { getOrMake, isPlainObject, ownValue, type Dictionary } from '../../../support/values.js'
 import { branchesOf, DEFINITIONS, isAnything, isNullable, type Schema } from '../schema.js'
-import { fieldName, MAX_ERRORS, objectOf, type FieldError, type ValidationResult } from './fields.js'
-import { fieldsBehind } from './form-names.js'
+import { fieldError, fieldName, MAX_ERRORS, objectOf, type Failure, type ValidationResult } from './fields.js'
+import { fieldsBehind, sentIndex } from './form-names.js'
 import { brokenRule } from './rules.js'
 import { convertAnswer, converterFor, convertLoosely, hasAmbiguousComma, isText, typedScalar } from './scalars.js'
 import { branchesToTry, chooseBranch, wrongType, type BranchOutcome, type Issue, type Outcome } from './unions.js'
@@ -14,20 +14,17 @@ export type InputSource = 'json' | 'default' | 'query' | 'form' | 'command'
 
 const NOTHING: Schema = { anyOf: [] }
 const NO_COMMA = 'must be a number with no comma: use a point for decimals, and nothing between thousands'
+const REQUIRED: Failure = { message: 'is required', code: 'required' }
 
 /** Converts a value to its schema's types, drops unknown fields, and lists each field that fails. */
 export function validateValue(schema: Schema, value: unknown, source: InputSource): ValidationResult {
-  return toResult(new ValueValidator(schema.$defs, source).attempt(schema, value, ''))
+  return new ValueValidator(schema.$defs, source).validate(schema, value)
 }
 
 /** A schema's default, converted. It is a new copy each time, since an action may change it. */
 export function validateDefault(schema: Schema, definitions?: Dictionary<Schema>): ValidationResult {
   const value = typeof schema.default === 'object' ? structuredClone(schema.default) : schema.default
-  return toResult(new ValueValidator(definitions, 'default').attempt(schema, value, ''))
-}
-
-function toResult({ value, errors }: Outcome): ValidationResult {
-  return { value, errors: errors.map(({ field, message }): FieldError => ({ field, message })) }
+  return new ValueValidator(definitions, 'default').validate(schema, value)
 }
 
 class ValueValidator {
@@ -43,6 +40,8 @@ class ValueValidator {
   #errors: Issue[] = []
   #inUnion = false
   #inListOfOne = false
+  /** The form's own number for each item that has another in its list, where gaps and empty fields are closed up. */
+  #sentIndexes: Map<string, string> | undefined
 
   constructor(
     private readonly definitions: Dictionary<Schema> | undefined,
@@ -51,6 +50,17 @@ class ValueValidator {
     this.#isTyped = source === 'json' || source === 'default'
     this.#isFromForm = source === 'form' || source === 'query'
     this.#isLoose = !this.#isTyped
+  }
+
+  validate(schema: Schema, sent: unknown): ValidationResult {
+    const { value, errors } = this.attempt(schema, sent, '')
+    return { value, errors: errors.map((issue) => fieldError(issue, this.#sentName(issue.field))) }
+  }
+
+  #sentName(field: string): string {
+    const indexes = this.#sentIndexes
+    if (!indexes) return field
+    return field.replace(/[^.]+/g, (key, at: number) => indexes.get(field.slice(0, at + key.length)) ?? key)
   }
 
   /** Checks a value, and keeps its errors apart from those found so far. */
@@ -130,7 +140,7 @@ class ValueValidator {
     if (converted !== undefined) return this.#keepsRules(schema, converted, field) ? converted : undefined
     return this.#fail(
       this.#isLoose && this.#isFromForm && hasAmbiguousComma(schema, value)
-        ? { field, message: NO_COMMA }
+        ? { ...wrongType(field, schema), message: NO_COMMA, expected: undefined }
         : wrongType(field, schema),
     )
   }
@@ -143,7 +153,7 @@ class ValueValidator {
 
   #keepsRules(schema: Schema, value: unknown, field: string): boolean {
     const broken = this.source === 'default' ? undefined : brokenRule(schema, value, this.#isFromForm)
-    if (broken) this.#fail({ field, message: broken })
+    if (broken) this.#fail({ field, ...broken })
     return !broken
   }
 
@@ -152,9 +162,13 @@ class ValueValidator {
     const sent = value.filter((item) => !this.#isEmptyField(schema.items!, item))
     const keepsRules = this.#keepsRules(schema, sent, field)
     const items: unknown[] = []
-    for (const item of sent) {
+    for (const [index, item] of value.entries()) {
       if (this.#isFull) return undefined
-      items.push(this.#check(schema.items!, item, fieldName(field, items.length)))
+      if (this.#isEmptyField(schema.items!, item)) continue
+      const name = fieldName(field, items.length)
+      const sentAs = this.#isFromForm && sentIndex(value, index)
+      if (sentAs && sentAs !== String(items.length)) (this.#sentIndexes ??= new Map()).set(name, sentAs)
+      items.push(this.#check(schema.items!, item, name))
     }
     return keepsRules && !items.includes(undefined) ? items : undefined
   }
@@ -207,14 +221,12 @@ class ValueValidator {
     if (isCheckbox && this.source === 'form') return false
     if (declared.default !== undefined) return validateDefault(declared, this.definitions).value
     if (!required) return undefined
-    if (this.#isTyped) return this.#fail({ field, message: 'is required' })
+    if (this.#isTyped) return this.#fail({ field, ...REQUIRED })
     // A form has no way to send these other than by sending nothing.
     if (isCheckbox) return false
     if (isNullable(schema)) return null
     if (schema.type === 'array') return this.#list(schema, [], field)
-    return declared.type === 'object'
-      ? this.#object(declared, {}, field)
-      : this.#fail({ field, message: 'is required' })
+    return declared.type === 'object' ? this.#object(declared, {}, field) : this.#fail({ field, ...REQUIRED })
   }
 }
 

@@ -121,12 +121,12 @@ export class LiveApp {
     const renewed = [...REQUEST_SETTINGS, 'templateExtensions', 'problems'] as const
     const settings = { ...startedWith, ...Object.fromEntries(renewed.map((key) => [key, loaded[key]])) }
     const table = await loadTable(this.project, settings)
-    this.#instance.latest = new AppSnapshot(this.project, settings, table, this.serving)
+    this.#renew(settings, table)
   }
 
   /** Makes a new snapshot on the same Fastify instance. Its routes are linked, and its templates compiled, afresh. */
   useTable(table: RouteTable): void {
-    this.#instance.latest = new AppSnapshot(this.project, this.snapshot.settings, table, this.serving)
+    this.#renew(this.snapshot.settings, table)
     this.hooks.onSnapshot(this.snapshot)
   }
 
@@ -143,6 +143,11 @@ export class LiveApp {
   async close(): Promise<void> {
     await withTimeout(DISPOSE_TIMEOUT_MS, this.app.close().catch(this.hooks.onError))
     await this.dispose()
+  }
+
+  #renew(settings: Settings, table: RouteTable): void {
+    this.#instance.latest = new AppSnapshot(this.project, settings, table, this.serving)
+    this.#instance.latest.app = this.app
   }
 
   #use(instance: Instance): void {

@@ -2,7 +2,7 @@ import type { Action } from '../../../conventions/catalog/controllers.js'
 import { adviceForType, type Input, type SegmentInput } from '../../../conventions/catalog/inputs.js'
 import { problem, type Problem } from '../../../conventions/problems.js'
 import type { Parameter } from '../../../conventions/scan/signatures.js'
-import type { FieldError } from '../../../conventions/schema/validate/fields.js'
+import { fieldError, type FieldError } from '../../../conventions/schema/validate/fields.js'
 import { converterFor } from '../../../conventions/schema/validate/scalars.js'
 import { actionOf, type Route } from '../../../conventions/table/route.js'
 import { andThen, firstOf, type Awaitable } from '../../../support/awaitable.js'
@@ -13,6 +13,7 @@ import type { AppSnapshot } from '../../app/snapshot.js'
 import { HttpError, InputError } from '../../response/http-error.js'
 import { openUpload } from '../../streaming/upload.js'
 import type { RequestState } from '../state.js'
+import { createErrorList } from './form-state.js'
 import { serviceOf } from './services.js'
 import { standardValidator } from './standard-schema.js'
 import { orLeftOut, typeValidator, type InputPart, type Validator } from './validate.js'
@@ -42,7 +43,7 @@ function serviceStage(service: string, index: number): Stage {
 function validationStage(part: InputPart, validate: Validator, index: number): Stage {
   return (state, args, errors) =>
     andThen(validate(state), (result) => {
-      for (const { field, message } of result.errors) errors.push({ field: field || part, message })
+      for (const error of result.errors) errors.push(error.field ? error : fieldError({ ...error, field: part }))
       if (index !== -1) args[index] = result.value
       else if (result.errors.length === 0) state.ctx[part] = result.value as never
     })
@@ -154,7 +155,7 @@ export function readerOf(input: Input): Reader {
       // These are filled in later: by a stage, and once the connection has been upgraded.
       return () => undefined
     case 'errors':
-      return () => []
+      return createErrorList
   }
 }
 

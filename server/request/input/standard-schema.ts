@@ -1,5 +1,11 @@
 import type { Schema } from '../../../conventions/schema/schema.js'
-import { fieldName, MAX_ERRORS, objectOf, type ValidationResult } from '../../../conventions/schema/validate/fields.js'
+import {
+  fieldError,
+  fieldName,
+  MAX_ERRORS,
+  objectOf,
+  type ValidationResult,
+} from '../../../conventions/schema/validate/fields.js'
 import { andThen } from '../../../support/awaitable.js'
 import { once } from '../../../support/require.js'
 import { isPlainObject, type Dictionary } from '../../../support/values.js'
@@ -37,7 +43,7 @@ export function standardValidator(part: InputPart, standard: StandardSchema): Va
         value: fieldsWithoutIssues(raw, new Set(failed.map(({ keys }) => keys[0])), knownFields()),
         errors: failed
           .slice(0, MAX_ERRORS)
-          .map(({ keys, message }) => ({ field: keys.reduce(fieldName, ''), message })),
+          .map(({ keys, message }) => fieldError({ field: keys.reduce(fieldName, ''), message })),
       }
     })
   }

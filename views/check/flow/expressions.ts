@@ -1,4 +1,5 @@
 import { once } from '../../../support/require.js'
+import { isHelperName } from '../../helpers.js'
 import { nunjucks } from '../../nunjucks/library.js'
 import type { Node, NodeOf } from '../../nunjucks/syntax/nodes.js'
 import { childrenOf } from '../../nunjucks/syntax/tree.js'
@@ -36,6 +37,9 @@ const FILTERS = new Map<string, Operator>([
   ['groupby', 'Groups'],
   ['dictsort', 'Pairs'],
 ])
+
+/** An app's own errors may have more keys, so only a near miss counts. */
+const FIELD_ERROR = union(withKeys('request', ['field', 'message', 'code', 'limit']), UNSURE)
 
 const stockFilters = once(() => new (nunjucks().Environment)([], {}).filters)
 
@@ -158,6 +162,7 @@ export class Expressions {
 
   #call(node: NodeOf<'FunCall'>, scope: Scope, isLenient: boolean): Value {
     if (spell(node.name) === 'super') this.bodies.parentBlock(scope)
+    if (isHelperName(spell(node.name))) this.lookups.addFound(node.name)
     const callee = this.value(node.name, scope, isLenient)
     // Anything but a method of the data or `url()` may be a macro, whose arguments are often optional.
     const needsArguments = spell(node.name) === 'url' || callee.every(({ kind }) => kind === 'typed')
@@ -172,7 +177,9 @@ export class Expressions {
       const data = args[1]?.map((one) => (one.kind === 'fields' ? { ...one, role: 'data' as const } : one)) ?? NO_DATA
       for (const name of stringsOf(nodes[0])) this.bodies.view(name, data, scope)
     }
-    return apply('Call', callee)
+    const result = apply('Call', callee)
+    if (!isHelperName(spell(node.name))) return result
+    return spell(node.name) === 'errorFor' ? union(result, FIELD_ERROR) : OPEN
   }
 
   /** A macro drops a keyword that it has no parameter for. That may be meant, so only a near miss counts. */

@@ -1,6 +1,7 @@
 import { once } from '../../../support/require.js'
 import { suggest } from '../../../support/suggest.js'
 import { show, type Dictionary } from '../../../support/values.js'
+import { isHelperName } from '../../helpers.js'
 import type { TemplateLocation } from '../../template-error.js'
 import { nunjucks, type AnyFunction } from '../library.js'
 import type { Context } from './context.js'
@@ -17,7 +18,11 @@ export function call(
   args: unknown[],
   location: TemplateLocation,
 ): unknown {
-  if (typeof callee !== 'function') throw new Error(`${name} cannot be called: it is ${describe(callee)}.`)
+  if (typeof callee !== 'function') {
+    const { helpers } = context.page
+    if (helpers && isHelperName(name)) return helpers.helper(name)(...args)
+    throw new Error(`${name} cannot be called: it is ${describe(callee)}.`)
+  }
   if (isMacro(callee)) return startMacro(callee, args, frame)
   context.callLocation = location
   return callee.apply(context, args)

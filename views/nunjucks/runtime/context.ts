@@ -1,5 +1,6 @@
 import { suggest } from '../../../support/suggest.js'
 import { dictionary, type Dictionary } from '../../../support/values.js'
+import type { HelperSource } from '../../helpers.js'
 import type { TemplateLocation } from '../../template-error.js'
 import { nunjucks, type Callback, type Environment, type RenderFunction } from '../library.js'
 import { Frame } from './frame.js'
@@ -19,6 +20,7 @@ export interface CompiledTemplate {
 export interface Page {
   /** The request's names, such as `url` and `params`. */
   locals: Dictionary
+  helpers?: HelperSource
   /** The results of `dump` that could end a `<script>`. */
   dumps?: Set<string>
 }
