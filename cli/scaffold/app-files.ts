@@ -37,7 +37,7 @@ export const APP_FILES: Record<string, string> = {
 {% block content %}
 <h1>Hello, {{ name }}</h1>
 <p>Edit <code>controllers/HomeController.ts</code> or <code>views/home/index.njk</code>, and this page reloads.</p>
-<p>Then open <a href="/reports/monthly">a URL that does not exist yet</a>.</p>
+<p>Then open a URL that does not exist yet, such as <code>/reports/monthly</code>.</p>
 {% endblock %}
 `,
   'views/about.njk': `{% extends "layouts/main.njk" %}

@@ -1,23 +1,51 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { PROJECT } from '../support/app.js'
+
+const FILE_COMMENT = /^(?:\/\/|\{#|#|\/\*|<%\/\*) ([\w./[\]-]*\.\w+)(?: #\}| \*\/| \*\/%>)?\n/
+
+const docs = fs.readdirSync(path.join(PROJECT, 'docs'), { recursive: true }).map((name) => `docs/${name}`)
+
+/** DOCS_PAGE=rules keeps only the pages with that in their path. */
+export const PAGES = ['README.md', ...docs].filter(
+  (name) => name.endsWith('.md') && name.includes(process.env.DOCS_PAGE ?? ''),
+)
+
+export function readPage(page) {
+  return fs.readFileSync(path.join(PROJECT, page), 'utf8')
+}
+
 /**
  * Reads the examples of a Markdown page as steps:
- * - a code block whose first line is a comment that holds a path is a file of the page's app;
- * - an `http` block holds requests, each with an arrow and what must come back;
- * - a `console` block holds `$ wayfold ...` or `$ node ...`, each with lines that its output must hold;
- * - `<!-- new app -->` starts again with no files, and `<!-- dev -->` serves the next requests with `dev`.
+ * - a code block whose first line (in front matter, its second) is a comment that holds a path is a file of the app;
+ * - a `diff` block with such a line edits that file;
+ * - an `http` block holds requests, each with an arrow and what must come back. `cookie: name=…` sends the value that
+ *   the app last set;
+ * - a `console` block holds commands after `$ `, each with lines that its output must hold. With none, it must exit 0;
+ * - `<!-- new app -->` starts again with no files, and `<!-- files of other.md -->` adds those of another page;
+ * - `<!-- dev -->` serves the next requests with `dev`, until `<!-- start -->` or a new app.
  */
-export function readSteps(markdown) {
-  const blocks = markdown.matchAll(/^<!-- (new app|dev) -->$|^```(\w*)\n([^]*?)^```$/gm)
-  return [...blocks].flatMap(([, marker, language, text]) => {
+export function readSteps(page) {
+  const blocks = readPage(page).matchAll(/^<!-- (?:(new app|dev|start)|files of (\S+)) -->$|^```(\w*)\n([^]*?)^```$/gm)
+  return [...blocks].flatMap(([, marker, otherPage, language, text]) => {
     if (marker) return [{ kind: marker }]
+    if (otherPage) return readSteps(path.join(path.dirname(page), otherPage)).filter(({ kind }) => kind === 'file')
     if (language === 'http')
       return text
         .trim()
         .split(/\n\n(?=[A-Z]+ \S+$)/m)
         .map(readExchange)
     if (language === 'console') return text.split(/^\$ /m).slice(1).map(readCommand)
-    const [comment, name] = /^(?:\/\/|\{#|#|\/\*|<%\/\*) ([\w./[\]-]*\.\w+)(?: #\}| \*\/| \*\/%>)?\n/.exec(text) ?? []
-    return name ? [{ kind: 'file', name, text: text.slice(comment.length) }] : []
+    const [comment, name] = FILE_COMMENT.exec(text.replace(/^---\n/, '')) ?? []
+    if (!name) return []
+    const content = text.replace(comment, '')
+    return [language === 'diff' ? readEdit(name, content) : { kind: 'file', name, text: content }]
   })
+}
+
+function readEdit(name, diff) {
+  const without = (lines) => diff.replace(lines, '').replace(/^./gm, '')
+  return { kind: 'edit', name, before: without(/^\+.*\n/gm), after: without(/^-.*\n/gm) }
 }
 
 function readMessage(text) {

@@ -1,13 +1,13 @@
 import { once } from 'node:events'
-import { readdirSync, readFileSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import t from 'tap'
+import { readSteps } from '../docs/examples.js'
 import { TestApp } from '../support/app.js'
 import { routesWith } from '../support/sources.js'
 import { until } from '../support/wait.js'
 import { request } from './support.js'
 
-const recipes = readFileSync(new URL('../../docs/recipes/README.md', import.meta.url), 'utf8')
-const [controller] = /^\/\/ controllers\/VideosController\.ts[^]*?(?=^```)/m.exec(recipes)
+const { text: controller } = readSteps('docs/recipes/large-uploads.md').find(({ kind }) => kind === 'file')
 const part = (name) => `--b\r\nContent-Disposition: form-data; name="clip"; filename="${name}"\r\n\r\n`
 
 t.test('the multipart recipe keeps only whole files', async (t) => {

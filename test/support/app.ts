@@ -82,9 +82,9 @@ export class TestApp {
     return this.path(name)
   }
 
-  /** Starts Node in the app's folder. */
-  spawn(args, { env, cwd = this.root } = {}) {
-    const child = new Child(spawn(process.execPath, args, { cwd, env: cleanEnv(env) }))
+  /** Starts Node, or another program, in the app's folder. */
+  spawn(args, { env, cwd = this.root, program = process.execPath } = {}) {
+    const child = new Child(spawn(program, args, { cwd, env: cleanEnv(env) }))
     this.#children.push(child)
     return child
   }
@@ -95,6 +95,12 @@ export class TestApp {
     child.process.stdin.on('error', () => {}).end(input)
     const [code] = await child.ended
     return { code, out: child.out, err: child.err, output: child.output }
+  }
+
+  /** The same for any program, with this Node and the dev dependencies' commands on the path. */
+  exec(program, args, options) {
+    const folders = [path.dirname(process.execPath), path.join(PROJECT, 'node_modules/.bin'), process.env.PATH]
+    return this.node(args, { ...options, program, env: { PATH: folders.join(path.delimiter), ...options?.env } })
   }
 
   run(args, options) {
