@@ -52,7 +52,17 @@ export type WithoutList<Input> = Input extends readonly unknown[]
   ? { readonly [Index in keyof Input]: Dropped<Input[Index]> }
   : readonly Dropped<unknown>[]
 
-/** Adds types to a middleware, and returns it unchanged. */
+/**
+ * Adds types to a middleware, and returns it unchanged.
+ *
+ * @example
+ * // middleware/auth.ts
+ * export default defineMiddleware({
+ *   before(ctx) {
+ *     if (!ctx.state.user) return ctx.redirect('/login')
+ *   },
+ * })
+ */
 export function defineMiddleware(middleware: Middleware): Middleware {
   return middleware
 }

@@ -55,7 +55,16 @@ type Definition<Input, Patterns extends string> = [Input] extends [infer Found]
   ? RoutesFile<Found, NoInfer<Patterns>, Inside<{ path: never; host: never }, '', Found>>
   : Written<Input> | WrittenPatterns<Patterns>
 
-/** Gives `routes.ts` its types. It returns what it is given. */
+/**
+ * Gives `routes.ts` its types. It returns what it is given.
+ *
+ * @example
+ * // routes.ts
+ * export default defineRoutes({
+ *   routes: { '/hello/:name': (ctx) => `Hello, ${ctx.params.name}` },
+ *   blocks: [{ prefix: '/admin', middleware: ['auth'] }],
+ * })
+ */
 export function defineRoutes<const Input = unknown, Patterns extends string = string>(
   definition: Definition<Input, Patterns>,
 ): Input {

@@ -20,6 +20,10 @@ function callSites(): NodeJS.CallSite[] {
 /**
  * Runs `dispose` when the module that is loading gets replaced in `dev`, and when the server stops. Use it to close
  * what the module opened: a timer, a connection, a listener.
+ *
+ * @example
+ * const timer = setInterval(refreshRates, 60_000)
+ * onDispose(() => clearInterval(timer))
  */
 export function onDispose(dispose: () => unknown): void {
   if (typeof dispose !== 'function') throw new TypeError('onDispose needs a function.')
