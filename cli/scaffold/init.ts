@@ -2,13 +2,13 @@ import { existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import path from 'node:path'
 import { messageOf } from '../../support/values.js'
 import { print } from '../output.js'
-import { APP_FILES, HOME_FILES } from './app-files.js'
+import { APP_FILES, ERROR_PAGE, HOME_FILES, HOME_TEST, LAYOUT } from './app-files.js'
 import { findSpelling, writeNew } from './files.js'
 import { PACKAGE_FOLDER, writeManifest } from './manifest.js'
 
 /** The config is not run, since a folder that is being set up may not have what it imports yet. */
 const TEMPLATE_EXTENSIONS = ['.njk', '.html']
-const HOME_PAGES = [...HOME_FILES, 'views/index.njk']
+const HOME_PAGES = [...HOME_FILES.filter((name) => name !== HOME_TEST), 'views/index.njk']
 
 /** Where wayfold is not installed, links the copy that is running, so that `npm run dev` works at once. */
 function linkPackage(root: string): void {
@@ -28,7 +28,10 @@ function linkPackage(root: string): void {
 /** The existing file that a new file would collide with, or take a URL from. */
 function findConflict(root: string, name: string): string | undefined {
   const spelling = (one: string): string | undefined => findSpelling(root, one, TEMPLATE_EXTENSIONS)
+  if (name === HOME_TEST) return HOME_PAGES.map(spelling).find(Boolean)
   if (HOME_FILES.includes(name)) return [name, ...HOME_PAGES].map(spelling).find(Boolean)
+  // The app's own layout may lack the block that the error page fills.
+  if (name === ERROR_PAGE) return spelling(name) ?? spelling(LAYOUT)
   return name === 'views/about.njk' ? spelling(name) : undefined
 }
 
@@ -51,7 +54,8 @@ function nextSteps(root: string, dir: string): string[] {
 
 export function init(dir: string): number {
   const root = path.resolve(dir)
-  const outcomes = [['package.json', writeManifest(root)] as const, ...writeAppFiles(root)]
+  const hasTest = !findConflict(root, HOME_TEST)
+  const outcomes = [['package.json', writeManifest(root, hasTest)] as const, ...writeAppFiles(root)]
   linkPackage(root)
   print([...outcomes.map(([name, outcome]) => `${outcome.padEnd(7)} ${name}`), '', ...nextSteps(root, dir)])
   return 0

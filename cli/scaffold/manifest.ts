@@ -10,6 +10,10 @@ import { writeNew } from './files.js'
 
 export const PACKAGE_FOLDER = fileURLToPath(new URL('..', import.meta.url))
 const SECTIONS = ['scripts', 'dependencies', 'devDependencies'] as const
+const SCRIPTS = { dev: 'wayfold dev', start: 'wayfold start', check: 'wayfold check --strict && tsc' }
+// Node 20 looks for no TypeScript by itself, so the files are named.
+const TEST_SCRIPT = 'node --import wayfold/register --test test/*.test.ts'
+const NPM_PLACEHOLDER = 'echo "Error: no test specified" && exit 1'
 type Manifest = Partial<Record<(typeof SECTIONS)[number], Dictionary>> & Dictionary
 
 function readManifest(file: string): { manifest: Manifest; text: string } {
@@ -33,18 +37,20 @@ function ownSpecifier(root: string, version: string): string {
   return isInstalled ? `^${version}` : `file:${relativeName(realPath(root), PACKAGE_FOLDER)}`
 }
 
-function withMissingEntries(root: string, manifest: Manifest): Manifest {
+function withMissingEntries(root: string, manifest: Manifest, hasTest: boolean): Manifest {
   const own = requirePackage<{ version: string; devDependencies: Dictionary<string> }>('../package.json')
   const installed = { ...manifest.dependencies, ...manifest.devDependencies }
   const wanted = {
-    scripts: { dev: 'wayfold dev', start: 'wayfold start', check: 'wayfold check --strict && tsc' },
+    scripts: hasTest ? { ...SCRIPTS, test: TEST_SCRIPT } : SCRIPTS,
     dependencies: { wayfold: ownSpecifier(root, own.version) },
     devDependencies: { '@types/node': own.devDependencies['@types/node'], typescript: own.devDependencies.typescript },
   }
   const result = { ...manifest }
   for (const section of SECTIONS) {
     const present = section === 'scripts' ? (manifest.scripts ?? {}) : installed
-    const missing = Object.entries(wanted[section]).filter(([name]) => !(name in present))
+    const missing = Object.entries(wanted[section]).filter(
+      ([name]) => !(name in present) || present[name] === NPM_PLACEHOLDER,
+    )
     if (missing.length > 0) result[section] = { ...manifest[section], ...Object.fromEntries(missing) }
   }
   return result
@@ -59,14 +65,14 @@ function packageName(root: string): string {
 }
 
 /** Adds what is missing. An existing package keeps its `type`, since adding one would change how its files load. */
-export function writeManifest(root: string): 'created' | 'updated' | 'kept' {
+export function writeManifest(root: string, hasTest: boolean): 'created' | 'updated' | 'kept' {
   const file = path.join(root, 'package.json')
   if (!isFile(file)) {
-    const manifest = withMissingEntries(root, { name: packageName(root), private: true, type: 'module' })
+    const manifest = withMissingEntries(root, { name: packageName(root), private: true, type: 'module' }, hasTest)
     return writeNew(file, `${JSON.stringify(manifest, null, 2)}\n`) ? 'created' : 'kept'
   }
   const { manifest, text } = readManifest(file)
-  const completed = withMissingEntries(root, manifest)
+  const completed = withMissingEntries(root, manifest, hasTest)
   if (JSON.stringify(completed) === JSON.stringify(manifest)) return 'kept'
   const indent = /^[ \t]+/m.exec(text)?.[0] ?? 2
   const lineEnd = text.includes('\r\n') ? '\r\n' : '\n'

@@ -1,9 +1,8 @@
-import { execFile } from 'node:child_process'
 import fs from 'node:fs'
-import { promisify } from 'node:util'
 import t from 'tap'
-import { cleanEnv, TestApp } from '../support/app.js'
+import { TestApp } from '../support/app.js'
 import { contains, hasFields } from '../support/assert.js'
+import { HTML } from '../support/client.js'
 import { classWith } from '../support/sources.js'
 
 t.test('in a new folder, it writes an app that works', async (t) => {
@@ -24,14 +23,37 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   t.match((await server.send('/about')).brief, /^200 [^]*<h1>About/)
   t.equal((await server.send('/home/add/2/3')).brief, '200 {"sum":5}')
 
-  const npm = promisify(execFile)('npm', ['run', 'dev', '--', '--help'], { cwd, env: cleanEnv() })
-  contains(t, (await npm).stdout, 'Usage: wayfold dev', 'npm finds the command with nothing installed')
+  contains(
+    t,
+    (await server.send('/absent', { headers: HTML })).text,
+    'controllers/AbsentController.ts',
+    'dev explains a 404',
+  )
+
+  const production = await app.serve('start', { cwd })
+  const missing = await production.send('/absent', { headers: HTML })
+  hasFields(t, missing, { status: 404, text: /<nav>[^]*<h1>Not Found/ }, 'visitors get a 404 in the layout')
+  const assets = new Set((await production.send('/')).text.match(/\/[\w.]+\?v=\w+/g))
+  t.equal(assets.size, 2, 'the stylesheet and the icon are linked by their content')
+  for (const url of assets) t.equal((await production.send(url)).status, 200, url)
+
+  const npm = (...args) => app.exec('npm', args, { cwd })
+  contains(
+    t,
+    (await npm('run', 'dev', '--', '--help')).out,
+    'Usage: wayfold dev',
+    'npm finds the command with nothing installed',
+  )
+  hasFields(t, await npm('test'), { code: 0, out: /pass 1$/m }, 'its test passes')
 
   const typed = await app.typeCheck({ cwd })
   hasFields(t, typed, { code: 0, output: '' }, 'it passes the type checker')
 
   const checked = await app.run(['check', '--strict'], { cwd })
   hasFields(t, checked, { code: 0, output: /^\d+ routes: 0 problems, 0 warnings\n$/ }, 'its templates pass the checks')
+
+  app.write({ 'My Site/views/home/index.njk': 'Goodbye' })
+  hasFields(t, await npm('test'), { code: 1, out: /fail 1$/m }, 'and can fail')
 
   app.write({ 'My Site/views/about.njk': 'Mine' })
   t.notMatch((await app.run(['init'], { cwd })).out, /^(created|updated)/m, 'a second run changes nothing')
@@ -47,6 +69,25 @@ t.test('it adds only what a package.json lacks, in its own style', async (t) => 
   t.strictSame(Object.keys(manifest), Object.keys(own))
   t.match(app.read('package.json'), /^\{\r\n\t"name"/)
 })
+
+t.test('after npm init, its test takes the place of the placeholder, but not of a real script', async (t) => {
+  const app = new TestApp(t)
+  await app.exec('npm', ['init', '-y'])
+  await app.run(['init'])
+  hasFields(t, await app.exec('npm', ['test']), { code: 0, out: /pass 1$/m })
+
+  const other = new TestApp(t, { 'package.json': '{ "scripts": { "test": "vitest" } }' })
+  await other.run(['init'])
+  t.equal(JSON.parse(other.read('package.json')).scripts.test, 'vitest')
+})
+
+for (const name of ['views/layouts/main.njk', 'views/errors/error.html']) {
+  t.test(`it writes no error page beside ${name}`, async (t) => {
+    const app = new TestApp(t, { [name]: 'Mine' })
+    contains(t, (await app.run(['init'])).out, `kept    ${name}`)
+    t.equal(fs.existsSync(app.path('views/errors/error.njk')), false)
+  })
+}
 
 t.test('it writes nothing beside a package.json that it cannot read', async (t) => {
   const app = new TestApp(t, { 'package.json': '{ "scripts": "none" }' })
@@ -67,5 +108,6 @@ for (const [name, text] of Object.entries(HOMES)) {
     contains(t, out, `kept    ${name}`)
     t.notMatch(out, /^created .*(home|about)/im)
     t.equal(app.read(name), text)
+    t.equal(JSON.parse(app.read('package.json')).scripts.test, undefined, 'with no test, there is no test script')
   })
 }

@@ -77,6 +77,9 @@ async function useAsStranger(t, folderName, specifier) {
   await t.resolves(run(root, 'npm', 'ls', '--all'), 'npm finds the tree valid')
   await t.resolves(run(root, 'npm', 'ci', '--dry-run', '--ignore-scripts'), 'and the lock file in step')
 
+  t.match((await run(root, 'npm', 'test')).out, /pass 1$/m, 'its test passes')
+  await t.resolves(run(root, 'npm', 'run', 'check'), 'and so does npm run check')
+
   await whileServing(root, 'dev', async (get) => {
     t.match(await get('/'), /^200 [^]*Hello, world/, 'npm run dev serves the new app')
     const controller = path.join(root, 'controllers/HomeController.ts')
