@@ -67,6 +67,8 @@ export const WARNING_CODES = [
   'unread-guard',
   'exposed-method',
   'exposed-page',
+  'ignored-tag',
+  'unused-prefix',
 ] as const
 
 export type WarningCode = (typeof WARNING_CODES)[number]

@@ -1,8 +1,8 @@
 import { suggest } from '../../support/suggest.js'
 import { getOrMake, groupBy } from '../../support/values.js'
-import { problem, type Problem } from '../problems.js'
+import { problem, warning, within, type Problem } from '../problems.js'
 import { EVERY_HOST, hostKeyOf } from '../router/hosts.js'
-import { printPattern } from '../router/patterns/tokens.js'
+import { isLiteral, printPattern } from '../router/patterns/tokens.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { MiddlewareEntry } from '../routes-file/middleware.js'
 import { describeBlock, hasLiteralPrefix, reachesUnder } from '../table/placement.js'
@@ -12,6 +12,9 @@ import { blocksOf, guardsOf } from './chains.js'
 import { exceptExempts, onlyCovers } from './filters.js'
 import { spellingScope, type GuardedPrefix } from './prefixes.js'
 
+const ADD_FOLDERS =
+  "To put the app's pages under it, add controllers: 'controllers' and views: 'views' to the block. Or give it routes of its own."
+
 /** Finds the ways in which a guard in routes.ts could guard less than it seems to. */
 export function checkBlocks(blocks: Block[], routes: Route[], prefixes: GuardedPrefix[]): Problem[] {
   const members = membersOf(blocks, routes, prefixes)
@@ -19,6 +22,7 @@ export function checkBlocks(blocks: Block[], routes: Route[], prefixes: GuardedP
   const declarations = [...groupBy(withMiddleware, ({ location }) => location).values()]
   return [
     ...blocks.flatMap((block) => (block.isIncomplete ? [] : checkMembers(block, members.get(block) ?? []))),
+    ...blocks.flatMap((block) => warnOfUnusedPrefix(block, members.get(block) ?? [])),
     ...blocks.flatMap((block) => checkBlockWithout(block, members.get(block) ?? [])),
     ...blocks.flatMap((block) => checkOutsiders(block, routes)),
     ...declarations.flatMap((declared) =>
@@ -47,7 +51,17 @@ function checkMembers(block: Block, members: Route[]): Problem[] {
   }
   const message = `The ${describeBlock(block)} has middleware but no route, so it guards nothing.`
   const fix = "Check the prefix against your folders' names, or give the block routes."
-  return [problem('empty-block', block.location, message, fix)]
+  return [problem('empty-block', block.location, message, isLiteral(block.ownPrefix) ? fix : ADD_FOLDERS)]
+}
+
+/** Unlike a literal prefix, one with a parameter does not gather the routes of the folders around it. */
+function warnOfUnusedPrefix(block: Block, members: Route[]): Problem[] {
+  const { ownPrefix, location, controllersFolder, viewsFolder, isIncomplete } = block
+  if (isLiteral(ownPrefix) || members.length > 0 || controllersFolder || viewsFolder || isIncomplete) return []
+  // With middleware, it has the problem `empty-block`.
+  if (block.middleware.some(({ rule }) => !rule)) return []
+  const message = `The ${describeBlock(block)} has no routes, so its prefix does nothing.`
+  return [warning('unused-prefix', within(location, 'prefix'), message, ADD_FOLDERS)]
 }
 
 function checkBlockWithout(block: Block, members: Route[]): Problem[] {

@@ -2,12 +2,13 @@ import type { Dictionary } from '../../support/values.js'
 import type { Block } from '../routes-file/blocks.js'
 import { hasLiteralPrefix, pathsOfPrefix } from '../table/placement.js'
 import type { RouteTable } from '../table/table.js'
-import { serves, type HostChoice } from './hosts.js'
+import { serves, type Host, type HostChoice } from './hosts.js'
 import { readValues } from './patterns/match.js'
-import { slotsOf, type Path } from './patterns/paths.js'
+import { isPlain, slotsOf, type Path } from './patterns/paths.js'
+import { isLiteral } from './patterns/tokens.js'
 import { findAll, type TreeNode } from './tree.js'
 
-/** The block that an unmatched URL belongs to, by literal prefix and host, with the parameters of its prefix. */
+/** The block that an unmatched URL belongs to, by literal prefix and host, with the parameters of the prefixes that it is under. */
 export function blockOfMiss(
   { blocks }: RouteTable,
   { host, label }: HostChoice,
@@ -27,6 +28,23 @@ export function blockOfMiss(
       if (subdomain?.kind === 'parameter' && label) params[subdomain.name] = label
       best = [block, { ...block.defaults, ...params }]
       bestScore = score
+    }
+  }
+  return [best[0], { ...innerParams(blocks, best[0], host, segments), ...best[1] }]
+}
+
+/** A block such as `/:lang?` takes no misses, since it would take nearly all. Its error pages still need its parameters. */
+function innerParams(blocks: Block[], outer: Block, host: Host, segments: readonly string[]): Dictionary<string> {
+  let best: Dictionary<string> = {}
+  let bestLength = -1
+  for (const block of blocks) {
+    if (isLiteral(block.ownPrefix) || !block.lineage.includes(outer) || !serves(host, block)) continue
+    for (const prefix of pathsOfPrefix(block)) {
+      // In `/absent`, a parameter that takes any text would take the name of the missing page.
+      const last = prefix.at(-1)
+      if (prefix.length === segments.length && typeof last === 'object' && isPlain(last)) continue
+      const params = prefix.length > bestLength && readPrefix(prefix, segments)
+      if (params) [best, bestLength] = [{ ...block.defaults, ...params }, prefix.length]
     }
   }
   return best

@@ -1,5 +1,8 @@
 export type Literal = string | number | boolean
 
+/** The key of the reasons why some of a schema's doc tags have no effect. */
+export const IGNORED_TAGS = Symbol('ignored tags')
+
 /** The JSON Schema that a TypeScript type is read into. Keys that start with `x-` are ours. */
 export interface Schema {
   type?: 'string' | 'number' | 'boolean' | 'null' | 'array' | 'object'
@@ -28,6 +31,11 @@ export interface Schema {
   'x-optional'?: true
   'x-short'?: string
   'x-count'?: true
+  /** Of a file, in bytes. */
+  'x-max-size'?: number
+  /** Of a file: media types such as `image/*`, and endings such as `.pdf`. */
+  'x-accept'?: string[]
+  [IGNORED_TAGS]?: string[]
 }
 
 export const DEFINITIONS = '#/$defs/'
@@ -55,6 +63,16 @@ export function isScalar(schema: Schema): boolean {
 function isScalarBranch(branch: Schema): boolean {
   if (branch['x-type']) return branch['x-type'] === 'bigint'
   return branch.enum !== undefined || ['string', 'number', 'boolean'].includes(branch.type ?? '')
+}
+
+/** Why doc tags anywhere in a schema have no effect. */
+export function ignoredTagsOf(schema: Schema): string[] {
+  const parts = new Set([schema])
+  for (const { anyOf = [], properties = {}, $defs = {}, items, additionalProperties } of parts) {
+    for (const part of [...anyOf, ...Object.values(properties), ...Object.values($defs), items, additionalProperties])
+      if (part) parts.add(part)
+  }
+  return [...parts].flatMap((part) => part[IGNORED_TAGS] ?? [])
 }
 
 /** Memoizes a function of a schema. */

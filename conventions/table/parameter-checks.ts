@@ -1,11 +1,12 @@
 import { suggest } from '../../support/suggest.js'
 import { ownValue } from '../../support/values.js'
+import type { Action } from '../catalog/controllers.js'
 import { segmentInputs, type SegmentInput } from '../catalog/inputs.js'
 import { problem, warning, within, type Problem } from '../problems.js'
 import { isRest, slotsOf } from '../router/patterns/paths.js'
 import { printPattern } from '../router/patterns/tokens.js'
 import { checkPlaceholders } from '../routes-file/rules/response.js'
-import { describeSchema } from '../schema/schema.js'
+import { describeSchema, ignoredTagsOf } from '../schema/schema.js'
 import { converterFor } from '../schema/validate/scalars.js'
 import { actionOf, describeTarget, parametersOf, type Route } from './route.js'
 import type { RouteSource } from './targets.js'
@@ -84,4 +85,14 @@ export function warnOfFunctionParameters({ target, writtenPattern, location }: R
   const message = `The function of '${writtenPattern}' has ${target.run.length} parameters, but it gets only one: ctx.`
   const fix = 'Write (ctx) => ..., and read ctx.params, ctx.query and ctx.body. Or make it an action of a controller.'
   return [warning('function-parameters', location, message, fix)]
+}
+
+export function warnOfIgnoredTags({ controller, method, inputs }: Action): Problem[] {
+  return inputs.flatMap(({ kind, parameter: { name, line, schema } }) => {
+    if (!schema || (kind !== 'body' && kind !== 'query')) return []
+    return ignoredTagsOf(schema).map((reason) => {
+      const message = `In the type of "${name}" in ${method.name}(), ${reason}.`
+      return warning('ignored-tag', { file: controller.file, line }, message, 'Correct the tag, or remove it.')
+    })
+  })
 }

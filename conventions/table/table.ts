@@ -19,7 +19,7 @@ import { checkVerb } from './action-routes.js'
 import { checkConflicts } from './conflicts.js'
 import { conventionRoutes } from './convention-routes.js'
 import { explicitRoutes, type BuildContext } from './explicit-routes.js'
-import { warnOfFunctionParameters } from './parameter-checks.js'
+import { warnOfFunctionParameters, warnOfIgnoredTags } from './parameter-checks.js'
 import { Placement } from './placement.js'
 import { checkExplicitNames, checkForwards, indexNames } from './route-names.js'
 import { actionOf, type Route } from './route.js'
@@ -89,6 +89,7 @@ export async function buildTable(scanner: Scanner, settings: TableSettings, load
     ...warnOfPrefixes(guardedPrefixes, routes),
     ...routes.flatMap(warnOfRenamedParameters),
     ...explicit.flatMap(warnOfFunctionParameters),
+    ...catalog.controllers.flatMap(({ actions }) => actions.flatMap(warnOfIgnoredTags)),
     ...warnOfBroadExcepts(routes),
     ...routes.flatMap(warnOfExposedMethod),
   ]

@@ -2,7 +2,7 @@
 import { finished, Readable, Transform } from 'node:stream'
 import { findAll } from '../../conventions/router/tree.js'
 import { hasInput } from '../../conventions/table/route.js'
-import { tooLarge } from '../request/body/read.js'
+import { limitOfRoutes, tooLarge } from '../request/body/read.js'
 import type { RequestState } from '../request/state.js'
 import { HttpError } from '../response/http-error.js'
 
@@ -24,11 +24,11 @@ export function openUpload(state: RequestState): Readable {
   // A forward or a rule has led here from a route that needed the body whole.
   if (!source) return Readable.from(rawBody?.length ? [rawBody] : [], { objectMode: false })
 
-  const limit = match!.entry.route.bodyLimit ?? snapshot.settings.limits.body
+  const limit = limitOfRoutes(snapshot, [match!.entry.route])
   let length = 0
   const body = new Transform({
     transform: (chunk: Buffer, _encoding, done) =>
-      done((length += chunk.length) > limit ? tooLarge(limit) : null, chunk),
+      done((length += chunk.length) > limit.bytes ? tooLarge(limit) : null, chunk),
   })
   // `pipe()` passes no errors on, so an action that waits for its destination would wait for ever.
   extras.uploadFailure = new Promise((_resolve, reject) => {

@@ -5,7 +5,7 @@ import type { Route } from '../../table/route.js'
 import type { RouteTable } from '../../table/table.js'
 import { hostKeyOf, serves, type HostChoice } from '../hosts.js'
 import { failedCheck } from '../patterns/match.js'
-import { shapeOf } from '../patterns/paths.js'
+import { shapeOf, slotsOf } from '../patterns/paths.js'
 import { printPattern } from '../patterns/tokens.js'
 import { findAll, paramsOf, type Match } from '../tree.js'
 import { fillRoute, invalid, isPresent, missingParameter, type Filled, type UrlFailure } from './fill.js'
@@ -38,13 +38,22 @@ export function findDestination(
   return 'reason' in filled ? filled : { host: choice.host, label: choice.label, filled }
 }
 
-/** The parameters of a route's prefix, subdomain and folders default to the current request's. */
+/** The parameters of a route's prefix, subdomain and folders default to the current request's. `null` leaves an optional one out. */
 function withInherited(route: Route, supplied: Dictionary, here: CurrentRequest): Dictionary {
   const names = inheritedParameters(route)
   if (names.length === 0) return supplied
   const params = { ...supplied }
-  for (const name of names) params[name] = ownValue(supplied, name) ?? ownValue(here.params, name)
+  for (const name of names) {
+    const value = ownValue(supplied, name)
+    if (value !== null || !isOptional(route, name)) params[name] = value ?? ownValue(here.params, name)
+  }
   return params
+}
+
+/** Whether some of a route's paths have the parameter, and some do not. */
+function isOptional({ paths }: Route, name: string): boolean {
+  const having = paths.filter((path) => slotsOf(path).some((slot) => slot.name === name))
+  return having.length > 0 && having.length < paths.length
 }
 
 function hostFor(

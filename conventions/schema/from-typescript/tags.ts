@@ -4,6 +4,7 @@ import { describeSchema, isAnything, UnreadableType, type Schema } from '../sche
 import { knownFormats } from '../validate/rules.js'
 import { converterFor } from '../validate/scalars.js'
 import { validateDefault } from '../validate/validate.js'
+import { withFileTag } from './file-tags.js'
 
 /** Returns the schema with the rule added, or `undefined` if the rule does not apply to that type. */
 type Rule = (schema: Schema, value: string, tag: string) => Schema | undefined
@@ -89,7 +90,9 @@ function withTag(schema: Schema, [tag, value]: Doc['tags'][number]): Schema {
   if (!rule) {
     const [meant] = nearMisses(tag, RULES.keys())
     if (meant) throw new UnreadableType(`@${tag} is not a rule, but @${meant} is`)
-    return schema
+    return withFileTag(schema, tag, value, (change) =>
+      applyRule(schema, (part) => (part['x-type'] === 'file' ? change(part) : undefined)),
+    )
   }
   const ruled = applyRule(schema, (part) => rule(part, value, tag))
   if (!ruled) throw new UnreadableType(`@${tag} cannot apply to ${describeSchema(schema)}`)
@@ -98,7 +101,11 @@ function withTag(schema: Schema, [tag, value]: Doc['tags'][number]): Schema {
 
 export function withDoc(schema: Schema, doc: Doc | undefined): Schema {
   if (!doc) return schema
-  return doc.tags.reduce(withTag, doc.text ? { ...schema, description: doc.text } : schema)
+  // Several `@accept` tags in one comment make one list.
+  const accepted = doc.tags.filter(([tag]) => tag === 'accept').map(([, value]) => value.split('\n')[0])
+  const tags = doc.tags.filter(([tag]) => tag !== 'accept')
+  if (accepted.length > 0) tags.push(['accept', accepted.join(' ')])
+  return tags.reduce(withTag, doc.text ? { ...schema, description: doc.text } : schema)
 }
 
 function asJson(text: string): unknown {

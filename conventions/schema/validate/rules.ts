@@ -1,8 +1,10 @@
+import type { File } from 'node:buffer'
 import type { Ajv, ErrorObject, ValidateFunction } from 'ajv'
 import { once, requirePackage } from '../../../support/require.js'
 import { count, getOrMake } from '../../../support/values.js'
 import { perSchema, type Schema } from '../schema.js'
 import type { Failure } from './fields.js'
+import { brokenFileRule } from './files.js'
 
 const RULES = ['minimum', 'maximum', 'minLength', 'maxLength', 'minItems', 'maxItems', 'pattern', 'format'] as const
 /** What time and datetime-local inputs send: no zone, and often no seconds. */
@@ -60,6 +62,7 @@ function describeError({ keyword, params, message = 'is not valid' }: ErrorObjec
 
 /** The doc-tag rule that a well-typed value breaks, if any. Ajv loads on first use. */
 export function brokenRule(schema: Schema, value: unknown, isFromForm = false): Failure | undefined {
+  if (schema['x-type'] === 'file') return brokenFileRule(schema, value as File)
   // A bound is a safe number, so rounding a bigint cannot move it across one.
   const plain = typeof value === 'bigint' ? Number(value) : value
   for (const { rule, limit, validate } of validatorsOf(schema)) {

@@ -70,6 +70,8 @@ function reportFailure(terminal: Terminal, error: unknown): void {
   else if (error instanceof SourceError) terminal.moreProblems([templateProblem(terminal.root, error)])
   else if (!(error instanceof HttpError) || error.statusCode >= 500) terminal.crash(error)
   else if (error.cause) terminal.warn(printable(`${error.message} ${messageOf(error.cause)}`))
+  // A browser that is still uploading may show a broken connection in place of the response.
+  else if (error.statusCode === 413) terminal.warn(printable(error.message))
 }
 
 /** `dataSources` gets each request whose response came from an action or a route's function. */

@@ -6,7 +6,7 @@ import type { FastifyRequest } from 'fastify'
 import { requirePackage } from '../../../support/require.js'
 import { show, type Dictionary } from '../../../support/values.js'
 import { HttpError } from '../../response/http-error.js'
-import { tooLarge } from './read.js'
+import { tooLarge, type BodyLimit } from './read.js'
 
 /** Throws a `DecodeError` for bytes that are not valid in its charset. */
 export type Decode = (bytes: Buffer) => string
@@ -69,8 +69,8 @@ export function encodingOf({ headers }: FastifyRequest): string {
   return codings.filter((coding) => coding !== '' && coding !== 'identity').join(', ')
 }
 
-/** Stops at `limit` bytes, so that a small body cannot unpack into a huge one. */
-export async function decompress(bytes: Buffer, encoding: string, limit: number): Promise<Buffer> {
+/** Stops at the limit, so that a small body cannot unpack into a huge one. */
+export async function decompress(bytes: Buffer, encoding: string, limit: BodyLimit): Promise<Buffer> {
   const zlib = requirePackage<Dictionary<Decompress | undefined>>('node:zlib')
   const known = Object.keys(ZLIB_FUNCTIONS).filter((name) => zlib[ZLIB_FUNCTIONS[name]!])
   if (!known.includes(encoding)) {
@@ -79,7 +79,7 @@ export async function decompress(bytes: Buffer, encoding: string, limit: number)
   // Some clients send "deflate" without its zlib header, whose first byte ends in 8.
   const name = encoding === 'deflate' && (bytes[0]! & 0x0f) !== 8 ? 'inflateRaw' : ZLIB_FUNCTIONS[encoding]!
   try {
-    return await promisify(zlib[name]!)(bytes, { maxOutputLength: Math.min(limit, constants.MAX_LENGTH) })
+    return await promisify(zlib[name]!)(bytes, { maxOutputLength: Math.min(limit.bytes, constants.MAX_LENGTH) })
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(limit, ' when unpacked')
     throw new HttpError(400, `The body is not valid ${encoding}.`, { cause })

@@ -4,12 +4,15 @@ import {
   fieldName,
   MAX_ERRORS,
   objectOf,
+  type FieldError,
   type ValidationResult,
 } from '../../../conventions/schema/validate/fields.js'
+import { sentIndex } from '../../../conventions/schema/validate/form-names.js'
 import { andThen } from '../../../support/awaitable.js'
 import { once } from '../../../support/require.js'
-import { isPlainObject, type Dictionary } from '../../../support/values.js'
+import { isPlainObject, ownValue, type Dictionary } from '../../../support/values.js'
 import type { StandardSchema } from '../../api/schema.js'
+import { ruleOfIssue } from './issue-rules.js'
 import { rawInputOf, type InputPart, type Validator } from './validate.js'
 
 interface WithJsonSchema {
@@ -35,18 +38,28 @@ export function standardValidator(part: InputPart, standard: StandardSchema): Va
       if (!result.issues) return { value: result.value, errors: [] }
       // A failure that gives no reason is still a failure.
       const issues = result.issues.length > 0 ? result.issues : [{ message: 'is not valid', path: [] }]
-      const failed = issues.map(({ path = [], message }) => ({
-        keys: Array.from(path, (step) => String(typeof step === 'object' ? step.key : step)),
-        message,
+      const failed = issues.map((issue) => ({
+        keys: Array.from(issue.path ?? [], (step) => String(typeof step === 'object' ? step.key : step)),
+        issue,
       }))
       return {
         value: fieldsWithoutIssues(raw, new Set(failed.map(({ keys }) => keys[0])), knownFields()),
-        errors: failed
-          .slice(0, MAX_ERRORS)
-          .map(({ keys, message }) => fieldError({ field: keys.reduce(fieldName, ''), message })),
+        errors: failed.slice(0, MAX_ERRORS).map(({ keys, issue }) => toFieldError(issue, keys, raw)),
       }
     })
   }
+}
+
+function toFieldError(issue: { message: string }, keys: string[], raw: unknown): FieldError {
+  let [sent, sentName] = [raw, '']
+  for (const key of keys) {
+    sentName = fieldName(sentName, Array.isArray(sent) && /^\d+$/.test(key) ? sentIndex(sent, Number(key)) : key)
+    sent = typeof sent === 'object' && sent !== null ? ownValue(sent as Dictionary, key) : undefined
+  }
+  return fieldError(
+    { field: keys.reduce(fieldName, ''), message: issue.message, ...ruleOfIssue(issue, sent) },
+    sentName,
+  )
 }
 
 /** A schema has no output when it fails, so an action with `errors` gets the other fields as they were sent. */
