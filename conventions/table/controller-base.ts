@@ -19,7 +19,7 @@ export interface ControllerBase {
 
 type DraftAt = (base: ControllerBase) => RouteDraft
 
-function literalBase({ parts }: Controller): ControllerBase {
+export function literalBase({ parts }: Controller): ControllerBase {
   return { tokens: literalTokens(parts), folderTokens: literalTokens(parts.slice(0, -1)), words: parts }
 }
 

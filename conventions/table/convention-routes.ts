@@ -1,10 +1,11 @@
+import { toList } from '../../support/values.js'
 import type { Action, Controller } from '../catalog/controllers.js'
 import { partTokens, partWord } from '../catalog/path-parts.js'
 import type { Template } from '../catalog/templates.js'
 import { problem, type Problem } from '../problems.js'
 import { parameterNames, SLASH, type Token } from '../router/patterns/tokens.js'
 import { actionPatterns, hasTemplateTwin, mayBeLeftOut, ownSegments, suppliedTo } from './action-routes.js'
-import { draftUnder, warnOfFolderSpellings, type ControllerBase } from './controller-base.js'
+import { draftUnder, literalBase, warnOfFolderSpellings, type ControllerBase } from './controller-base.js'
 import { createRoute, type RouteDraft } from './create-route.js'
 import type { Placement } from './placement.js'
 import type { ConventionOrigin, Route } from './route.js'
@@ -40,6 +41,17 @@ function brokenDraft({ block, parts, file, problems }: Controller, base: Control
   return { kind: 'action', verb, declaringBlock: block, patterns, words, target, location: { file }, problems }
 }
 
+/** `home.index` is also `index`. */
+function homeAlias(name: string): string | undefined {
+  return /(^|\.)home\.index$/.test(name) ? name.replace(/home\.index$/, 'index') : undefined
+}
+
+/** The names that an action would have if the brackets of its folders were plain text. */
+function bracketedNamesOf(action: Action, placement: Placement): string[] {
+  const route = createRoute(actionDraft(action, literalBase(action.controller), placement), placement, [])
+  return route ? [route.name, ...toList(homeAlias(route.name))] : []
+}
+
 /** Creates the routes that follow from the folders alone, and sets each action's `origin`. */
 export function conventionRoutes(
   controllers: Controller[],
@@ -53,7 +65,7 @@ export function conventionRoutes(
     if (!route) return undefined
     const { folderParameters } = draft
     route.origins = [{ block: route.block, name: route.name, paths: route.paths, folderParameters, ...origin }]
-    if (/(^|\.)home\.index$/.test(route.name)) route.alias = route.name.replace(/home\.index$/, 'index')
+    route.alias = homeAlias(route.name)
     routes.push(route)
     return route.origins[0]
   }
@@ -70,10 +82,11 @@ export function conventionRoutes(
     for (const action of controller.actions) {
       const draft = draftUnder(controller, (base) => actionDraft(action, base, placement), placement, problems)
       if (draft.folderParameters) problems.push(...warnOfFolderSpellings(action, draft.folderParameters))
-      action.origin = add(draft, { controller, action })
+      const bracketedNames = draft.folderParameters && bracketedNamesOf(action, placement)
+      action.origin = add(draft, { controller, action, bracketedNames })
       if (!hasTemplateTwin(action)) continue
       const form: RouteDraft = { ...draft, verb: 'GET', target: { kind: 'template' }, problems: [...draft.problems!] }
-      add(form, { controller, action, asTwin: true })
+      add(form, { controller, action, bracketedNames, asTwin: true })
     }
   }
   for (const template of templates) {

@@ -23,7 +23,12 @@ export function indexNames(routes: Route[]): Map<string, Route[]> {
     const sameName = group.length > 1 ? [...group] : undefined
     for (const route of group) route.sameName = sameName
   }
-  for (const route of routes) if (route.alias) getOrMake(names, route.alias, () => []).push(route)
+  for (const route of routes) {
+    if (route.alias) getOrMake(names, route.alias, () => []).push(route)
+    const [origin] = route.origins
+    if (!origin?.bracketedNames || route.named || route.name !== origin.name) continue
+    for (const name of origin.bracketedNames) getOrMake(names, name, () => []).push(route)
+  }
   // "index" is `/`, where a page comes after everything else.
   names.get('index')?.sort((a, b) => Number(a.kind === 'page') - Number(b.kind === 'page'))
   return names

@@ -27,6 +27,8 @@ export type RouteTarget =
 export interface ConventionOrigin {
   block: Block
   name: string
+  /** Other names that `url()` takes for it, which keep the brackets of its folders: `a.[b].c.index`. */
+  bracketedNames?: string[]
   /** The paths that it has by convention. */
   paths?: Path[]
   /** The parameters of the `[parameter]` folders that it is in. */
