@@ -24,6 +24,9 @@ const POLICIES = {
 const FILES = {
   'views/long.njk': tall('First'),
   'views/styled.njk': '<link rel="stylesheet" href="/main.css"><link rel="stylesheet"><h1>Styled</h1><input>',
+  'views/hashed.njk': `<link rel="stylesheet" href="{{ asset('my site.css') }}"><h1></h1><input><script src="{{ asset('hashed.js') }}"></script>`,
+  'public/my site.css': 'h1 { color: rgb(1, 1, 1) }',
+  'public/hashed.js': 'document.querySelector("h1").textContent = "One"',
   'views/inline.njk': '<style>@import "/extra.css";</style><h1>Inline</h1>',
   'views/scripted.njk': '<h1></h1><script src="/app.js"></script>',
   'views/tabs.njk': '<h1>Before</h1>',
@@ -54,6 +57,19 @@ await inBrowser(t, 'live reload', async (t, context) => {
     await page.connected()
     return page
   }
+
+  await t.test('a stylesheet from asset() is swapped in place, and a script reloads the page', async (t) => {
+    const page = await open(t, '/hashed')
+    await page.fill('input', 'typed')
+    // The last one is the first again, whose URL the browser has cached for good.
+    for (const value of ['rgb(2, 2, 2)', 'rgb(3, 3, 3)', 'rgb(1, 1, 1)']) {
+      app.write({ 'public/my site.css': `h1 { color: ${value} }` })
+      await becomes(page, colour, value)
+    }
+    t.equal(await page.inputValue('input'), 'typed')
+    app.write({ 'public/hashed.js': 'document.querySelector("h1").textContent = "Two"' })
+    t.equal(await shows(page, 'Two'), 'Two')
+  })
 
   await t.test('a save reloads the page, which keeps its scroll position, also past an error page', async (t) => {
     const page = await open(t, '/long')

@@ -50,7 +50,7 @@ export class AppTemplates {
   }
 
   /** A template's calls of one of the request's functions, unless something else may have that name. */
-  callsOf(template: ParsedTemplate, name: 'url' | 'isRoute' | 'view'): NodeOf<'FunCall'>[] {
+  callsOf(template: ParsedTemplate, name: 'url' | 'isRoute' | 'view' | 'asset'): NodeOf<'FunCall'>[] {
     const calls = template.all('FunCall').filter((call) => spell(call.name) === name)
     const isParameter = template
       .all('Macro', 'Caller')

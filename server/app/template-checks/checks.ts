@@ -8,6 +8,7 @@ import type { ParsedTemplate } from '../../../views/check/templates.js'
 import { KINDS } from '../../../views/kinds.js'
 import type { AppSnapshot } from '../snapshot.js'
 import { AppTemplates } from './app-templates.js'
+import { assetNamesIn, checkAssetName } from './assets.js'
 import { AppCode } from './code.js'
 import { checkForms } from './forms.js'
 import { Links } from './links.js'
@@ -51,6 +52,8 @@ export class TemplateChecks {
     // While a controller or a routes file is broken, routes are missing, and correct templates would be blamed.
     const knowsRoutes = !snapshot.table.problems.some(isFatal)
     const links = new Links(snapshot, (path) => this.#isOnFastify(path))
+    for (const name of assetNamesIn(templates, this.#code))
+      problems.push(...checkAssetName(name, snapshot.publicFiles, links.publicPaths))
     const computedBlocks = [...this.#code.computedNames, ...templates.computedNames()].filter((start) =>
       start.includes('#'),
     )
@@ -87,7 +90,8 @@ export class TemplateChecks {
     for (const file of this.#sourceFiles) {
       await this.pause()
       const text = project.scanner.files.peek(file)
-      if (hasTemplates || /\.(view|render)\b/.test(text)) this.#code.read(file, text, table.routesFiles.includes(file))
+      if (hasTemplates || /\.(view|render|asset)\b/.test(text))
+        this.#code.read(file, text, table.routesFiles.includes(file))
     }
   }
 

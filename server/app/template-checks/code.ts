@@ -1,5 +1,6 @@
 import type { CallExpression, Node, Span } from 'oxc-parser'
 import { keyName, withoutAssertions } from '../../../conventions/scan/parse.js'
+import type { SourceLocation } from '../../../conventions/problems.js'
 import { lineAt } from '../../../support/text.js'
 import { getOrMake } from '../../../support/values.js'
 import { lastName, stringsOf, visitSource } from './syntax.js'
@@ -25,7 +26,7 @@ export interface AssignedKeys {
   mayChange: boolean
 }
 
-const WORTH_PARSING = /\b(?:view|render|data|state|params|route|setVariable)\b/
+const WORTH_PARSING = /\b(?:view|render|data|state|params|route|setVariable|asset)\b/
 /** The request's names whose members are checked, and which a key of the data would hide. */
 const HIDEABLE = ['params', 'route', 'state']
 /** A string that may be a template's name, and is not written straight into a call that renders it. */
@@ -47,6 +48,10 @@ export class AppCode {
   readonly filesWithKey = new Map<string, Set<string>>()
   /** The starts of the paths that seem to be added to Fastify itself. */
   readonly fastifyPaths: string[] = []
+  /** The literal names in `ctx.asset()`. */
+  readonly assets: { name: string; location: SourceLocation }[] = []
+  /** Some code gives an object an `asset` that may be a function, which a template would then call. */
+  mayDefineAsset = false
 
   read(file: string, text: string, isRoutesFile: boolean): void {
     if (!isRoutesFile) for (const [, start] of text.matchAll(FASTIFY_PATH)) this.fastifyPaths.push(start!)
@@ -66,7 +71,22 @@ export class AppCode {
       if (node.type === 'AssignmentExpression') this.#readAssignment(node.left, file, contexts)
       const key = 'key' in node && 'computed' in node && parent.type !== 'ObjectPattern' ? keyName(node) : undefined
       if (key && HIDEABLE.includes(key)) this.#addKey(key, file)
+      if (key === 'asset' && 'value' in node) this.mayDefineAsset ||= mayBeFunction(node.value as Node | null)
+      if (node.type === 'AssignmentExpression' && lastName(node.left) === 'asset')
+        this.mayDefineAsset ||= node.left.type !== 'Identifier' && mayBeFunction(node.right)
+      if (node.type === 'CallExpression') this.#readAssetCall(node, file, text, contexts)
     })
+  }
+
+  #readAssetCall(
+    { callee, arguments: [name] }: CallExpression,
+    file: string,
+    text: string,
+    contexts: Set<string>,
+  ): void {
+    if (!name || lastName(callee) !== 'asset' || !isOfContext(callee, contexts)) return
+    const location = { file, line: lineAt(text, name.start) }
+    for (const one of stringsOf(name)) if (one.isWhole) this.assets.push({ name: one.text, location })
   }
 
   #addKey(key: string, file: string): void {
@@ -145,6 +165,12 @@ export class AppCode {
     const name = lastName(node)
     return name === 'data' || name === 'state' || name === 'params' ? this.assigned[name] : undefined
   }
+}
+
+function mayBeFunction(written: Node | null): boolean {
+  const node = written && withoutAssertions(written)
+  if (node?.type === 'CallExpression' && lastName(node.callee) === 'asset') return false
+  return node !== null && !['Literal', 'TemplateLiteral', 'ObjectExpression', 'ArrayExpression'].includes(node.type)
 }
 
 function noKeys(): AssignedKeys {

@@ -15,7 +15,8 @@ const URL_ATTRIBUTES = ['href', 'src', 'action', 'formaction', ...HTMX_ATTRIBUTE
 /** Finds links that lead nowhere. A proxy or a build step may serve any URL, so only a near miss is reported. */
 export class Links {
   readonly #fixes = new Map<string, string | undefined>()
-  readonly #publicPaths = once((): string[][] => {
+  /** The segments of each file in `public/`. */
+  readonly publicPaths = once((): string[][] => {
     try {
       return listFolder(path.join(this.snapshot.project.root, 'public')).files.map(({ name }) => name.split('/'))
     } catch {
@@ -50,7 +51,7 @@ export class Links {
     const url = link.startsWith(`${address.mount}/`) && parseUrl(link.slice(address.mount.length))
     if (!url || typeof url === 'string' || this.isOnFastify(link) || this.#answers(url.segments)) return undefined
     const { segments } = url
-    for (const candidate of [...table.routes.flatMap(({ paths }) => paths), ...this.#publicPaths()]) {
+    for (const candidate of [...table.routes.flatMap(({ paths }) => paths), ...this.publicPaths()]) {
       const differing = [...candidate.entries()].filter(([at, one]) => typeof one === 'string' && one !== segments[at])
       if (differing.length !== 1) continue
       const [index, meant] = differing[0] as [number, string]

@@ -1,4 +1,4 @@
-import type { Context, Result } from 'wayfold'
+import type { App, Context, Result } from 'wayfold'
 import { same } from './same.js'
 
 declare module 'wayfold' {
@@ -22,6 +22,16 @@ export function ordinary(ctx: Context): Result {
   if (ctx.query.away) return ctx.redirect(new URL('https://example.com'), { external: true })
   if (ctx.query.file) return ctx.file('uploads', ctx.query.file, { download: true })
   return ctx.view('about', { cart: ctx.view('partials/cart') })
+}
+
+export function replaceable(ctx: Context<{ id: string }>): void {
+  same<App>()(ctx.app)
+  same<string>()(ctx.asset('site.css'))
+}
+
+export interface OwnContext extends Context {
+  app: { name: string }
+  asset: number
 }
 
 export function declared(ctx: Context): void {
