@@ -20,8 +20,6 @@ interface RecipeForm {
 
 interface FormPage {
   courses: Course[]
-  typed?: unknown
-  errors?: FieldError[]
 }
 
 // The admin block in routes.ts guards every action here.
@@ -40,7 +38,7 @@ export default class RecipesController {
   postNew(ctx: Context, body: RecipeForm, errors: FieldError[]): FormPage | Result {
     if (errors.length > 0) {
       ctx.status(422)
-      return { courses: COURSES, typed: ctx.body, errors }
+      return { courses: COURSES }
     }
     const { slug } = addRecipe({ ...body, ingredients: this.lines(body.ingredients), steps: this.lines(body.steps) })
     return ctx.redirect(ctx.url('recipes.get', { recipe: slug }))
