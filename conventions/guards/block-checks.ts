@@ -1,3 +1,4 @@
+import { statOf } from '../../support/paths.js'
 import { suggest } from '../../support/suggest.js'
 import { getOrMake, groupBy } from '../../support/values.js'
 import { problem, warning, within, type Problem } from '../problems.js'
@@ -11,9 +12,6 @@ import { checkFilters, checkWithout } from './chain-checks.js'
 import { blocksOf, guardsOf } from './chains.js'
 import { exceptExempts, onlyCovers } from './filters.js'
 import { spellingScope, type GuardedPrefix } from './prefixes.js'
-
-const ADD_FOLDERS =
-  "To put the app's pages under it, add controllers: 'controllers' and views: 'views' to the block. Or give it routes of its own."
 
 /** Finds the ways in which a guard in routes.ts could guard less than it seems to. */
 export function checkBlocks(blocks: Block[], routes: Route[], prefixes: GuardedPrefix[]): Problem[] {
@@ -51,7 +49,7 @@ function checkMembers(block: Block, members: Route[]): Problem[] {
   }
   const message = `The ${describeBlock(block)} has middleware but no route, so it guards nothing.`
   const fix = "Check the prefix against your folders' names, or give the block routes."
-  return [problem('empty-block', block.location, message, isLiteral(block.ownPrefix) ? fix : ADD_FOLDERS)]
+  return [problem('empty-block', block.location, message, isLiteral(block.ownPrefix) ? fix : howToFill(block))]
 }
 
 /** Unlike a literal prefix, one with a parameter does not gather the routes of the folders around it. */
@@ -61,7 +59,14 @@ function warnOfUnusedPrefix(block: Block, members: Route[]): Problem[] {
   // With middleware, it has the problem `empty-block`.
   if (block.middleware.some(({ rule }) => !rule)) return []
   const message = `The ${describeBlock(block)} has no routes, so its prefix does nothing.`
-  return [warning('unused-prefix', within(location, 'prefix'), message, ADD_FOLDERS)]
+  return [warning('unused-prefix', within(location, 'prefix'), message, howToFill(block))]
+}
+
+function howToFill({ lineage: [app] }: Block): string {
+  const folders = Object.entries({ controllers: app!.controllersFolder, views: app!.viewsFolder })
+  const keys = folders.filter(([, folder]) => folder && statOf(folder)).map(([key]) => `${key}: '${key}'`)
+  if (keys.length === 0) return 'Give it routes, or folders of controllers and views.'
+  return `To put the app's pages under it, add ${keys.join(' and ')} to the block. Or give it routes of its own.`
 }
 
 function checkBlockWithout(block: Block, members: Route[]): Problem[] {

@@ -8,8 +8,18 @@ import { isPlain, slotsOf, type Path } from './patterns/paths.js'
 import { isLiteral } from './patterns/tokens.js'
 import { findAll, type TreeNode } from './tree.js'
 
-/** The block that an unmatched URL belongs to, by literal prefix and host, with the parameters of the prefixes that it is under. */
+/** The block that an unmatched URL belongs to, with the parameters of all the prefixes that it is under. */
 export function blockOfMiss(
+  table: RouteTable,
+  choice: HostChoice,
+  segments: readonly string[],
+): [Block, Dictionary<string>] {
+  const [block, params] = literalBlockOf(table, choice, segments)
+  return [block, { ...innerParams(table.blocks, block, choice.host, segments), ...params }]
+}
+
+/** The block that a URL is under by literal prefix and host, with the parameters of its prefix. */
+export function literalBlockOf(
   { blocks }: RouteTable,
   { host, label }: HostChoice,
   segments: readonly string[],
@@ -30,7 +40,7 @@ export function blockOfMiss(
       bestScore = score
     }
   }
-  return [best[0], { ...innerParams(blocks, best[0], host, segments), ...best[1] }]
+  return best
 }
 
 /** A block such as `/:lang?` takes no misses, since it would take nearly all. Its error pages still need its parameters. */

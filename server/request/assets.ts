@@ -17,7 +17,8 @@ interface Asset {
   file: string | undefined
 }
 
-const FOR_GOOD = 'max-age=31536000, immutable'
+const PUBLIC = 'public, max-age=31536000, immutable'
+const PRIVATE = 'private, max-age=31536000, immutable'
 const MAX_REPORTED = 1000
 
 const reported = new WeakMap<AppSnapshot, Set<string>>()
@@ -68,11 +69,15 @@ export function cacheIfCurrent(state: RequestState, file: string): void {
   if (reply.hasHeader('cache-control') || hash !== contentHash(file)) return
   // A hook may have let this request in by its credentials. Only one without any shows that the file is for everyone.
   const hasCredentials = request.headers.cookie !== undefined || request.headers.authorization !== undefined
-  reply.header('cache-control', `${hasCredentials ? 'private' : 'public'}, ${FOR_GOOD}`)
-  reply.raw.once('pipe', (body: Readable) =>
+  reply.header('cache-control', hasCredentials ? PRIVATE : PUBLIC)
+  const { raw } = reply
+  raw.once('pipe', (body: Readable) => {
+    // By now, a session plugin has set its cookie, which a shared cache would hand to everyone.
+    if (raw.hasHeader('set-cookie') && raw.getHeader('cache-control') === PUBLIC && !raw.headersSent)
+      raw.setHeader('cache-control', PRIVATE)
     // The file may change while it is read. No cache keeps a response that was cut short.
     body.prependListener('data', () => {
-      if (contentHash(file) !== hash) reply.raw.destroy()
-    }),
-  )
+      if (contentHash(file) !== hash) raw.destroy()
+    })
+  })
 }

@@ -1,5 +1,6 @@
 import { isFatal, type Problem } from '../../conventions/problems.js'
 import { matchesVerb } from '../../conventions/router/tree.js'
+import { literalBlockOf } from '../../conventions/router/misses.js'
 import { explicitRoutes } from '../../conventions/table/explicit-routes.js'
 import type { Route } from '../../conventions/table/route.js'
 import { isPlainObject } from '../../support/values.js'
@@ -8,7 +9,10 @@ import type { RequestState } from './state.js'
 
 /** Asks the config's matchers in turn. What one returns is read like a route of the block that the URL is under. */
 export async function findByMatchers(state: RequestState): Promise<Route | undefined> {
-  const { params } = state
+  const ofMiss = state.params
+  // A matcher's route joins the miss's block, so the parameters of other prefixes must not replace its defaults.
+  const [, params] = literalBlockOf(state.snapshot.table, state.host, state.url.segments)
+  state.setMatch(undefined, params)
   for (const [index, matcher] of state.snapshot.settings.matchers.entries()) {
     const definition: unknown = await matcher(state.ctx)
     if (!definition) continue
@@ -20,6 +24,7 @@ export async function findByMatchers(state: RequestState): Promise<Route | undef
     }
     state.setMatch(undefined, params)
   }
+  state.setMatch(undefined, ofMiss)
   return undefined
 }
 

@@ -10,7 +10,7 @@ import type { View, Views } from '../../views/views.js'
 import type { Context } from '../api/context.js'
 import { assetUrl } from '../request/assets.js'
 import type { RequestContext } from '../request/context.js'
-import { errorFor, sentValue } from '../request/input/form-state.js'
+import { FormState } from '../request/input/form-state.js'
 import type { RequestState } from '../request/state.js'
 import { HttpError } from './http-error.js'
 import { isResultOrResponse } from './results.js'
@@ -31,6 +31,8 @@ function rethrow(error: unknown): never {
 }
 
 class RequestRenderContext implements RenderContext {
+  #form: FormState | undefined
+
   constructor(
     private readonly state: RequestState,
     private readonly data: Dictionary,
@@ -63,8 +65,7 @@ class RequestRenderContext implements RenderContext {
 
   helper(name: HelperName): Helper {
     const { state } = this
-    if (name === 'sentValue') return (field) => sentValue(state, field)
-    if (name === 'errorFor') return (field) => errorFor(state, this.data.errors, field)
+    if (name !== 'asset') return (field) => (this.#form ??= new FormState(state, this.data.errors))[name](field)
     // An app may have put a function of its own in `ctx.asset`, or something else altogether.
     const { ctx } = state
     return typeof ctx.asset === 'function' ? (ctx.asset.bind(ctx) as Helper) : (file) => assetUrl(state, file)

@@ -19,6 +19,7 @@ const files = {
   'controllers/FormsController.ts': `
     import * as v from 'valibot'
     import { z } from 'zod'
+    import { z as z3 } from 'zod/v3'
     const rules = (errors) => Object.fromEntries(errors.map(({ field, code, limit }) => [field, [code, limit].join(' ').trim()]))
     interface Named { /** @minLength 3 */ name: string }
     interface Order { name?: string; to?: { zip: number }; tags?: number[]; rows?: { qty: number }[]; cart?: Record<string, number> }
@@ -34,9 +35,10 @@ const files = {
       count: v.number(), absent: v.string(), odd: v.pipe(v.string(), v.check(() => false)),
       photo: v.pipe(v.file(), v.mimeType(['image/png'])), scan: v.pipe(v.file(), v.maxSize(1)),
     })
+    const Zod3 = z3.object({ name: z3.string().min(3), mail: z3.string().email(), size: z3.enum(['s', 'm']), absent: z3.string() })
     const Bare = { '~standard': { version: 1, vendor: 'own', validate: () => ({ issues: [{ message: 'no' }] }) } }
     export default class FormsController {
-      static schemas = { postZod: { body: Zod }, postValibot: { body: Valibot }, postBare: { body: Bare },
+      static schemas = { postZod: { body: Zod }, postValibot: { body: Valibot }, postBare: { body: Bare }, postZod3: { body: Zod3 },
         postRows: { body: z.object({ rows: z.array(z.object({ qty: z.coerce.number() })) }) } }
       postAdd(body: Named, errors) { if (errors.length === 0) errors.push({ field: 'name', message: 'is taken', code: 'taken' }) }
       search(query: Partial<Named>, errors) {}
@@ -46,6 +48,7 @@ const files = {
       postRows(body, errors, ctx) { return ctx.view('partials/ask') }
       postZod(body, errors) { return rules(errors) }
       postValibot(body, errors) { return rules(errors) }
+      postZod3(body, errors) { return rules(errors) }
       postBare(body, errors) { return rules(errors) }
       postTyped(body: {
         /** @minLength 3 */ name: string; /** @maximum 9 */ age: number; /** @minimum 1 */ price: number
@@ -134,6 +137,7 @@ inBothModes(t, 'a form is shown again', files, async (t, server) => {
   t.strictSame(await rulesOf('typed'), { ...rules, price: 'minimum 1', odd: 'type date,boolean' })
   t.strictSame(await rulesOf('zod'), rules)
   t.strictSame(await rulesOf('valibot'), { ...rules, size: 'enum', odd: 'check' })
+  t.strictSame(await rulesOf('zod3'), { name: rules.name, mail: rules.mail, size: rules.size, absent: rules.absent })
   t.strictSame(await rulesOf('bare'), { body: 'invalid' })
 
   const upload = async (...entries) => {
@@ -147,7 +151,7 @@ inBothModes(t, 'a form is shown again', files, async (t, server) => {
   t.equal(await upload(['papers', file('A.Pdf', '', 1536)], ['papers', file('b', 'text/csv')]), 'kept')
   t.equal(
     await upload(['papers', file('a', 'text/plain')], ['papers', file('b.pdf', '', 1537)]),
-    'papers.1: must be at most 1536 bytes',
+    'papers.1: must be at most 1.5 KiB',
   )
   t.equal(
     await upload(['papers', file('a.pdf.exe', 'text/html')]),

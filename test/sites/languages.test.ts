@@ -2,7 +2,7 @@ import t from 'tap'
 import { checkOutput, inBothModes } from '../support/app.js'
 import { contains } from '../support/assert.js'
 import { HTML } from '../support/client.js'
-import { classWith, routesWith } from '../support/sources.js'
+import { classWith, configWith, routesWith } from '../support/sources.js'
 
 const LINKS = `{{ params.lang }} {{ url('help') }} {{ url('help', { lang: null }) }} {{ url('help', { lang: undefined }) }}`
 
@@ -42,6 +42,9 @@ for (const prefix of [`prefix: '/:lang?', constraints: { lang: 'en|de' }`, `pref
 }
 
 const open = {
+  'wayfold.config.ts': configWith(`{ matchers: [
+    (ctx) => ctx.request.url === '/old/page' && { use: (ctx) => ctx.params.lang, defaults: { lang: 'fr' } },
+  ] }`),
   'routes.ts': routesWith(`{ blocks: [{ prefix: '/:lang?', views: 'views' }] }`),
   'views/help.njk': '',
   'views/errors/404.njk': `{{ url('help') }}`,
@@ -49,14 +52,25 @@ const open = {
 inBothModes(t, "a prefix that takes any text does not take a missing page's name", open, async (t, server) => {
   t.equal((await server.send('/absent', { headers: HTML })).brief, '404 /help')
   t.equal((await server.send('/de/absent', { headers: HTML })).brief, '404 /de/help')
+  t.equal((await server.send('/old/page')).brief, '200 fr', "nor does it replace a matcher's parameter")
 })
 
 t.test('a prefix with a parameter and no routes says what to add', async (t) => {
   const check = (block, code = 0) =>
-    checkOutput(t, { 'routes.ts': routesWith(`{ blocks: [${block}] }`), 'views/help.njk': '' }, code)
+    checkOutput(
+      t,
+      {
+        'routes.ts': routesWith(`{ blocks: [${block}] }`),
+        'views/help.njk': '',
+        'controllers/AController.ts': classWith(''),
+      },
+      code,
+    )
   const fix = `add controllers: 'controllers' and views: 'views' to the block`
   for (const block of [`{ prefix: '/:lang?' }`, `{ prefix: '/{lang:en|de}', blocks: [{ prefix: '/shop' }] }`])
     contains(t, await check(block), new RegExp(`unused-prefix\n.*does nothing.*\n.*${fix}[^]*1 warning`))
+  const onlyViews = { 'routes.ts': routesWith(`{ blocks: [{ prefix: '/:lang?' }] }`), 'views/help.njk': '' }
+  contains(t, await checkOutput(t, onlyViews, 0), `add views: 'views' to the block`)
   contains(t, await check(`{ prefix: '/:lang?', middleware: [() => {}] }`, 1), new RegExp(`empty-block\n.*\n.*${fix}`))
   for (const block of [
     `{ prefix: '/:lang?', views: 'views' }`,

@@ -1,9 +1,9 @@
 import type { File } from 'node:buffer'
+import { count } from '../../../support/values.js'
 import type { Schema } from '../schema.js'
 import type { Failure } from './fields.js'
 
-/** From the largest down, so that a size is shown in the largest unit that it is a whole number of. */
-const UNITS = Object.entries({ GiB: 2 ** 30, GB: 1e9, MiB: 2 ** 20, MB: 1e6, KiB: 2 ** 10, kB: 1e3, B: 1 })
+const UNITS = Object.entries({ GiB: 2 ** 30, GB: 1e9, MiB: 2 ** 20, MB: 1e6, KiB: 2 ** 10, kB: 1e3 })
 const SIZE = /^(\d+(?:_\d+)*(?:\.\d+)?)(?: ?([kmg]i?b|b|bytes?))?(?=\s|$)/i
 
 /** The bytes in a size such as `2MB`, `1.5 MiB` or `500`. Words may follow a unit, but not a bare number. */
@@ -14,11 +14,10 @@ export function parseSize(text: string): number | undefined {
   return Math.round(Number(amount.replaceAll('_', '')) * bytes)
 }
 
+/** The shortest exact spelling, such as `1.5 MB`. */
 function describeSize(bytes: number): string {
-  const exact = UNITS.filter(([name, size]) => bytes >= size && bytes % (name.includes('i') ? size : size / 10) === 0)
-  // 1,024,000 bytes are both 1,024 kB and 1,000 KiB, and the decimal unit is the one that people know.
-  const [name, size] = exact.find(([one]) => !one.includes('i') && one !== 'B') ?? exact[0] ?? ['B', 1]
-  return name === 'B' ? `${bytes} bytes` : `${bytes / size} ${name}`
+  const exact = UNITS.filter(([, size]) => bytes >= size).map(([name, size]) => `${bytes / size} ${name}`)
+  return [...exact, count(bytes, 'byte')].sort((a, b) => a.length - b.length)[0]!
 }
 
 /** As an input's `accept` attribute does, it goes by the type and the name that the client gives. */

@@ -105,6 +105,11 @@ export function sentIndex(list: unknown[], index: number): string {
   return numberedFields.get(list)?.[index] ?? String(index)
 }
 
+/** The item of a list that the form gave this number. */
+export function itemAt(list: unknown[], number: string): unknown {
+  return INDEX.test(number) ? list[numberedFields.get(list)?.indexOf(number) ?? Number(number)] : undefined
+}
+
 /** The fields that a list was made from, for a type such as `Record<string, number>` whose keys happen to be numbers. */
 export function fieldsBehind(value: unknown): unknown {
   if (!Array.isArray(value) || !numberedFields.has(value)) return value

@@ -1,7 +1,9 @@
 // What a template needs to show a form again: the values that were sent, and each field's error.
+import { isTextual } from '../../../conventions/router/urls/fill.js'
 import { fieldName, objectOf, sentNameOf, type FieldError } from '../../../conventions/schema/validate/fields.js'
-import { fieldsBehind, keysOf, nestFields } from '../../../conventions/schema/validate/form-names.js'
-import { isObject, isPlainObject, ownValue, toList, type Dictionary } from '../../../support/values.js'
+import { itemAt, keysOf, nestFields } from '../../../conventions/schema/validate/form-names.js'
+import { once } from '../../../support/require.js'
+import { getOrMake, isObject, isPlainObject, ownValue, toList } from '../../../support/values.js'
 import { InputError } from '../../response/http-error.js'
 import { isForm } from '../body/parse.js'
 import type { RequestState } from '../state.js'
@@ -12,7 +14,6 @@ const RESERVED_KEYS = ['toString', 'valueOf', '__keywords']
 const PRINTS_NOTHING: object = Object.create(Object.prototype, { toString: { value: () => '' } })
 
 const errorLists = new WeakMap<RequestState, FieldError[]>()
-const sentInputs = new WeakMap<RequestState, unknown>()
 
 /** Makes the list that an action gets as `errors`. `errorFor` reads it later, with all that the action has added. */
 export function createErrorList(state: RequestState): FieldError[] {
@@ -21,24 +22,39 @@ export function createErrorList(state: RequestState): FieldError[] {
   return errors
 }
 
-/** What was sent under a name, before any conversion. A name that ends in `[]` always gives a list. */
-export function sentValue(state: RequestState, given: unknown): unknown {
-  if (!sentInputs.has(state)) sentInputs.set(state, sentInput(state))
-  const name = String(given)
-  const value = printable(valueAt(sentInputs.get(state), pathOf(name)))
-  return name.endsWith('[]') ? toList(value) : value
+/** The form of one rendering. It reads the request once, since a template may ask about each of many rows. */
+export class FormState {
+  readonly #sent = once(() => sentInput(this.state))
+  readonly #errors = once(() => indexErrors(this.state, this.ownErrors))
+
+  /** `ownErrors` is the `errors` in the template's data. */
+  constructor(
+    private readonly state: RequestState,
+    private readonly ownErrors: unknown,
+  ) {}
+
+  /** What was sent under a name, before any conversion. A name that ends in `[]` always gives a list. */
+  sentValue(name: unknown): unknown {
+    if (!isTextual(name)) return undefined
+    const value = printable(valueAt(this.#sent(), pathOf(String(name))))
+    return String(name).endsWith('[]') ? toList(value) : value
+  }
+
+  errorFor(name: unknown): FieldError | undefined {
+    return isTextual(name) ? this.#errors().get(pathOf(String(name)).reduce(fieldName, '')) : undefined
+  }
 }
 
-/** A field's first error, or that of one of its items. `ownErrors` is the `errors` in the template's data. */
-export function errorFor(state: RequestState, ownErrors: unknown, given: unknown): FieldError | undefined {
-  const wanted = pathOf(String(given)).reduce(fieldName, '')
+/** Each field's first error. A list with none of its own has that of its first item with one. */
+function indexErrors(state: RequestState, ownErrors: unknown): Map<string, FieldError> {
   const thrown = state.error instanceof InputError ? state.error.errors : undefined
   const errors = [ownErrors, errorLists.get(state), thrown].flatMap((list) =>
     Array.isArray(list) ? list.filter(isFieldError) : [],
   )
-  const names = errors.map((error) => pathOf(sentNameOf(error)).join('.'))
-  const isItem = (name: string): boolean => name.startsWith(wanted) && /^\.\d+$/.test(name.slice(wanted.length))
-  return errors[names.indexOf(wanted)] ?? errors[names.findIndex(isItem)]
+  const byName = new Map<string, FieldError>()
+  for (const error of errors) getOrMake(byName, pathOf(sentNameOf(error)).join('.'), () => error)
+  for (const [name, error] of [...byName]) getOrMake(byName, name.replace(/\.\d+$/, ''), () => error)
+  return byName
 }
 
 function isFieldError(value: unknown): value is FieldError {
@@ -62,12 +78,10 @@ function sentInput({ request, cachedExtras, snapshot, rawBody }: RequestState): 
 /** A key may have dots of its own, as in `<input name="address.city">`. */
 function valueAt(value: unknown, path: string[]): unknown {
   if (path.length === 0) return value
-  const fields = fieldsBehind(value)
-  if (!isPlainObject(fields) && !Array.isArray(fields)) return undefined
+  if (Array.isArray(value)) return valueAt(itemAt(value, path[0]!), path.slice(1))
+  if (!isPlainObject(value)) return undefined
   for (let taken = path.length; taken > 0; taken--) {
-    const key = path.slice(0, taken).join('.')
-    const inner = Array.isArray(fields) && key === 'length' ? undefined : ownValue(fields as Dictionary, key)
-    const found = valueAt(inner, path.slice(taken))
+    const found = valueAt(ownValue(value, path.slice(0, taken).join('.')), path.slice(taken))
     if (found !== undefined) return found
   }
   return undefined

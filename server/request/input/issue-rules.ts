@@ -28,12 +28,13 @@ export function ruleOfIssue(issue: object, sent: unknown): Pick<FieldError, 'cod
   return { code: isList ? code.replace('Length', 'Items') : code, limit: asLimit(code, limit) }
 }
 
-/** ArkType's issues have a `code` too, with the limit in `rule`. */
+/** For Zod 3 and 4. ArkType's issues have a `code` too, with the limit in `rule`. */
 function zodRule(issue: Dictionary, sent: unknown): Rule {
-  const { code, origin, inclusive, format } = issue
+  const { code, origin = issue.type, inclusive, format = issue.validation } = issue
   if (code === 'invalid_type') return ['type', issue.expected]
   if (code === 'invalid_value') return [sent instanceof File ? 'accept' : 'enum', issue.values]
-  if (code === 'invalid_format')
+  if (code === 'invalid_enum_value') return ['enum', issue.options]
+  if (code === 'invalid_format' || code === 'invalid_string')
     return format === 'regex' ? ['pattern', withoutSlashes(issue.pattern)] : ['format', format]
   if (code === 'not_multiple_of') return ['multipleOf', issue.divisor]
   if (code !== 'too_small' && code !== 'too_big') return [typeof code === 'string' ? code : 'invalid', issue.rule]
