@@ -72,6 +72,7 @@ const files = {
   'views/forms/add.njk': `{% import 'partials/kit.njk' as kit %}${FIELD}{% include 'partials/field.njk' %}{{ kit.field() }}{{ view('partials/field') }}{{ 'seen' if sentValue or errorFor }}`,
   'views/forms/search.njk': FIELD,
   'views/boxes.njk': `{{ 'a' in sentValue('tags[]') }} {% for row in sentValue('rows') %}{{ row.qty }}{% endfor %}`,
+  'views/turns.njk': `{% for row in sentValue('rows') %}1{% endfor %} {% for key, value in sentValue('rows') %}{{ key }}={{ value }}{% endfor %}`,
   'views/errors/error.njk': `${FIELD}{{ message }}`,
 }
 const file = (name, type, size = 2) => new File([Buffer.alloc(size)], name, { type })
@@ -91,6 +92,7 @@ inBothModes(t, 'a form is shown again', files, async (t, server) => {
   t.equal(await text('/boxes'), 'false ')
   t.equal(await text('/boxes?tags=ab&rows[3][qty]=1&rows[9][qty]=2'), 'false 12')
   t.equal(await text('/boxes?tags=a'), 'true ')
+  t.equal(await text('/turns?rows[length]=5000'), '1 length=5000', 'a field named length does not drive a loop')
   t.match(await text('POST /forms/strict', { form: 'name=a', headers: HTML }), /^\[a\|minLength3\]name: must/)
   const malformed = { body: '{', headers: { ...HTML, 'content-type': 'application/json' } }
   t.equal(await text('POST /forms/strict', malformed), '[|]The body is not valid JSON.')

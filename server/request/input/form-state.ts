@@ -92,5 +92,8 @@ function printable(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(printable).filter((item) => item !== undefined)
   if (!isPlainObject(value)) return typeof value === 'object' ? undefined : value
   const entries = Object.entries(value).filter(([key]) => !RESERVED_KEYS.includes(key))
-  return Object.setPrototypeOf(objectOf(entries.map(([key, item]) => [key, printable(item)])), PRINTS_NOTHING)
+  const copy = objectOf(entries.map(([key, item]) => [key, printable(item)]))
+  // A `for` would otherwise take as many turns as the visitor wrote in `rows[length]`.
+  if ('length' in copy) Object.defineProperty(copy, Symbol.iterator, { value: () => Object.entries(copy).values() })
+  return Object.setPrototypeOf(copy, PRINTS_NOTHING)
 }
