@@ -19,9 +19,17 @@ import { DecodeError } from './body/decode.js'
 import { isForm } from './body/parse.js'
 import { linkArguments } from './input/arguments.js'
 import { respondWith, runBetweens, type Chain } from './middleware.js'
+import { ResponseSchema, responseSchemaOf } from './response-schema.js'
 import type { RequestState } from './state.js'
 
 type Call = (state: RequestState, args: unknown[]) => unknown
+
+/** What a route makes of its action's value. */
+interface Responder {
+  template: Template | undefined
+  /** Makes a value that is not a template's data the response. */
+  respond: typeof setResponse
+}
 
 /** Builds the centre of a route's chain: it reads the input, calls the target, and makes a response of the value. */
 export function linkAction(
@@ -34,6 +42,9 @@ export function linkAction(
   const call = callOf(route, loaded)
   if (hasInput(route, 'socket')) return linkSocketAction(route, readArguments, call)
   const { response, template, target } = route
+  const schema = responseSchemaOf(route, loaded)
+  const responseSchema = schema && new ResponseSchema(route, schema)
+  const responder: Responder = { template, respond: responseSchema?.respond ?? setResponse }
   const takesUpload = hasInput(route, 'upload')
   const isAsync = types.isAsyncFunction(
     target.kind === 'action' ? loaded!.Class.prototype[target.action.method.name] : 'run' in target && target.run,
@@ -43,16 +54,17 @@ export function linkAction(
     const value = takesUpload ? callWithUpload(state, call, args) : call(state, args)
     if (claimsReply(state, value)) return
     return isPromise(value)
-      ? andThen(value, (ready) => convertValue(state, ready, template))
-      : convertValue(state, value, template)
+      ? andThen(value, (ready) => convertValue(state, ready, responder))
+      : convertValue(state, value, responder)
   }
-  return (state) => {
+  const core: Chain['core'] = (state) => {
     const bodyError = state.cachedExtras?.bodyError
     if (bodyError && !isOnlyUndecodable(state, bodyError)) throw bodyError
     const args = readArguments(state)
     // Started from a promise job, an async action delivers its stream before that can emit an error on the next tick.
     return isAsync || isPromise(args) ? Promise.resolve(args).then((ready) => run(state, ready)) : run(state, args)
   }
+  return responseSchema?.around(core) ?? core
 }
 
 function linkSocketAction(
@@ -98,40 +110,42 @@ function callOf({ target, response }: Route, loaded: LoadedController | undefine
 }
 
 /** Offers a returned value to the config's `results`. */
-function convertValue(state: RequestState, value: unknown, template: Template | undefined): Awaitable<void> {
+function convertValue(state: RequestState, value: unknown, responder: Responder): Awaitable<void> {
   ownStream(state, value)
   if (state.hasReplied) return
   const { results } = state.snapshot.settings
-  if (results.length === 0 || value === undefined || isResultOrResponse(value)) return useValue(state, value, template)
+  if (results.length === 0 || value === undefined || isResultOrResponse(value)) return useValue(state, value, responder)
   return andThen(
     firstOf(results, (convert) => convert(value, state.ctx) as unknown),
     (result) => {
       ownStream(state, result)
-      return useValue(state, result ?? value, template)
+      return useValue(state, result ?? value, responder)
     },
   )
 }
 
 /** Makes the value a template's data or the response itself, after each `between` has seen it. */
-function useValue(state: RequestState, value: unknown, template: Template | undefined): Awaitable<void> {
+function useValue(state: RequestState, value: unknown, responder: Responder): Awaitable<void> {
   const { snapshot, block, activeLayers } = state
+  const { template, respond } = responder
   if (value instanceof GeneratorStream) return runBetweens(state, () => setGeneratorStream(state, value))
-  if (isAsyncGenerator(value)) return startGenerator(state, value).then((first) => useValue(state, first, template))
+  if (isAsyncGenerator(value)) return startGenerator(state, value).then((first) => useValue(state, first, responder))
   if (template && (value === undefined || value === null || isData(value))) {
     return useView(state, snapshot.viewsOf(block).at(template.file), value)
   }
   if (value instanceof ViewResult) return useView(state, snapshot.viewsOf(block).named(value.name), value.data)
   // After a forward, the `between` steps run in the route that it leads to, which has the data.
-  if (!activeLayers || value instanceof ForwardResult) return respondWith(state, value)
+  if (value instanceof ForwardResult) return respondWith(state, value)
+  if (!activeLayers) return respond(state, value)
 
   const json = value instanceof JsonResult ? value.value : value
-  if (!Array.isArray(json) && !isData(json)) return runBetweens(state, () => setResponse(state, value))
+  if (!Array.isArray(json) && !isData(json)) return runBetweens(state, () => respond(state, value))
   if (!activeLayers.some(({ steps }) => steps?.between)) {
     state.data = json as Dictionary
-    return setResponse(state, value)
+    return respond(state, value)
   }
   state.data = copyOf(json) as Dictionary
-  return runBetweens(state, () => setResponse(state, new JsonResult(state.data ?? {})))
+  return runBetweens(state, () => respond(state, new JsonResult(state.data ?? {})))
 }
 
 function useView(state: RequestState, view: View, value: unknown): Awaitable<void> {

@@ -7,18 +7,21 @@ import { STANDARD_SCHEMA } from '../../../conventions/routes-file/routes.js'
 import type { Parameter } from '../../../conventions/scan/signatures.js'
 import type { Route } from '../../../conventions/table/route.js'
 import { suggest } from '../../../support/suggest.js'
-import { mergeMaps, type Dictionary } from '../../../support/values.js'
+import { mergeMaps, ownValue, type Dictionary } from '../../../support/values.js'
+import type { StandardSchema } from '../../api/schema.js'
 import type { AppSnapshot } from '../snapshot.js'
 import { loadInferredSchemas, type InferredSchema } from './inferred-schemas.js'
 
 export type AppClass = new () => Dictionary
+
+type ActionSchemas = NonNullable<Route['schemas']> & { response?: StandardSchema }
 
 /** A controller, imported, with its static fields read. */
 export interface LoadedController {
   Class: AppClass
   middleware: MiddlewareEntry[]
   meta: Dictionary
-  schemas: Dictionary<Route['schemas']>
+  schemas: Dictionary<ActionSchemas>
   inferred: Map<Parameter, InferredSchema>
 }
 
@@ -29,7 +32,7 @@ interface Statics {
 }
 
 const STATIC_FIELDS = { middleware: LIST, meta: MAP, schemas: mapOf(MAP) }
-const SCHEMA_FIELDS = { query: STANDARD_SCHEMA, body: STANDARD_SCHEMA }
+const SCHEMA_FIELDS = { query: STANDARD_SCHEMA, body: STANDARD_SCHEMA, response: STANDARD_SCHEMA }
 
 /** A class and those that it extends, the base first. */
 export function lineageOf(Class: unknown): AppClass[] {
@@ -59,13 +62,10 @@ export async function loadController(
     loaded.middleware.push(...entries)
     loaded.meta = mergeMaps(loaded.meta, meta)
     for (const [name, value] of Object.entries(schemas)) {
-      loaded.schemas[name] = readFields(
-        value,
-        SCHEMA_FIELDS,
-        `schemas.${name}`,
-        within(location, 'schemas', name),
-        problems,
-      )
+      const at = within(location, 'schemas', name)
+      const own = readFields<ActionSchemas>(value, SCHEMA_FIELDS, `schemas.${name}`, at, problems)
+      // A subclass that only gives an action another input schema must not start to send what its base drops.
+      loaded.schemas[name] = { response: ownValue(loaded.schemas, name)?.response, ...own }
     }
     if (owner === Class)
       problems.push(...checkClassFilters(controller, entries), ...checkSchemaNames(controller, schemas))
