@@ -85,7 +85,7 @@ function addReports(program: Commander.Command, finish: Finish): void {
     })
   inFolder(program, 'openapi', 'print an OpenAPI 3.1 document').action(async (root: string) => {
     const { printOpenApi } = await import('./openapi/print.js')
-    finish(await printOpenApi(new Project({ root, withReturnTypes: true })))
+    finish(await printOpenApi(new Project({ root })))
   })
 }
 

@@ -1,14 +1,13 @@
 import type { Class, ClassElement } from 'oxc-parser'
 import { lineAt } from '../../support/text.js'
 import type { Problem } from '../problems.js'
-import type { Schema } from '../schema/schema.js'
 import { possibleAncestors } from './ancestors.js'
 import type { Module } from './modules/declarations.js'
 import { docBefore, docOfStatement, type Doc } from './docs.js'
 import { baseClasses, findClass, type FoundClass } from './find-class.js'
 import type { Lookup } from './modules/lookup.js'
-import { keyName, sourceOf, withoutAssertions } from './parse.js'
-import { neverReturnsJson, readParameters, readReturnType, type Callable, type Parameter } from './signatures.js'
+import { keyName, withoutAssertions } from './parse.js'
+import { readParameters, type Callable, type Parameter } from './signatures.js'
 
 export type ClassKind = 'Controller' | 'Command'
 
@@ -23,11 +22,6 @@ export interface Method {
   isGenerator?: boolean
   /** Also true for a generator that is not async. */
   canYield?: boolean
-  returns?: Schema
-  /** Every `return` is visibly text, a page, a file or a redirect. */
-  neverJson?: boolean
-  /** The type that it sets with `ctx.header()`, where that is written out. */
-  contentType?: string
 }
 
 /** A member that a request cannot call, and why not: `private`, `static`, `inherited` and so on. */
@@ -47,10 +41,8 @@ export interface ClassShape {
 
 export type Member = Extract<ClassElement, { key: unknown }>
 
-const SETS_CONTENT_TYPE = /\.header\( ?['"]content-type['"], ?['"]([\w.+-]+\/[\w.+-]+)/i
-
 /** Reads the class of a controller or a command from its syntax tree, where `private` and the types still are. */
-export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withReturns: boolean): ClassShape | Problem {
+export function readClass(lookup: Lookup, file: Module, kind: ClassKind): ClassShape | Problem {
   const found = findClass(lookup, file, kind)
   if ('code' in found) return found
   const { module, node, exportName, abstract } = found
@@ -75,11 +67,6 @@ export function readClass(lookup: Lookup, file: Module, kind: ClassKind, withRet
       seemsPrivate: whySeemsPrivate(name, found, ancestors),
       isGenerator: callable.async && callable.generator,
       canYield: callable.generator,
-      ...(withReturns && {
-        returns: readReturnType(lookup, module, callable),
-        contentType: SETS_CONTENT_TYPE.exec(sourceOf(module, callable))?.[1],
-        neverJson: neverReturnsJson(module, callable),
-      }),
     })
   }
   for (const [name, member] of baseClasses(lookup, found).flatMap((base) => namedMembers(base.node))) {

@@ -49,7 +49,8 @@ function literalOf(module: Module, node: Node, depth = 0): Node {
   return inner && depth < MAX_INDIRECTIONS ? literalOf(module, inner, depth + 1) : value
 }
 
-function childAt(node: Node, key: string | number): Node | undefined {
+/** The element, property or member that a key names. */
+export function childAt(node: Node, key: string | number): Node | undefined {
   if (node.type === 'ArrayExpression') {
     const spread = node.elements.slice(0, Number(key) + 1).find((element) => element?.type === 'SpreadElement')
     return spread ?? node.elements[Number(key)] ?? undefined

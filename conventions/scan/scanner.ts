@@ -33,9 +33,6 @@ export class Scanner {
   readonly #importedModules = new Map<string, Module>()
   readonly #dependents = new Map<string, Set<string>>()
 
-  /** Return types are read only when asked for, since only OpenAPI uses them. */
-  constructor(private readonly withReturns = false) {}
-
   scan(file: string, kind: ScanKind): Scan {
     const known = this.#scans.get(file)
     if (known && (known.kind === kind || kind === 'code')) return known
@@ -112,7 +109,7 @@ export class Scanner {
 
   #readClass(scan: Scan, module: Module, kind: ClassKind): void {
     const lookup = this.#lookupFor(module)
-    const shape = readClass(lookup, module, kind, this.withReturns)
+    const shape = readClass(lookup, module, kind)
     scan.references = referencesInCode(withoutComments(module))
     if ('code' in shape) scan.problems.push(shape)
     else {

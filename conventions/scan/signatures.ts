@@ -32,9 +32,7 @@ export interface Parameter {
 export type Callable = FunctionNode | ArrowFunctionExpression
 type Annotated = { typeAnnotation?: { typeAnnotation: Node } | null; optional?: boolean }
 
-const NO_VALUE: Schema = { type: 'null', 'x-optional': true }
-
-function readSchema(read: () => Schema): Pick<Parameter, 'schema' | 'unreadable'> {
+export function readSchema(read: () => Schema): Pick<Parameter, 'schema' | 'unreadable'> {
   try {
     return { schema: read() }
   } catch (error) {
@@ -93,43 +91,4 @@ function namesOfType(module: Module, type: Node): string[] {
 function describedIn(doc: Doc | undefined, name: string): string | undefined {
   const tag = doc?.tags.find(([kind, value]) => kind === 'param' && value.split(/\s/)[0] === name)
   return tag?.[1].slice(name.length).replace(/^\s*-?\s*/, '')
-}
-
-/** The written return type, without its `Promise`, where it can be read. */
-export function readReturnType(lookup: Lookup, module: Module, callable: Callable): Schema | undefined {
-  const whole = callable.returnType?.typeAnnotation
-  const isPromise = whole?.type === 'TSTypeReference' && sourceOf(module, whole.typeName) === 'Promise'
-  const written = isPromise ? whole.typeArguments?.params[0] : whole
-  if (written?.type === 'TSVoidKeyword' || written?.type === 'TSUndefinedKeyword') return NO_VALUE
-  return written && readSchema(() => new TypeReader(lookup).type(module, written)).schema
-}
-
-function returnedValues(node: unknown): Node[] {
-  if (typeof node !== 'object' || node === null) return []
-  const { type = '', argument } = node as { type?: string; argument?: Node }
-  if (type === 'ReturnStatement') return argument ? [argument] : []
-  return /Function|Class/.test(type) ? [] : Object.values(node).flatMap(returnedValues)
-}
-
-function isNotJson(module: Module, value: Node): boolean {
-  switch (value.type) {
-    case 'AwaitExpression':
-      return isNotJson(module, value.argument)
-    case 'ConditionalExpression':
-      return isNotJson(module, value.consequent) && isNotJson(module, value.alternate)
-    case 'BinaryExpression':
-      return value.operator === '+' && (isNotJson(module, value.left) || isNotJson(module, value.right))
-    case 'CallExpression':
-      return /^ctx\.(view|html|text|file|redirect)$/.test(sourceOf(module, value.callee))
-    case 'Literal':
-      return typeof value.value === 'string'
-    default:
-      return value.type === 'TemplateLiteral'
-  }
-}
-
-/** Whether every `return` is visibly text, a page, a file or a redirect. */
-export function neverReturnsJson(module: Module, { body }: Callable): boolean {
-  const values = !body || body.type === 'BlockStatement' ? returnedValues(body) : [body]
-  return values.length > 0 && values.every((value) => isNotJson(module, value))
 }

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import type { Context, RouteInfo } from './context.js'
+import type { Untyped } from './helpers.js'
 import type { ViewName } from './names.js'
 
 export interface AppOptions {
@@ -44,4 +45,10 @@ export interface AppMethods {
   render(name: ViewName, data?: object): Promise<string>
 }
 
-export type App = FastifyInstance & AppMethods
+interface OpenApiMethod {
+  /** The app's OpenAPI 3.1 document. It runs no compiler, so responses come from schemas and written types. */
+  openapi(): Promise<Record<string, Untyped>>
+}
+
+/** An app that declares an `openapi` of its own on `FastifyInstance` keeps that type. */
+export type App = FastifyInstance & AppMethods & ('openapi' extends keyof FastifyInstance ? unknown : OpenApiMethod)

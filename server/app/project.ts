@@ -16,7 +16,6 @@ export interface ProjectOptions {
   flags?: Flags
   /** Warnings count as problems. */
   strict?: boolean
-  withReturnTypes?: boolean
 }
 
 /** An app's folder: its files, and the way to run them. */
@@ -25,18 +24,17 @@ export class Project {
   readonly mode: 'dev' | 'start'
   readonly flags: Flags
   readonly strict: boolean
-  readonly scanner: Scanner
+  readonly scanner = new Scanner()
   /** Lets `dev` see each import, and stop waiting for one that never ends. */
   supervise?: (file: string, loading: Promise<Dictionary>) => Promise<Dictionary>
 
-  constructor({ root, mode = 'start', flags = {}, strict = false, withReturnTypes }: ProjectOptions) {
+  constructor({ root, mode = 'start', flags = {}, strict = false }: ProjectOptions) {
     this.root = realPath(path.resolve(root))
     if (!statOf(this.root)?.isDirectory())
       throw new UsageError(`There is no folder ${path.resolve(root)}. Give the folder that holds the app.`)
     this.mode = mode
     this.flags = flags
     this.strict = strict
-    this.scanner = new Scanner(withReturnTypes)
   }
 
   /** Rejects with a `ProblemError`. */

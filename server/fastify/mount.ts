@@ -9,6 +9,7 @@ import { unwrapReplySend } from '../internals.js'
 import { sendPlainError } from '../response/send.js'
 import { connectionsOf } from '../streaming/connections.js'
 import { hasSocketRoutes, routeUpgrades } from '../streaming/upgrade.js'
+import { decorateByDefault } from './default-decorator.js'
 import { NotFound } from './not-found.js'
 import { addRoutes, type MountOptions, type SnapshotRef } from './routes.js'
 import { recordSetupRoutes } from './setup-routes.js'
@@ -19,7 +20,12 @@ export async function mount(instance: FastifyInstance, ref: SnapshotRef, options
   for (const [name, method] of Object.entries(appMethods(ref, instance.log))) {
     instance.decorate(name, method as never)
   }
+  decorateByDefault(instance, 'openapi', async () => {
+    const { documentOf } = await import('../app/openapi/document.js')
+    return documentOf(ref.snapshot)
+  })
   const app = instance as App
+  ref.snapshot.app = app
   // An error handler sends the reply a second time, and that is no mistake.
   app.addHook('onError', (_request, reply, _error, done) => {
     unwrapReplySend(reply)

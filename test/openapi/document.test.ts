@@ -3,6 +3,7 @@ import t from 'tap'
 import { TestApp } from '../support/app.js'
 import { contains, hasFields } from '../support/assert.js'
 import { classWith, configWith, routesWith } from '../support/sources.js'
+import { jsonOf } from './support.js'
 
 const app = new TestApp(t, {
   'package.json': JSON.stringify({ name: 'shop', version: '2.1.0' }),
@@ -30,7 +31,7 @@ const app = new TestApp(t, {
     either(query: { by: 'a'; a: number } | { by: 'b'; b: number }) {}
     postTree(body: Node): InputError {}
     files(...path: string[]) {}
-    unread(): Map<string, string> {}
+    unread(): Missing {}
     page() { return {} }
     listed(): string[] {}
     text(): string {}
@@ -66,7 +67,6 @@ const app = new TestApp(t, {
 const { code, out, err } = await app.run(['openapi', app.root], { cwd: app.scratch })
 const document = JSON.parse(out)
 const { paths, components } = document
-const jsonOf = ({ content }) => content['application/json'].schema
 const follow = ({ $ref }) => components.schemas[$ref.split('/').at(-1)]
 
 t.test('the document is valid OpenAPI 3.1, with no broken reference or repeated id', async (t) => {
@@ -156,7 +156,7 @@ t.test('responses follow the return type, the input and the bindings', async (t)
   t.strictSame(statuses(paths['/items/show/{id}'].get), ['200', '204'])
   t.equal(jsonOf(paths['/items/show/{id}'].get.responses[200]).type, 'object')
   t.strictSame(statuses(paths['/items/{item}'].delete), ['204'])
-  t.strictSame(statuses(paths['/items/{item}'].patch), ['200', '400', '404'])
+  t.strictSame(statuses(paths['/items/{item}'].patch), ['204', '400', '404'])
   t.strictSame(statuses(paths['/codes/{code}'].put), ['202'])
   t.strictSame(jsonOf(paths['/items/unread'].get.responses[200]), {})
 })

@@ -26,7 +26,11 @@ export class TypeReader {
   readonly #definitions = new Definitions()
   readonly #budget = new Budget()
 
-  constructor(private readonly lookup: Lookup) {}
+  /** `readSpecial` is asked first about each type, for a caller that knows more types than the reader does. */
+  constructor(
+    private readonly lookup: Lookup,
+    private readonly readSpecial?: (module: Module, node: Node) => Schema | undefined,
+  ) {}
 
   type(module: Module, node: Node): Schema {
     return this.#definitions.complete(this.#read({ module }, node))
@@ -43,7 +47,7 @@ export class TypeReader {
   }
 
   #read(scope: Scope, node: Node): Schema {
-    return this.#budget.spend(() => this.#byKind(scope, node))
+    return this.#budget.spend(() => this.readSpecial?.(scope.module, node) ?? this.#byKind(scope, node))
   }
 
   #derive(operands: Schema[], build: (...operands: Schema[]) => Schema): Schema {

@@ -1,6 +1,7 @@
 import type { Action, Controller } from '../../../conventions/catalog/controllers.js'
 import { problem, type Problem } from '../../../conventions/problems.js'
 import { STANDARD_SCHEMA } from '../../../conventions/routes-file/routes.js'
+import type { SchemaValue } from '../../../conventions/scan/schema-values.js'
 import type { Parameter } from '../../../conventions/scan/signatures.js'
 import type { Route } from '../../../conventions/table/route.js'
 import { isFile, relativeName } from '../../../support/paths.js'
@@ -38,26 +39,36 @@ export async function loadInferredSchemas(
 
 async function importSchema(project: Project, action: Action, parameter: Parameter): Promise<StandardSchema> {
   const { controller, method } = action
-  const { text, file, variable, exportNames, keys } = parameter.schemaValue!
-  const refuse = (why: string, fix: string): Error => {
-    const message = `The type of "${parameter.name}" in ${method.name}() is inferred from ${text}, which ${why}.`
-    return project.error([problem('unreadable-type', { file: controller.file, line: parameter.line }, message, fix)])
-  }
-  const explicitly = `static schemas = { ${method.name}: { ${parameter.name}: schema } }`
+  const { text, file, variable } = parameter.schemaValue!
+  const found = await importSchemaValue(project, parameter.schemaValue!)
+  if (typeof found !== 'string') return found
 
+  const explicitly = `static schemas = { ${method.name}: { ${parameter.name}: schema } }`
+  const name = relativeName(project.root, file)
+  const [why, fix] = {
+    'only-declared': [`is only declared, in ${name}`, `Import it, and list it in ${explicitly}.`],
+    'not-exported': [
+      'is not exported, so it cannot check the input',
+      `Export it from ${name}: export { ${variable} }. Or list it in ${explicitly}.`,
+    ],
+    'not-a-schema': [`is not ${STANDARD_SCHEMA[1]}`, `Write the type out, or give a Standard Schema: ${explicitly}.`],
+  }[found]
+  const message = `The type of "${parameter.name}" in ${method.name}() is inferred from ${text}, which ${why}.`
+  throw project.error([problem('unreadable-type', { file: controller.file, line: parameter.line }, message, fix!)])
+}
+
+/** The schema that a type is inferred from, or why it cannot be had. */
+export async function importSchemaValue(
+  project: Project,
+  { file, exportNames, keys }: SchemaValue,
+): Promise<StandardSchema | 'only-declared' | 'not-exported' | 'not-a-schema'> {
   // A built package of a workspace has its types in a declaration file, and its values in the file beside that.
   const code = file.replace(/\.d\.([cm]?)ts$/, '.$1js')
-  if (!isFile(code)) {
-    throw refuse(`is only declared, in ${relativeName(project.root, file)}`, `Import it, and list it in ${explicitly}.`)
-  }
+  if (!isFile(code)) return 'only-declared'
   const module = exportNames.length > 0 ? await project.import(code) : {}
   const exported = exportNames.map((name) => module[name]).find((value) => value !== undefined)
-  if (exported === undefined) {
-    const fix = `Export it from ${relativeName(project.root, file)}: export { ${variable} }. Or list it in ${explicitly}.`
-    throw refuse('is not exported, so it cannot check the input', fix)
-  }
+  if (exported === undefined) return 'not-exported'
   const value = keys.reduce<unknown>((owner, key) => (owner as Dictionary | undefined)?.[key], exported)
-  const [isStandardSchema, expected] = STANDARD_SCHEMA
-  if (isStandardSchema(value)) return value as StandardSchema
-  throw refuse(`is not ${expected}`, `Write the type out, or give a Standard Schema: ${explicitly}.`)
+  const [isStandardSchema] = STANDARD_SCHEMA
+  return isStandardSchema(value) ? (value as StandardSchema) : 'not-a-schema'
 }

@@ -4,20 +4,22 @@ import path from 'node:path'
 import { findPackage } from '../../../../support/packages.js'
 import { findTsconfig } from '../../../../support/tsconfig.js'
 
-/** Why the fields cannot be checked, phrased to follow a colon. */
+/** Why the compiler cannot be asked, phrased to follow a colon. */
 export class CannotCompile extends Error {}
 
-/** The app's own TypeScript. Only its command is used, since version 7 has another API than those before it. */
+/** The app's own TypeScript. */
 export interface Compiler {
+  /** The package's folder. */
+  folder: string
   bin: string
-  tsconfig: string
+  tsconfig: string | undefined
 }
 
 const TIMEOUT_MS = 300_000
 
-export function findCompiler(root: string): Compiler {
+export function findCompiler(root: string, { needsTsconfig = true } = {}): Compiler {
   const tsconfig = findTsconfig(root)
-  if (!tsconfig) throw new CannotCompile('the app has no tsconfig.json.')
+  if (!tsconfig && needsTsconfig) throw new CannotCompile('the app has no tsconfig.json.')
   const folder = findPackage('typescript', root)
   if (!folder) throw new CannotCompile('the package "typescript" is not installed.')
   const manifest = path.join(folder, 'package.json')
@@ -25,7 +27,7 @@ export function findCompiler(root: string): Compiler {
   const [major = 0, minor = 0] = version.split('.').map(Number)
   if (major < 5 || (major === 5 && minor < 4)) throw new CannotCompile(`TypeScript ${version} is older than 5.4.`)
   const command = Object.entries(bin ?? {}).find(([name]) => name.startsWith('tsc'))?.[1] ?? 'bin/tsc'
-  return { bin: path.join(folder, command), tsconfig }
+  return { folder, bin: path.join(folder, command), tsconfig }
 }
 
 /** What `tsc` prints for a project. Errors are what is asked for, so its exit code does not matter. */

@@ -1,4 +1,3 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import type { Span } from 'oxc-parser'
 import { relativeName } from '../../../../support/paths.js'
@@ -9,6 +8,7 @@ import type { Project } from '../../project.js'
 import { CannotCompile, runCompiler, type Compiler } from './compiler.js'
 import { around, Mirror, type Edit } from './mirror.js'
 import { OPERATORS } from './operators.js'
+import { withTemporaryProject } from './temporary-project.js'
 
 /** Where a template's data comes from: a method's return value, the argument of a call, or one of wayfold's types. */
 export type DataSource =
@@ -16,13 +16,6 @@ export type DataSource =
 
 /** For each source, the number of each type that is asked about. */
 type Probes = Map<DataSource, Map<string, number>>
-
-/** The app's own options apply, less those that would stop the compiler, emit files or shorten its messages. */
-const COMPILER_OPTIONS = {
-  ...{ target: 'esnext', module: 'preserve', moduleResolution: 'bundler', strict: true, strictNullChecks: true },
-  ...{ noEmit: true, emitDeclarationOnly: false, composite: false, incremental: false, tsBuildInfoFile: null },
-  ...{ declaration: true, outFile: null, skipLibCheck: true, checkJs: false, noErrorTruncation: true },
-}
 
 /** A probe whose answer is known. After a syntax error or a bad option, the compiler checks no types at all. */
 const CONTROL = { id: 0, type: 'Wayfold.Returned<() => Promise<{ control: 1 }>>', key: 'control' }
@@ -52,13 +45,9 @@ export async function readShapes(
     )
   }
 
-  const folder = writing(() => {
-    mkdirSync(path.join(project.root, '.wayfold'), { recursive: true })
-    // A folder of its own, since two checks may run at once.
-    return mkdtempSync(path.join(project.root, '.wayfold/shadows-'))
-  })
-  try {
-    const tsconfig = writing(() => writeProject(folder, compiler, shadowFiles(project, folder, sourceFiles, probes)))
+  const filesIn = (folder: string): [string, string][] => shadowFiles(project, folder, sourceFiles, probes)
+  return withTemporaryProject(project.root, compiler, { filesIn }, async (tsconfig) => {
+    const folder = path.dirname(tsconfig)
     const output = await runCompiler(compiler, tsconfig, project.root)
     const shapes = parseShapes(output)
     if (!shapes.get(CONTROL.id)?.keys.includes(CONTROL.key)) {
@@ -70,18 +59,7 @@ export async function readShapes(
       throw new CannotCompile(`tsc checked no types. ${lines.find((line) => /error/i.test(line)) ?? lines[0]}`.trim())
     }
     return ({ source, type }) => shapes.get(probes.get(source as DataSource)!.get(type)!) ?? OPEN_SHAPE
-  } finally {
-    rmSync(folder, { recursive: true, force: true })
-  }
-}
-
-function writing<T>(write: () => T): T {
-  try {
-    return write()
-  } catch (error) {
-    const { syscall, code } = error as NodeJS.ErrnoException
-    throw syscall ? new CannotCompile(`.wayfold/ cannot be written (${code}).`) : error
-  }
+  })
 }
 
 function probe(type: string, id: number): string {
@@ -116,19 +94,6 @@ function shadowFiles(project: Project, folder: string, sourceFiles: string[], pr
     ]),
     ...mirror.files(edits),
   ]
-}
-
-/** Gives the path of the project's tsconfig.json. */
-function writeProject(folder: string, compiler: Compiler, files: [string, string][]): string {
-  for (const [file, text] of files) {
-    mkdirSync(path.dirname(file), { recursive: true })
-    writeFileSync(file, text)
-  }
-  const tsconfig = path.join(folder, 'tsconfig.json')
-  const compilerOptions = { ...COMPILER_OPTIONS, rootDir: path.parse(folder).root }
-  const names = files.map(([file]) => relativeName(folder, file))
-  writeFileSync(tsconfig, JSON.stringify({ extends: compiler.tsconfig, compilerOptions, files: names, include: [] }))
-  return tsconfig
 }
 
 function parseShapes(output: string): Map<number, Shape> {

@@ -6,14 +6,21 @@ import {
   slotsOf,
   withoutCovered,
   type Path,
-} from '../../conventions/router/patterns/paths.js'
-import { byDefaultPrecedence } from '../../conventions/router/precedence.js'
-import { wantsTrailingSlash } from '../../conventions/router/urls/parse.js'
-import { actionOf, type Route } from '../../conventions/table/route.js'
-import type { AppSnapshot } from '../../server/app/snapshot.js'
-import { getOrMake } from '../../support/values.js'
-import type { Endpoint } from './operation.js'
-import { isDocumented } from './responses.js'
+} from '../../../conventions/router/patterns/paths.js'
+import type { AppAddress } from '../../../conventions/router/urls/build.js'
+import { wantsTrailingSlash } from '../../../conventions/router/urls/parse.js'
+import type { Route } from '../../../conventions/table/route.js'
+import { getOrMake } from '../../../support/values.js'
+import type { DescribedRoute } from './routes.js'
+
+/** One verb of one of a route's paths. */
+export interface Endpoint extends DescribedRoute {
+  path: Path
+  /** As the document spells it: `/users/{id}`. */
+  url: string
+  /** The optional parameter that this path has, and the route's shorter one lacks. */
+  added?: string
+}
 
 const COMMON_VERBS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH']
 const VERBS = [...COMMON_VERBS, 'OPTIONS', 'HEAD', 'TRACE']
@@ -30,11 +37,8 @@ function mayEndEarly(path: Path): boolean {
   return isRest(last) && last.slot.checks.length === 0
 }
 
-/** Each path and verb that responds with JSON. `warn` is called for routes that OpenAPI cannot represent. */
-export async function findEndpoints(
-  { table, address, linker }: AppSnapshot,
-  warn: (text: string) => void,
-): Promise<Endpoint[]> {
+/** Each path and verb of the routes. `warn` is called for routes that OpenAPI cannot represent. */
+export function findEndpoints(routes: DescribedRoute[], address: AppAddress, warn: (text: string) => void): Endpoint[] {
   const endpoints = new Map<string, Endpoint>()
   // Two paths that differ only in their parameters' names are one path to OpenAPI.
   const spellings = new Map<string, string>()
@@ -44,16 +48,15 @@ export async function findEndpoints(
     return getOrMake(spellings, shape, () => printPath(path, ({ name }) => `{${name}}`) + slash)
   }
 
-  for (const route of table.routes.filter(isDocumented).sort(byDefaultPrecedence)) {
-    const action = actionOf(route)
-    const controller = action && (await linker.controller(action.controller))
+  for (const described of routes) {
+    const { route } = described
     const verbs = route.verb === '*' ? COMMON_VERBS : VERBS.filter((verb) => verb === route.verb)
     for (const [index, path] of pathsOf(route).entries()) {
       const url = urlOf(path)
       const added = index > 0 ? slotsOf(path).at(-1)?.name : undefined
       for (const verb of verbs) {
         const key = `${verb} ${url}`
-        if (!endpoints.has(key)) endpoints.set(key, { route: { ...route, verb }, controller, path, url, added })
+        if (!endpoints.has(key)) endpoints.set(key, { ...described, route: { ...route, verb }, path, url, added })
         else if (route.verb !== '*')
           warn(`${key} has several routes, and OpenAPI can hold one. "${route.name}" is left out.`)
       }
