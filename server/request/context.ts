@@ -127,7 +127,7 @@ export class RequestContext implements Context {
   }
 
   get app(): App {
-    const app = this.#state.snapshot.app ?? (this.request.server as App | undefined)
+    const { app } = this.#state.snapshot
     if (app) return app
     throw new Error('There is no ctx.app here, as no app was started. A command starts one if it takes "app: App".')
   }
