@@ -110,7 +110,7 @@ export async function explain(project: Project, words: string[], { header = [] }
   const headers = Object.fromEntries(header.map(readHeader))
   const snapshot = await loadSnapshot(project)
   if (snapshot.blocking.length > 0) throw project.error(snapshot.blocking)
-  const state = detachedState(snapshot, terminalLogger('warn', process.stderr), verb, url, headers)
+  const state = detachedState(snapshot, terminalLogger({ logLevel: 'warn' }, process.stderr), verb, url, headers)
   const { isAnswered, heading, details = [] } = await describeRequest(state)
   print([`${verb} ${url} ${heading}`, ...details].map(printable))
   return isAnswered ? 0 : 1

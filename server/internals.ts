@@ -4,7 +4,7 @@ import { IncomingMessage, type Server } from 'node:http'
 import type Module from 'node:module'
 import type { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
-import type { FastifyBaseLogger, FastifyInstance, FastifyReply, RouteOptions } from 'fastify'
+import type { FastifyBaseLogger, FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 
 /**
  * Makes a server that was created with no logger write to `log`. Given a logger, Fastify times every response, with no
@@ -14,6 +14,50 @@ export function attachLogger(instance: FastifyInstance, log: FastifyBaseLogger):
   // Each such server has a no-op logger of its own, which it hands to all of its requests.
   Object.setPrototypeOf(instance.log, log)
   instance.log.child = log.child.bind(log)
+}
+
+/** A member that Fastify keeps under a symbol. It is found by name, since a plugin's host may have its own Fastify. */
+function hiddenMember<T>(object: object, name: string): T {
+  const key = Object.getOwnPropertySymbols(object).find(({ description }) => description === `fastify.${name}`)
+  return (object as Record<symbol, T>)[key!]!
+}
+
+/** The `onRoute` hooks of a scope. Fastify calls them only for a route that it then puts in its own router. */
+export function onRouteHooksOf(scope: FastifyInstance): ((this: FastifyInstance, route: RouteOptions) => void)[] {
+  return [...hiddenMember<{ onRoute: [] }>(scope, 'hooks').onRoute]
+}
+
+/** The `onError` hooks of a request's route. Fastify runs them only on the way to an error handler that replies. */
+export function onErrorHooksOf(request: FastifyRequest): ((...args: unknown[]) => unknown)[] {
+  return hiddenMember<{ onError: [] | null }>(request, 'context').onError ?? []
+}
+
+/**
+ * Works a property of one scope's requests or replies out when it is read, from the value that Fastify has for it.
+ * Fastify refuses a decorator with the name of a property that it assigns, such as `log`.
+ */
+export function deriveProperty<Of extends FastifyRequest | FastifyReply, Name extends keyof Of & string>(
+  scope: FastifyInstance,
+  kind: 'Request' | 'Reply',
+  name: Name,
+  derive: (owner: Of, stock: Of[Name]) => Of[Name],
+): void {
+  const { prototype } = hiddenMember<{ prototype: object }>(scope, kind)
+  const inherited = Object.getPrototypeOf(prototype) as Of
+  const stock = Symbol(name)
+  type Owner = Of & { [stock]?: Of[Name] }
+  // Fastify uses a scope's class only if it has a decorator.
+  const decorate = scope[`decorate${kind}`] as (key: symbol, value: () => void) => void
+  decorate.call(scope, Symbol(name), () => {})
+  Object.defineProperty(prototype, name, {
+    configurable: true,
+    get(this: Owner) {
+      return derive(this, stock in this ? this[stock]! : Reflect.get(inherited, name, this))
+    },
+    set(this: Owner, value: Owner[typeof stock]) {
+      this[stock] = value
+    },
+  })
 }
 
 /** Puts `wrapper` around one reply's `send()`. `reply.sent` stays false until all async hooks have finished. */

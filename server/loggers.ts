@@ -1,11 +1,12 @@
 import { format, inspect } from 'node:util'
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import type * as Pino from 'pino'
-import { requirePackage } from '../support/require.js'
+import { once, requirePackage } from '../support/require.js'
 import { printable, styleFor, type Format } from '../support/terminal.js'
 import { isObject, type Dictionary } from '../support/values.js'
+import type { Settings } from './app/config/settings.js'
 
-const LEVELS: [level: string, Format][] = [
+const LEVELS: [Pino.Level, Format][] = [
   ['trace', 'dim'],
   ['debug', 'dim'],
   ['info', 'cyan'],
@@ -14,26 +15,64 @@ const LEVELS: [level: string, Format][] = [
   ['fatal', 'red'],
 ]
 
-/** The JSON logger of `start`. It shortens a request or a reply to the fields that Fastify's own logger keeps. */
-export function jsonLogger(level: string): FastifyBaseLogger {
-  const { pino } = requirePackage<typeof Pino>('pino')
-  const req = ({ method, url, headers, host, ip, socket }: Partial<FastifyRequest>): object => {
-    return {
-      method,
-      url,
-      version: headers?.['accept-version'],
-      host,
-      remoteAddress: ip,
-      remotePort: socket?.remotePort,
-    }
-  }
-  return pino({ level, serializers: { req, res: ({ statusCode }: FastifyReply) => ({ statusCode }) } })
+type LogSettings = Pick<Settings, 'logLevel' | 'fastify'>
+type LoggerOptions = Pino.LoggerOptions & { stream?: Pino.DestinationStream; file?: string }
+
+const library = once(() => requirePackage<typeof Pino>('pino'))
+
+/** They shorten a request or a reply to the fields that Fastify's own logger keeps. */
+const SERIALIZERS = {
+  req: ({ method, url, headers, host, ip, socket }: Partial<FastifyRequest>): object => ({
+    method,
+    url,
+    version: headers?.['accept-version'],
+    host,
+    remoteAddress: ip,
+    remotePort: socket?.remotePort,
+  }),
+  res: ({ statusCode }: FastifyReply): object => ({ statusCode }),
 }
 
-/** A logger with pino's interface that writes lines for a person, for `dev` and for commands. */
-export function terminalLogger(level: string, stream: NodeJS.WriteStream): FastifyBaseLogger {
+function pinoOptions({ logLevel, fastify }: LogSettings): LoggerOptions {
+  const own = (isObject(fastify?.logger) ? fastify.logger : {}) as LoggerOptions
+  return { ...own, level: logLevel, serializers: { ...SERIALIZERS, ...own.serializers } }
+}
+
+/** The logger of `start`. */
+export function jsonLogger(settings: LogSettings): FastifyBaseLogger {
+  if (settings.fastify?.loggerInstance) return settings.fastify.loggerInstance
+  const { stream, file, ...options } = pinoOptions(settings)
+  return library().pino(options, stream ?? (file ? library().destination(file) : undefined))
+}
+
+/** Writes lines for a person, for `dev` and for commands. What the config keeps out of the log stays out of these too. */
+export function terminalLogger(settings: LogSettings, stream: NodeJS.WriteStream): FastifyBaseLogger {
+  if (settings.fastify?.loggerInstance) return settings.fastify.loggerInstance
+  const plain = plainLogger(settings.logLevel, stream)
+  if (!isObject(settings.fastify?.logger)) return plain
+  const { level, redact, serializers, hooks, mixin, customLevels } = pinoOptions(settings)
+  const options = Object.entries({ level, redact, serializers, hooks, mixin, customLevels })
+  const write = (line: string): void => {
+    const { level: rank, msg = '', err, ...fields } = JSON.parse(line) as Dictionary
+    const [name] = LEVELS[Number(rank) / 10 - 1] ?? ['info']
+    const error = isObject(err) && typeof err.stack === 'string' ? Object.assign(new Error(), err) : err
+    plain[name]({ ...fields, err: error }, '%s', msg)
+  }
+  const given = Object.fromEntries(options.filter(([, value]) => value !== undefined))
+  return library().pino({ ...given, base: null, timestamp: false }, { write })
+}
+
+/** It has pino's interface, without the time that loading pino takes. */
+function plainLogger(level: string, stream: NodeJS.WriteStream): FastifyBaseLogger {
   const style = styleFor(stream)
-  const logger: Dictionary = { level, silent() {}, child: () => logger }
+  const logger: Dictionary = {
+    level,
+    silent() {},
+    bindings: () => ({}),
+    child(this: Pino.Logger, own: object) {
+      return Object.assign(Object.create(this), { bindings: () => ({ ...this.bindings(), ...own }) })
+    },
+  }
   LEVELS.forEach(([name, colour], rank) => {
     logger[name] = (...args: unknown[]): void => {
       const threshold = LEVELS.findIndex(([one]) => one === logger.level)

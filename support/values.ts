@@ -37,7 +37,11 @@ export function trimmed<T>(list: T[]): T[] {
   return list.slice()
 }
 
-export function getOrMake<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+export function getOrMake<K, V>(
+  map: Pick<Map<K, V>, 'get'> & { set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
   let value = map.get(key)
   if (value === undefined) map.set(key, (value = make()))
   return value

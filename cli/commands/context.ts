@@ -26,7 +26,7 @@ export async function withCommandContext(
   work: (context: CommandContext) => Promise<unknown>,
 ): Promise<unknown> {
   const snapshot = new AppSnapshot(project, settings, await loadTable(project, settings))
-  const logger = terminalLogger(settings.logLevel, process.stderr)
+  const logger = terminalLogger(settings, process.stderr)
   const state = detachedState(snapshot, logger)
   if (!command.inputs.some(({ kind }) => kind === 'app')) return work({ state })
 

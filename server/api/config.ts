@@ -1,7 +1,7 @@
-import type { FastifyServerOptions } from 'fastify'
+import type { FastifyRequest, FastifyServerOptions } from 'fastify'
 import type { Environment, ILoaderAny } from 'nunjucks'
 import type { WarningCode } from '../../conventions/problem-codes.js'
-import type { Engine } from '../../views/views.js'
+import type { HttpError } from '../response/http-error.js'
 import type { App } from './app.js'
 import type { Context, Settings } from './context.js'
 import type { Listeners } from './events.js'
@@ -22,6 +22,26 @@ export interface Limits {
   files?: number
   /** The time that a client has to send its request, in milliseconds. */
   requestTime?: number
+}
+
+/** The options of Fastify's that a config may pass to the server. */
+export interface FastifyOptions extends Pick<
+  FastifyServerOptions,
+  | 'loggerInstance'
+  | 'genReqId'
+  | 'requestIdHeader'
+  | 'connectionTimeout'
+  | 'keepAliveTimeout'
+  | 'handlerTimeout'
+  | 'pluginTimeout'
+  | 'ajv'
+  | 'schemaErrorFormatter'
+> {
+  /** pino's options, such as `redact`. The level is the config's `logLevel`. */
+  logger?: true | Omit<Extract<FastifyServerOptions['logger'], object>, 'level'>
+  /** With `false`, `start` logs two lines for each request. By default it does so from `logLevel: 'debug'`. */
+  disableRequestLogging?: boolean | ((request: FastifyRequest) => boolean)
+  requestIdLogLabel?: string
 }
 
 type Nothing = undefined | null | false | '' | 0 | void
@@ -59,10 +79,14 @@ export interface Config {
   settings?: Partial<Settings>
   /** Laid over the rest by `NODE_ENV`. */
   environments?: Record<string, Omit<Config, 'settings'> & { settings?: object }>
+  fastify?: FastifyOptions
+  /** Gives the body of each JSON error, or nothing for the default. The message is safe to send, and `cause` is not. */
+  formatError?(error: HttpError, ctx: Context): unknown
   setup?(app: App): unknown
   /** Builds controllers, middleware, views and commands. */
   create?(Class: Class, ctx: Context): unknown
-  engines?: Record<string, Engine>
+  /** Template engines by file extension. `data` holds all that a template sees, such as `url` and `view`. */
+  engines?: Record<string, (file: string, data: Record<string, Untyped>, folders: string[]) => string | Promise<string>>
   nunjucks?(env: Environment & { loaders: ILoaderAny[] }): void
   /** Tried in order when no route matches. Each gives a route, or nothing. */
   matchers?: ((ctx: Context) => Match | PromiseLike<Match>)[]
@@ -74,7 +98,11 @@ export interface Config {
   on?: Listeners
 }
 
-/** Adds types to `wayfold.config.ts`, and returns the config unchanged. */
+/**
+ * Adds types to `wayfold.config.ts`, and returns the config unchanged.
+ * @example
+ * export default defineConfig({ setup: (app) => app.register(helmet) })
+ */
 export function defineConfig(config: Config): Config {
   return config
 }

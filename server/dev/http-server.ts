@@ -7,11 +7,15 @@ import { Http1Request } from '../internals.js'
 const KEEP_ALIVE_MS = 72_000
 
 export function createHttpServer(settings: Settings): Server {
-  return createServer({ ...serverOptions(settings), keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: Http1Request })
+  const server = createServer({ ...serverOptions(settings), IncomingMessage: Http1Request })
+  applyLimits(server, settings)
+  return server
 }
 
 /** Connections that are already open keep their header limit. */
 export function applyLimits(server: Server, settings: Settings): void {
   const { requestTimeout, headersTimeout, maxHeaderSize } = serverOptions(settings)
-  Object.assign(server, { requestTimeout, headersTimeout, maxHeaderSize })
+  const { keepAliveTimeout, connectionTimeout = 0 } = settings.fastify ?? {}
+  Object.assign(server, { requestTimeout, headersTimeout, maxHeaderSize, timeout: connectionTimeout })
+  server.keepAliveTimeout = keepAliveTimeout || KEEP_ALIVE_MS
 }

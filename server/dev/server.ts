@@ -86,6 +86,9 @@ export class DevServer {
         const began = performance.now()
         this.#requests.run(() => this.#onRequest(request, response, began))
       })
+      .on('clientError', (error, socket) =>
+        this.#requests.run(() => this.#live.app.server.emit('clientError', error, socket)),
+      )
       .on('upgrade', (request, socket, head) => {
         socket.on('error', () => socket.destroy())
         this.#requests.run(() => this.#onUpgrade(request, socket, head))

@@ -13,7 +13,7 @@ import {
   type JsonParser,
 } from '../request/body/parse.js'
 import { bodyLimitOf, mediaTypeOf, readBody } from '../request/body/read.js'
-import type { RequestState } from '../request/state.js'
+import { stateOf, type RequestState } from '../request/state.js'
 import { streamsBody } from '../streaming/upload.js'
 
 /** Forms are named so that an app's catch-all parser does not take them. */
@@ -22,14 +22,11 @@ const PARSED_TYPES = ['application/json', 'text/plain', FORM_TYPE, MULTIPART_TYP
 const SKIPPED_TYPE = 'application/x-wayfold-unread'
 const LINGER_MS = 5000
 
-/** Carries a request's state from `preParsing` to the parser and the handler. */
-export const requestStates = new WeakMap<FastifyRequest, RequestState>()
 const originalHeaders = new WeakMap<FastifyRequest, FastifyRequest['headers']>()
 
 /** Reads the body, if a route could use it, and returns it as a stream for Fastify's parsers. */
 export async function receiveBody(state: RequestState, payload: Readable): Promise<Readable> {
   const { request } = state
-  requestStates.set(request, state)
   const mayHaveRoute = state.match !== undefined || state.snapshot.settings.matchers.length > 0
   if (state.earlyError || !mayHaveRoute) return skipBody(request)
   if (streamsBody(state)) {
@@ -58,7 +55,7 @@ export async function receiveBody(state: RequestState, payload: Readable): Promi
 export function addBodyParsers(app: FastifyInstance): void {
   const parseJson = app.getDefaultJsonParser('error', 'error') as JsonParser
   const parse: FastifyContentTypeParser = (request, _payload, done) => {
-    const state = requestStates.get(request)
+    const state = stateOf(request)
     if (!state?.rawBody) return done(null)
     const parsing = attempt(
       () => parseBody(state, parseJson),

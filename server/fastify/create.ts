@@ -7,6 +7,8 @@ import type { Settings } from '../app/config/settings.js'
 import { attachLogger, Http1Request } from '../internals.js'
 import { jsonLogger } from '../loggers.js'
 import { hasSocketRoutes } from '../streaming/upgrade.js'
+import { onFastifyRoute } from './announced-routes.js'
+import { sendClientError } from './client-errors.js'
 import { mount } from './mount.js'
 import { rerouteBadUrl, type SnapshotRef } from './routes.js'
 
@@ -26,10 +28,17 @@ const library = once(() => requirePackage<typeof Fastify>('fastify'))
 /** A Fastify instance that serves one app. */
 export async function createServer(ref: SnapshotRef, { logger, extend, isOpen }: CreateOptions = {}): Promise<App> {
   const { settings } = ref.snapshot
-  const logsRequests = !logger && ['trace', 'debug'].includes(settings.logLevel)
-  const log = logger ?? jsonLogger(settings.logLevel)
+  const { disableRequestLogging, requestIdLogLabel, ...own } = settings.fastify ?? {}
+  const isQuiet = disableRequestLogging ?? !['trace', 'debug'].includes(settings.logLevel)
+  const logsRequests = !logger && isQuiet !== true
+  const log = logger ?? jsonLogger(settings)
   const instance: FastifyInstance = library().fastify({
-    ...(logsRequests ? { loggerInstance: log } : { logController: quietLogController() }),
+    ...own,
+    logger: false,
+    loggerInstance: logsRequests ? log : undefined,
+    logController: logsRequests
+      ? new (library().LogController)({ disableRequestLogging, requestIdLogLabel })
+      : quietLogController(requestIdLogLabel),
     ...(!isOpen && !settings.setup && { schemaController: lazySchemaController() }),
     trustProxy: settings.trustProxy,
     bodyLimit: settings.limits.body,
@@ -40,6 +49,9 @@ export async function createServer(ref: SnapshotRef, { logger, extend, isOpen }:
       if (error.code === 'FST_ERR_BAD_URL') rerouteBadUrl(instance, request, reply)
       else reply.send(error)
     },
+    ...(settings.formatError && {
+      clientErrorHandler: (error, socket) => void sendClientError(ref.snapshot, log, error, socket),
+    }),
   })
   if (!logsRequests) useLogger(instance, log)
   extend?.(instance)
@@ -65,13 +77,13 @@ export function serverOptions({ limits }: Settings): ServerOptions {
 function useLogger(instance: FastifyInstance, log: FastifyBaseLogger): void {
   attachLogger(instance, log)
   // Routes added in setup() still get their request ids and their own log levels.
-  instance.addHook('onRoute', (route) => {
+  onFastifyRoute(instance, (route) => {
     route.childLoggerFactory ??= (_shared, bindings, options) => log.child(bindings, options)
   })
 }
 
 /** Leaves out the lines for each request. Fastify's own switch for them would silence its error logs too. */
-function quietLogController(): Fastify.LogController {
+function quietLogController(requestIdLogLabel?: string): Fastify.LogController {
   class QuietController extends library().LogController {
     override incomingRequest(): void {}
     override requestCompleted(): void {}
@@ -81,7 +93,7 @@ function quietLogController(): Fastify.LogController {
       if (error.code !== 'ERR_STREAM_PREMATURE_CLOSE' || !reply.raw.destroyed) super.streamError(error, request, reply)
     }
   }
-  return new QuietController()
+  return new QuietController({ requestIdLogLabel })
 }
 
 /**

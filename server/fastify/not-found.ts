@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 import { UsageError } from '../app/project.js'
 import { onReplyNotFound } from '../internals.js'
+import { onFastifyRoute } from './announced-routes.js'
 import type { MountOptions } from './routes.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
@@ -28,7 +29,7 @@ export class NotFound {
     this.#prefix = prefixOf(instance)
     this.#ownsPrefix = isWholeServer || this.#prefix !== ''
     this.#isShadowed = instance.hasRoute({ method: 'GET', url: `${this.#prefix}/*` })
-    instance.addHook('onRoute', (route) => {
+    onFastifyRoute(instance, (route) => {
       const isWildcard = route.url === '*' || route.url === `${this.#prefix}/*`
       if (isWildcard && this.#isInSetup) this.#wrapWildcard(route)
     })

@@ -4,6 +4,7 @@ import type { Problem } from '../../conventions/problems.js'
 import { toList } from '../../support/values.js'
 import { appFrames } from '../app/modules/errors.js'
 import type { AppSnapshot } from '../app/snapshot.js'
+import { onFastifyRoute } from './announced-routes.js'
 
 const recorded = new WeakMap<FastifyInstance, FastifyRoute[]>()
 
@@ -16,7 +17,7 @@ export async function recordSetupRoutes(
   if (!settings.setup) return setup()
   const routes: FastifyRoute[] = []
   let isRecording = true
-  app.addHook('onRoute', ({ method, url: fullUrl }) => {
+  onFastifyRoute(app, ({ method, url: fullUrl }) => {
     const url = fullUrl.slice(address.mount.length)
     // Fastify adds a HEAD route for each GET.
     if (!isRecording || (method === 'HEAD' && routes.some((route) => route.url === url))) return

@@ -33,13 +33,17 @@ export function detachedState(
 }
 
 function noopReply(): FastifyReply {
+  const headers = new Map<string, unknown>()
   const reply = {
     statusCode: 200,
-    code: () => reply,
-    header: () => reply,
-    removeHeader: () => reply,
-    getHeader: () => undefined,
-    hasHeader: () => false,
+    code: (statusCode: number): object => Object.assign(reply, { statusCode }),
+    header(name: string, value: unknown): object {
+      headers.set(name.toLowerCase(), value)
+      return reply
+    },
+    removeHeader: (name: string): object => reply.header(name, undefined),
+    getHeader: (name: string) => headers.get(name.toLowerCase()),
+    hasHeader: (name: string) => headers.get(name.toLowerCase()) !== undefined,
     raw: {},
   }
   return reply as unknown as FastifyReply

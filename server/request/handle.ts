@@ -16,6 +16,7 @@ import { encodeLocation } from '../response/redirects.js'
 import { setOutput, setResponse, setResponseHeader } from '../response/response.js'
 import { RedirectResult } from '../response/results.js'
 import { sendResponse } from '../response/send.js'
+import { cacheIfCurrent } from './assets.js'
 import { checkBodySize } from './body/read.js'
 import { holds } from './conditions.js'
 import { checkOrigin } from './cross-origin.js'
@@ -101,7 +102,8 @@ function tryMatch(state: RequestState, match: Match): Awaitable<Match | undefine
   return when ? andThen(holds(when, state), (applies) => (applies ? match : undefined)) : match
 }
 
-function decideForMatch(state: RequestState): Decision {
+/** The decision once the match is settled. It runs none of the app's code. */
+export function decideForMatch(state: RequestState): Decision {
   const { snapshot, match, verb, url } = state
   const { segments, hasTrailingSlash } = url
   const isRead = verb === 'GET' || verb === 'HEAD'
@@ -123,8 +125,9 @@ function runDecision(state: RequestState, decision: Decision): Awaitable<void> {
   if (decision.kind === 'route') return runRoute(state, decision.route)
   if (decision.kind === 'trailing-slash') return runRedirect(state, decision.location)
   state.setMatch(undefined)
-  if (decision.kind === 'file') return setOutput(state, new FileOutput(decision.file))
-  return runMiss(state, decision.allowed)
+  if (decision.kind === 'miss') return runMiss(state, decision.allowed)
+  cacheIfCurrent(state, decision.file)
+  setOutput(state, new FileOutput(decision.file))
 }
 
 /** The redirect passes block middleware, or it would tell a stranger which URLs exist under a guard. */

@@ -12,6 +12,7 @@ import type { TemplateLocation } from '../../views/template-error.js'
 import type { RouteInfo } from '../api/context.js'
 import type { LinkedLayer } from '../app/link/middleware.js'
 import type { AppSnapshot } from '../app/snapshot.js'
+import type { JsonError } from '../response/error-body.js'
 import type { HttpError } from '../response/http-error.js'
 import type { RequestStreams } from '../response/streams.js'
 import { NO_ROUTE, RequestContext } from './context.js'
@@ -26,7 +27,6 @@ interface Extras {
   multipart?: Dictionary
   /** Why the body could not be parsed. It is thrown when the body is first used, so that guards run first. */
   bodyError?: unknown
-  log?: FastifyBaseLogger
   nestedViews?: NestedViews
   /** The body of a request that its action reads itself, and a promise that rejects if reading it fails. */
   unreadBody?: Readable
@@ -50,6 +50,23 @@ interface Extras {
   metaSeen?: Map<MiddlewareEntry, Dictionary>
   /** The 404 or 405 of a request that no route matches. */
   miss?: HttpError
+  /** What the config's `formatError` last gave. */
+  formattedError?: JsonError
+  /** Fastify has run its `onError` hooks, which hear of one error for each request. */
+  hasRunErrorHooks?: boolean
+}
+
+const STATE = Symbol('wayfold.state')
+
+type WithState = FastifyRequest & { [STATE]?: RequestState }
+
+/** The state of a request that has been matched, for Fastify's hooks and parsers. */
+export function stateOf(request: WithState): RequestState | undefined {
+  return request[STATE]
+}
+
+export function attachState(state: RequestState): RequestState {
+  return ((state.request as WithState)[STATE] = state)
 }
 
 /** All that the pipeline knows of one request. The app never gets this object, only its `ctx`. */
@@ -108,7 +125,7 @@ export class RequestState {
   }
 
   get log(): FastifyBaseLogger {
-    return (this.extras.log ??= this.request.log.child({ reqId: this.request.id }))
+    return this.request.log
   }
 
   get rawBody(): Buffer | undefined {

@@ -1,25 +1,19 @@
 import type { FastifyReply } from 'fastify'
-import type { FieldError } from '../../conventions/schema/validate/fields.js'
 import { andThen, attempt, type Awaitable } from '../../support/awaitable.js'
 import { escapeHtml } from '../../support/html.js'
 import { KINDS } from '../../views/kinds.js'
 import { logError } from '../loggers.js'
 import type { RequestState } from '../request/state.js'
-import { HttpError, InputError, statusText } from './http-error.js'
+import { errorBodyOf, jsonErrorOf, type ErrorBody } from './error-body.js'
+import { addVary, setHeader } from './headers.js'
+import { clientHeadersOf, HttpError, isClientError, toHttpError } from './http-error.js'
 import { renderView } from './render.js'
 import { clearResponse, setOutput } from './response.js'
-
-/** All that a client is told of an error. */
-export interface ErrorBody {
-  statusCode: number
-  error: string
-  message: string
-  errors?: FieldError[]
-}
 
 interface Page {
   text: string
   type: string
+  status?: number
 }
 
 /** They describe the response that was being made, and would be wrong for the error page. */
@@ -32,21 +26,18 @@ export const CONTENT_HEADERS = [
   'last-modified',
 ]
 
-export function errorBodyOf(error: unknown): ErrorBody {
-  const { statusCode, message } = error instanceof HttpError ? error : { statusCode: 500, message: statusText(500) }
-  return {
-    statusCode,
-    error: statusText(statusCode),
-    message,
-    ...(error instanceof InputError && { errors: error.errors }),
-  }
+/** HTML must be named, since API clients accept anything, and must not rank below JSON. */
+export function wantsHtml({ headers: { accept = '' } }: { headers: { accept?: string } }): boolean {
+  const html = qualityOf('text/html', accept)
+  return html > 0 && html >= qualityOf('application/json', accept)
 }
 
-export function wantsHtml({ headers: { accept = '' } }: { headers: { accept?: string } }): boolean {
-  return accept.split(',').some((range) => {
+function qualityOf(wanted: string, accept: string): number {
+  const qualities = accept.split(',').map((range) => {
     const [type, ...parameters] = range.split(';').map((part) => part.trim().toLowerCase())
-    return type === 'text/html' && !parameters.some((parameter) => /^q=0(\.0*)?$/.test(parameter))
+    return type === wanted ? Number(parameters.find((one) => /^q=\d+\.?\d*$/.test(one))?.slice(2) ?? 1) : 0
   })
+  return Math.max(...qualities)
 }
 
 /** Makes an error the response. It never throws, whatever was thrown and however showing it fails. */
@@ -61,18 +52,21 @@ export function setError(state: RequestState, error: unknown): Awaitable<void> {
 
 function setErrorPage(state: RequestState, error: unknown): Awaitable<void> {
   // One error must not hide another from the log.
-  if (state.failed && !(state.error instanceof HttpError))
+  if (state.failed && !(state.error instanceof HttpError || isClientError(state.error)))
     logError(state.log, state.error, 'A request failed, and then its middleware did')
-  const body = errorBodyOf(error)
+  const shown = toHttpError(error)
+  const body = errorBodyOf(shown)
   clearResponse(state)
+  for (const [name, value] of Object.entries(clientHeadersOf(error) ?? {})) setHeader(state.reply, name, value)
   dropStaleHeaders(state.reply, body.statusCode)
+  addVary(state.reply, ['accept'])
   markFailed(state, error)
   const page = attempt(
-    () => pageFor(state, error, body),
+    () => (wantsHtml(state.request) ? htmlPage(state, error, body) : jsonPage(state, error, shown)),
     (pageError) => fallbackPage(state, pageError, body),
   )
-  return andThen(page, ({ text, type }) => {
-    setOutput(state, text, type, body.statusCode)
+  return andThen(page, ({ text, type, status = body.statusCode }) => {
+    setOutput(state, text, type, status)
     markFailed(state, error)
   })
 }
@@ -93,23 +87,36 @@ export function markFailed(state: RequestState, error: unknown): void {
 
 function dropStaleHeaders(reply: FastifyReply, statusCode: number): void {
   for (const name of CONTENT_HEADERS) reply.removeHeader(name)
+  if (statusCode !== 416) reply.removeHeader('content-range')
   // A lifetime that was meant for the real response would keep an outage in caches.
-  const allowsCaching = !/no-store|no-cache/i.test(String(reply.getHeader('cache-control')))
-  if (statusCode >= 500 && allowsCaching) reply.removeHeader('cache-control')
+  const lifetime = String(reply.getHeader('cache-control'))
+  const isStale = statusCode >= 500 ? !/no-store|no-cache/i.test(lifetime) : /immutable/i.test(lifetime)
+  if (isStale) reply.removeHeader('cache-control')
 }
 
-function pageFor(state: RequestState, error: unknown, body: ErrorBody): Awaitable<Page> {
+function htmlPage(state: RequestState, error: unknown, body: ErrorBody): Awaitable<Page> {
   const views = state.snapshot.viewsOf(state.block)
-  const html = wantsHtml(state.request)
-  const { dev } = state.snapshot.serving
-  const exact = html || dev ? views.find(`errors/${body.statusCode}`) : undefined
-  return andThen(dev?.explain(state, error, exact !== undefined), (help): Awaitable<Page> => {
+  const exact = views.find(`errors/${body.statusCode}`)
+  return andThen(state.snapshot.serving.dev?.explain(state, error, exact !== undefined), (help): Awaitable<Page> => {
     if (help) return help
-    if (!html) return { text: JSON.stringify(body), type: KINDS.json.contentType }
     const file = exact ?? views.find('errors/error')
     if (!file) return plainPage(body)
     const view = views.at(file)
     return andThen(renderView(state, view, { ...body }), (text) => ({ text, type: view.kind.contentType }))
+  })
+}
+
+/** An app's own format holds in `dev` too, since its client reads that. The terminal then has the explanation. */
+function jsonPage(state: RequestState, error: unknown, shown: HttpError): Awaitable<Page> {
+  const { serving, settings } = state.snapshot
+  const hasFormat = settings.formatError !== undefined
+  const hasPage = (): boolean => state.snapshot.viewsOf(state.block).find(`errors/${shown.statusCode}`) !== undefined
+  return andThen(serving.dev?.explain(state, error, hasFormat || hasPage()), (help): Awaitable<Page> => {
+    if (help && !hasFormat) return help
+    return andThen(jsonErrorOf(state, shown), (json) => {
+      if (hasFormat) state.extras.formattedError = json
+      return { ...json, type: KINDS.json.contentType }
+    })
   })
 }
 

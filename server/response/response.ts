@@ -22,7 +22,16 @@ import {
 import { ownStream } from './streams.js'
 
 const BYTES = 'application/octet-stream'
-const HOP_HEADERS = ['connection', 'keep-alive', 'transfer-encoding', 'content-length']
+/** They describe one connection, as does any header that `Connection` names. */
+const HOP_HEADERS = [
+  'connection',
+  'proxy-connection',
+  'keep-alive',
+  'te',
+  'trailer',
+  'transfer-encoding',
+  'content-length',
+]
 
 /** Makes any value the response, in place of an earlier one. */
 export function setResponse(state: RequestState, value: unknown): Awaitable<void> {
@@ -88,8 +97,9 @@ function setRedirect(state: RequestState, { location, status }: RedirectResult):
 function setFetchResponse(state: RequestState, response: Response): void {
   if (response.bodyUsed) throw new TypeError('This Response has been read already. Make a new one for each request.')
   setOutput(state, response.body ?? undefined, undefined, response.status)
+  const dropped = [...HOP_HEADERS, ...(response.headers.get('connection') ?? '').toLowerCase().split(/\s*,\s*/)]
   // `fetch` has decoded the body of a Response that it made.
-  const dropped = response.type === 'default' ? HOP_HEADERS : [...HOP_HEADERS, 'content-encoding']
+  if (response.type !== 'default') dropped.push('content-encoding')
   for (const [name, value] of response.headers) if (!dropped.includes(name)) setResponseHeader(state, name, value)
 }
 

@@ -5,7 +5,7 @@ import { requirePackage } from '../../support/require.js'
 import { toList } from '../../support/values.js'
 import { foreignOriginError, isOwnOrigin } from '../request/cross-origin.js'
 import type { RequestState } from '../request/state.js'
-import { HttpError } from '../response/http-error.js'
+import { HttpError, isClientError, toHttpError } from '../response/http-error.js'
 import { UpgradeOutput } from '../response/results.js'
 import { reportLateError } from '../response/send.js'
 import { actionSocketClass, type ActionSocket } from './action-socket.js'
@@ -76,7 +76,7 @@ function run(state: RequestState, socket: ActionSocket, action: Action, maxPaylo
   const onError = (error: unknown): void => {
     reportLateError(state, error)
     // Codes from 4000 up are the app's own, so a client can read 4404 as 404.
-    close(error instanceof HttpError && error.statusCode < 500 ? 4000 + error.statusCode : 1011)
+    close(isClientError(error) ? 4000 + toHttpError(error).statusCode : 1011)
   }
   socket.run(action, { onClose, onError, maxHeldBytes: maxPayload })
 }

@@ -54,7 +54,7 @@ testRules(t, files, {
   'else a plain page': asBrowser({ '/fail/410?message=%3Cb%3E': /^410 <!doctype.*<h1>410 Gone<\/h1><p>&lt;b&gt;</ }),
   'only an Accept that names text/html gets a page': async (t, server) => {
     const typeFor = async (accept) => (await server.send('/fail/403', { headers: { accept } })).headers['content-type']
-    for (const accept of ['application/json, TEXT/HTML;q=0.1', 'text/html,*/*;q=0.8']) {
+    for (const accept of ['application/json, TEXT/HTML', 'text/html,*/*;q=0.8']) {
       t.match(await typeFor(accept), /^text\/html/, accept)
     }
     for (const accept of ['*/*', 'text/*', 'text/htmlx', 'text/html;q=0', 'text/html;level=1; q=0.0']) {

@@ -71,3 +71,18 @@ t.test('there is no way round it', async (t) => {
   t.equal(await statusOf({ origin: FOREIGN, 'x-forwarded-host': 'other.example' }), 403)
   t.equal(await statusOf({ origin: FOREIGN, 'content-type': '' }, 'POST /passed-on'), 403)
 })
+
+t.test('credentials that only a script can set pass, unless a cookie or a form comes with them', async (t) => {
+  const foreign = { origin: FOREIGN, 'sec-fetch-site': 'cross-site' }
+  for (const authorization of ['Bearer abc', 'token abc', 'AWS4-HMAC-SHA256 Credential=a'])
+    t.equal(await statusOf({ ...foreign, authorization, 'sec-fetch-mode': 'cors' }), 200, authorization)
+  for (const authorization of ['Basic YTpi', 'DIGEST username="a"', 'NTLM abc', 'Negotiate abc', 'Bearer', 'abc'])
+    t.equal(await statusOf({ ...foreign, authorization }), 403, authorization)
+  for (const sign of [
+    { cookie: 'proxy=1' },
+    { 'sec-fetch-mode': 'navigate' },
+    { 'sec-fetch-mode': 'no-cors' },
+    { 'upgrade-insecure-requests': '1' },
+  ])
+    t.equal(await statusOf({ ...foreign, authorization: 'Bearer abc', ...sign }), 403, Object.keys(sign)[0])
+})

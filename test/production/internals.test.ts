@@ -177,3 +177,33 @@ t.test('listenWithoutSocket: the hooks and events of a listening server, and no 
   await app.close()
   t.strictSame(seen, ['listening', 'hook on 1', 'close'])
 })
+
+t.test('onRouteHooksOf and onErrorHooksOf: the hooks of the server and of a scope, in order', async (t) => {
+  const [onRoute, inScope] = [() => {}, () => {}]
+  const heard = []
+  const app = Fastify().addHook('onRoute', onRoute)
+  app.addHook('onError', async () => heard.push('server'))
+  app.register(async (scope) => {
+    scope.addHook('onRoute', inScope)
+    t.strictSame(internals.onRouteHooksOf(scope), [onRoute, inScope])
+    scope.get('/', { onError: async () => heard.push('route') }, async (request) => {
+      for (const hook of internals.onErrorHooksOf(request)) await hook()
+      return heard
+    })
+  })
+  t.strictSame((await app.inject('/')).json(), ['server', 'route'])
+})
+
+t.test('deriveProperty: replaces a property that Fastify assigns or inherits, in one scope', async (t) => {
+  const app = Fastify()
+  const show = async ({ params, is404 }) => [params, is404]
+  app.get('/outer/:id', show)
+  app.register(async (scope) => {
+    t.throws(() => scope.decorateRequest('params', null), { code: 'FST_ERR_DEC_ALREADY_PRESENT' })
+    internals.deriveProperty(scope, 'Request', 'params', (request, { id }) => `${request.method} ${id}`)
+    internals.deriveProperty(scope, 'Request', 'is404', (_request, stock) => !stock)
+    scope.get('/inner/:id', show)
+  })
+  t.strictSame((await app.inject('/inner/7')).json(), ['GET 7', true])
+  t.strictSame((await app.inject('/outer/7')).json(), [{ id: '7' }, false])
+})

@@ -50,6 +50,8 @@ export const CONFIG_FIELDS: Record<keyof Config, Field> = {
   watch: MAP,
   settings: MAP,
   environments: mapOf(MAP),
+  fastify: MAP,
+  formatError: FUNCTION,
   setup: FUNCTION,
   create: FUNCTION,
   engines: mapOf(FUNCTION),

@@ -6,6 +6,7 @@ import { suggest } from '../../../support/suggest.js'
 import { mergeMaps } from '../../../support/values.js'
 import type { Config } from '../../api/config.js'
 import { EVENT_NAMES } from '../events.js'
+import { readFastifyOptions } from './fastify-options.js'
 import { CONFIG_FIELDS, EXTENSION, NESTED_FIELDS } from './fields.js'
 
 /** Checks a config, with every environment in it, and lays the current one over it. */
@@ -44,6 +45,7 @@ function readLayer(value: unknown, subject: string, location: SourceLocation, pr
     if (!layer[key]) continue
     layer[key] = readFields<object>(layer[key], NESTED_FIELDS[key], `"${key}"`, within(location, key), problems)
   }
+  layer.fastify &&= readFastifyOptions(layer.fastify, within(location, 'fastify'), problems)
   const keyChecks = { engines: checkEngineKey, conditions: checkConditionKey, on: checkEventKey }
   for (const [key, check] of Object.entries(keyChecks)) {
     const names = Object.keys(layer[key as keyof typeof keyChecks] ?? {})

@@ -12,9 +12,10 @@ import { missingNameWarnings } from '../../app/template-checks/missing-names.js'
 import { templateProblem } from '../../app/templates.js'
 import { applyWarningRules } from '../../app/warnings.js'
 import type { RequestState } from '../../request/state.js'
-import { errorBodyOf, wantsHtml } from '../../response/errors.js'
+import { errorBodyOf } from '../../response/error-body.js'
+import { wantsHtml } from '../../response/errors.js'
 import { FileOutput } from '../../response/files.js'
-import { HttpError } from '../../response/http-error.js'
+import { HttpError, isClientError } from '../../response/http-error.js'
 import { upgrades } from '../../streaming/upgrade.js'
 import { isTab } from '../browser/inject.js'
 import type { Terminal } from '../terminal.js'
@@ -68,7 +69,8 @@ function explainCrash(state: RequestState, error: unknown): Explanation {
 function reportFailure(terminal: Terminal, error: unknown): void {
   if (error instanceof ProblemError) terminal.moreProblems(error.problems)
   else if (error instanceof SourceError) terminal.moreProblems([templateProblem(terminal.root, error)])
-  else if (!(error instanceof HttpError) || error.statusCode >= 500) terminal.crash(error)
+  else if (!isClientError(error)) terminal.crash(error)
+  else if (!(error instanceof HttpError)) return
   else if (error.cause) terminal.warn(printable(`${error.message} ${messageOf(error.cause)}`))
   // A browser that is still uploading may show a broken connection in place of the response.
   else if (error.statusCode === 413) terminal.warn(printable(error.message))
@@ -79,7 +81,7 @@ export function createDevHooks(terminal: Terminal, dataSources: WeakMap<Incoming
   return {
     explain(state, error, appHasPage) {
       if (error !== undefined && error === state.cachedExtras?.miss) return explainNoRoute(state, terminal, appHasPage)
-      return error instanceof HttpError ? undefined : explainCrash(state, error)
+      return error instanceof HttpError || isClientError(error) ? undefined : explainCrash(state, error)
     },
 
     responded({ error, failed, match, output, reply, request, snapshot }) {

@@ -1,7 +1,7 @@
 import type { Proposal } from '../../../conventions/router/explain/proposals.js'
 import type { Attempt } from '../../../conventions/router/explain/request.js'
 import { proposalHeading, type Trace } from '../../../conventions/router/explain/trace.js'
-import type { ErrorBody } from '../../response/errors.js'
+import type { ErrorBody } from '../../response/error-body.js'
 import { highlight } from './highlight.js'
 import { page } from './layout.js'
 import { markup, type Markup } from './markup.js'

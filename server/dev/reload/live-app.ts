@@ -168,7 +168,7 @@ export class LiveApp {
 
   async #create(snapshot: AppSnapshot): Promise<Instance> {
     const current = { snapshot }
-    const logger = terminalLogger(snapshot.settings.logLevel, process.stdout)
+    const logger = terminalLogger(snapshot.settings, process.stdout)
     const app = await createServer(current, { logger, extend: this.hooks.extend })
     await listenWithoutSocket(app, this.hooks.address)
     return { app, current, latest: snapshot, startedWith: snapshot.settings, responses: new Set(), upgraded: new Set() }

@@ -69,17 +69,23 @@ export function encodingOf({ headers }: FastifyRequest): string {
   return codings.filter((coding) => coding !== '' && coding !== 'identity').join(', ')
 }
 
+const zlib = (): Dictionary<Decompress | undefined> => requirePackage('node:zlib')
+
+/** Those that this version of Node can unpack. */
+export function knownEncodings(): string[] {
+  return Object.keys(ZLIB_FUNCTIONS).filter((name) => zlib()[ZLIB_FUNCTIONS[name]!])
+}
+
 /** Stops at the limit, so that a small body cannot unpack into a huge one. */
 export async function decompress(bytes: Buffer, encoding: string, limit: BodyLimit): Promise<Buffer> {
-  const zlib = requirePackage<Dictionary<Decompress | undefined>>('node:zlib')
-  const known = Object.keys(ZLIB_FUNCTIONS).filter((name) => zlib[ZLIB_FUNCTIONS[name]!])
+  const known = knownEncodings()
   if (!known.includes(encoding)) {
     throw new HttpError(415, `The body has the Content-Encoding ${show(encoding)}. Use one of ${known.join(', ')}.`)
   }
   // Some clients send "deflate" without its zlib header, whose first byte ends in 8.
   const name = encoding === 'deflate' && (bytes[0]! & 0x0f) !== 8 ? 'inflateRaw' : ZLIB_FUNCTIONS[encoding]!
   try {
-    return await promisify(zlib[name]!)(bytes, { maxOutputLength: Math.min(limit.bytes, constants.MAX_LENGTH) })
+    return await promisify(zlib()[name]!)(bytes, { maxOutputLength: Math.min(limit.bytes, constants.MAX_LENGTH) })
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(limit, ' when unpacked')
     throw new HttpError(400, `The body is not valid ${encoding}.`, { cause })

@@ -3,7 +3,7 @@ import { andThen, type Awaitable } from '../../../support/awaitable.js'
 import type { Dictionary } from '../../../support/values.js'
 import { HttpError } from '../../response/http-error.js'
 import type { RequestState } from '../state.js'
-import { charsetOf, decoderFor, decompress, encodingOf, isUtf8Label } from './decode.js'
+import { charsetOf, decoderFor, decompress, encodingOf, isUtf8Label, knownEncodings } from './decode.js'
 import { parseForm } from './form.js'
 import { parseMultipart } from './multipart.js'
 import { bodyLimitOf, mediaTypeOf } from './read.js'
@@ -58,6 +58,7 @@ function unpackBody(state: RequestState): Awaitable<Buffer> {
     (error: HttpError) => {
       // A plugin such as @fastify/compress has unpacked it already, and has left the header.
       if (extras.isBodyReplaced && error.statusCode !== 413) return rawBody!
+      if (error.statusCode === 415) state.reply.header('accept-encoding', knownEncodings().join(', '))
       throw error
     },
   )
