@@ -39,6 +39,7 @@ const files = {
     const Bare = { '~standard': { version: 1, vendor: 'own', validate: () => ({ issues: [{ message: 'no' }] }) } }
     export default class FormsController {
       static schemas = { postZod: { body: Zod }, postValibot: { body: Valibot }, postBare: { body: Bare }, postZod3: { body: Zod3 },
+        postWithId: { body: z.object({ name: z.string(), age: z.number() }).meta({ id: 'shop/Guest' }) },
         postRows: { body: z.object({ rows: z.array(z.object({ qty: z.coerce.number() })) }) } }
       postAdd(body: Named, errors) { if (errors.length === 0) errors.push({ field: 'name', message: 'is taken', code: 'taken' }) }
       search(query: Partial<Named>, errors) {}
@@ -49,6 +50,7 @@ const files = {
       postZod(body, errors) { return rules(errors) }
       postValibot(body, errors) { return rules(errors) }
       postZod3(body, errors) { return rules(errors) }
+      postWithId(body, errors) { return body }
       postBare(body, errors) { return rules(errors) }
       postTyped(body: {
         /** @minLength 3 */ name: string; /** @maximum 9 */ age: number; /** @minimum 1 */ price: number
@@ -124,6 +126,9 @@ inBothModes(t, 'a form is shown again', files, async (t, server) => {
   const errors = [{ field: 'name', message: 'must have at least 3 characters' }]
   t.strictSame((await server.send('POST /forms/strict', { form: 'name=a' })).json.errors, errors)
   t.strictSame((await server.send('POST /forms/json', { form: 'name=a' })).json, errors)
+
+  const passed = await server.send('POST /forms/with-id', { form: 'name=Ines&age=x&isAdmin=1' })
+  t.strictSame(passed.json, { name: 'Ines' }, 'a schema with an id drops unknown fields too')
 
   const wrong = await multipart([
     ...new URLSearchParams('name=a&age=10&price=0&mail=a&code=b&size=l&tags=a&tags=b&count=1,5&odd=a'),

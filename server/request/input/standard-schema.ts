@@ -1,4 +1,4 @@
-import type { Schema } from '../../../conventions/schema/schema.js'
+import { DEFINITIONS, type Schema } from '../../../conventions/schema/schema.js'
 import {
   fieldError,
   fieldName,
@@ -20,7 +20,7 @@ interface WithJsonSchema {
 }
 
 /** The JSON Schema of a Standard Schema, where its library offers one. */
-export function jsonSchemaOf(standard: unknown): Schema {
+function jsonSchemaOf(standard: unknown): Schema {
   try {
     // Without that option, Zod gives nothing for a schema that has a date in it.
     const options = { target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } }
@@ -30,8 +30,14 @@ export function jsonSchemaOf(standard: unknown): Schema {
   }
 }
 
+/** A schema with an id is a `$ref` to its own definition. */
+function fieldsOf({ $ref, $defs, properties }: Schema): Schema['properties'] {
+  const name = $ref?.slice(DEFINITIONS.length).replaceAll('~1', '/').replaceAll('~0', '~')
+  return name === undefined ? properties : ownValue($defs, name)?.properties
+}
+
 export function standardValidator(part: InputPart, standard: StandardSchema): Validator {
-  const knownFields = once(() => jsonSchemaOf(standard).properties)
+  const knownFields = once(() => fieldsOf(jsonSchemaOf(standard)))
   return (state) => {
     const { value: raw } = rawInputOf(state, part)
     return andThen(standard['~standard'].validate(raw), (result): ValidationResult => {
