@@ -70,6 +70,8 @@ export function cacheIfCurrent(state: RequestState, file: string): void {
   // A hook may have let this request in by its credentials. Only one without any shows that the file is for everyone.
   const hasCredentials = request.headers.cookie !== undefined || request.headers.authorization !== undefined
   reply.header('cache-control', hasCredentials ? PRIVATE : PUBLIC)
+  // During a deploy, a cache may have got older bytes at this URL. Their size and time must not confirm them for good.
+  if (!reply.hasHeader('etag')) reply.header('etag', `W/"${hash}"`)
   const { raw } = reply
   raw.once('pipe', (body: Readable) => {
     // By now, a session plugin has set its cookie, which a shared cache would hand to everyone.
