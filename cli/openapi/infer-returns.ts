@@ -68,8 +68,10 @@ function outcomeOf(checker: Checker, { module, node, returns }: Source): Outcome
     for (const returned of returns) {
       const type = 'node' in returned ? api.getTypeAtLocation(nodeAt(file, returned.node)) : undefined
       if (returned.kind === 'json') json.push(type!)
-      else if (returned.kind === 'value') values.push(...awaitedTypes(checker, type!))
-      else if (returned.kind === 'nothing') mayBeEmpty = true
+      else if (returned.kind === 'value') {
+        const awaited = awaitedTypes(checker, type!)
+        values.push(...awaited.filter((one) => !returned.isPresent || kindOf(checker, one) !== 'nothing'))
+      } else if (returned.kind === 'nothing') mayBeEmpty = true
       else others.push(returned.kind)
     }
   }

@@ -10,8 +10,8 @@ export type OtherResponse = 'view' | 'html' | 'text' | 'file' | 'redirect'
 /** One thing that a function can return. */
 export type Returned =
   | { kind: OtherResponse | 'nothing' }
-  /** `json` is the argument of `ctx.json()`, and `value` is any other expression. */
-  | { kind: 'json' | 'value'; node: Node }
+  /** `json` is the argument of `ctx.json()`, and `value` is any other expression. The left side of `??` is present. */
+  | { kind: 'json' | 'value'; node: Node; isPresent?: boolean }
 
 const SETS_CONTENT_TYPE = /\.header\( ?['"]content-type['"], ?['"]([\w.+-]+\/[\w.+-]+)/i
 const MAKES_RESULT = /^(?:this\.)?([\w$]+)\.(json|view|html|text|file|redirect)$/
@@ -34,6 +34,9 @@ export function returnsOf(module: Module, { body }: Callable, contextName: strin
     if (!node) return [{ kind: 'nothing' }]
     if (node.type === 'AwaitExpression') return split(node.argument)
     if (node.type === 'ConditionalExpression') return [node.consequent, node.alternate].flatMap(split)
+    if (node.type === 'LogicalExpression' && node.operator !== '&&') {
+      return [...split(node.left).map((left) => ({ ...left, isPresent: true })), ...split(node.right)]
+    }
     if (isText(node)) return [{ kind: 'text' }]
     if (node.type !== 'CallExpression') return [{ kind: 'value', node }]
     const [, owner, method] = MAKES_RESULT.exec(sourceOf(module, node.callee)) ?? []

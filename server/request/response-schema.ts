@@ -1,5 +1,4 @@
 // `static schemas = { action: { response } }`: the JSON that such an action sends is the schema's output.
-import { buffer } from 'node:stream/consumers'
 import { fieldName } from '../../conventions/schema/validate/fields.js'
 import { actionOf, describeTarget, type Route } from '../../conventions/table/route.js'
 import { andThen, attempt, type Awaitable } from '../../support/awaitable.js'
@@ -85,10 +84,11 @@ export class ResponseSchema {
   /** For JSON that is text already: a `Response`, a JSON template, or what a `between` responded with. */
   #validateOutput(state: RequestState): Awaitable<void> {
     const { reply, output } = state
-    if (this.#validated.delete(state) || state.failed || state.hasReplied || reply.statusCode >= 400) return
+    if (this.#validated.has(state) || state.failed || state.hasReplied || reply.statusCode >= 400) return
     if (!JSON_TYPE.test(String(reply.getHeader('content-type')))) return
     return andThen(textOf(output), (text) => {
       if (text === undefined) return
+      this.#validated.add(state)
       const result = this.schema['~standard'].validate(this.#parse(state, text))
       return andThen(this.#outputOf(result), (valid) => {
         reply.removeHeader('content-length')
@@ -134,7 +134,8 @@ function textOf(output: unknown): Awaitable<string | undefined> {
   if (typeof output === 'string') return output
   if (typeof output !== 'object' || output === null) return undefined
   if (ArrayBuffer.isView(output)) return new TextDecoder().decode(output as Uint8Array)
-  return Symbol.asyncIterator in output ? buffer(output as AsyncIterable<Uint8Array>).then(String) : undefined
+  if (!(Symbol.asyncIterator in output)) return undefined
+  return import('node:stream/consumers').then(({ text }) => text(output as AsyncIterable<Uint8Array>))
 }
 
 /** Leaves out the issue's message, in which some libraries quote the value. */

@@ -54,6 +54,7 @@ const CASES = {
   union: [`pick(true, false) ? { a: 1 } : { b: 'b' }`, { anyOf: [objectOf({ a: NUMBER }), objectOf({ b: TEXT })] }],
   recursive: ['({ children: [{ children: [] }] }) as Tree', TREE],
   result: [`ctx.query.away ? ctx.redirect('/') : ctx.json({ pet: await find(1) })`, objectOf({ pet: PET })],
+  fallback: [`pick({ a: 1 }, undefined) ?? ctx.redirect('/')`, objectOf({ a: NUMBER })],
   quoted: [`ctx.json('a' + 'b')`, TEXT],
   fetched: ['Response.json({ a: 1 })', objectOf({ a: NUMBER })],
 }
@@ -106,6 +107,7 @@ const FILES = {
     `async maybe(id: number) { if (id > 0) return find(id) }
     untyped(ctx) { if (ctx.query.a) return ctx.json({ a: 1 }); return }
     nothing() {}
+    negotiated(ctx) { return ctx.query.json ? ctx.json({ a: 1 }) : { title: 'a' } }
     text() { return String(1) }
     bytes() { return Buffer.from('a') }
     field = async () => ({ a: 1 })
@@ -118,6 +120,7 @@ const FILES = {
     const wrap = (ctx: Context) => ctx.json({})
     interface Growing<T> { next?: Growing<T[]> }`,
   ),
+  'views/kinds/negotiated.njk': '',
   'controllers/PlainController.js': classWith('index() { return { a: 1 } }'),
   'routes.ts': routesWith(
     `{
@@ -127,6 +130,8 @@ const FILES = {
         '/verbs': { use: { GET: count, POST: async () => [1] } },
         '/wrapped': cached(count),
         ...more,
+        ['/com' + 'puted']: count,
+        '/told': { use: () => JSON.parse('1'), meta: { openapi: { responses: { 200: { content: { 'application/json': { schema: { type: 'number' } } } } } } } },
       },
       blocks: [{ prefix: '/in', routes: { '/rules': [{ use: () => ({ a: 1 }) }] } }],
     }`,
@@ -163,17 +168,27 @@ export async function infersReturnTypes(t, app) {
   t.strictSame(Object.keys(responsesAt('/kinds/nothing')), ['204'])
   t.strictSame(Object.keys(responsesAt('/kinds/text')[200].content), ['text/plain'])
   t.strictSame(Object.keys(responsesAt('/kinds/bytes')[200].content), ['application/octet-stream'])
-  for (const path of ['/kinds/untyped', '/kinds/field', '/plain', '/inline', '/spread', '/in/rules']) {
+  for (const path of [
+    '/kinds/untyped',
+    '/kinds/negotiated',
+    '/kinds/field',
+    '/plain',
+    '/inline',
+    '/spread',
+    '/in/rules',
+  ]) {
     t.strictSame(jsonOf(responsesAt(path)[200]), one, path)
   }
   for (const path of ['/verbs', '/wrapped']) t.strictSame(jsonOf(responsesAt(path)[200]), objectOf({ pets: NUMBER }))
   t.strictSame(jsonOf(responsesAt('/verbs', 'post')[200]), listOf(NUMBER))
+  t.strictSame(jsonOf(responsesAt('/told')[200]), NUMBER)
   t.equal(paths['/inline'].get.summary, 'Say hello.')
 
-  t.equal(notes.length, 4, 'only what is unknown gets a note', { notes })
+  t.equal(notes.length, 5, 'only what is unknown gets a note', { notes })
   for (const note of [
-    /^GET \/kinds\/parsed \(controllers\/KindsController.ts:\d+\): The response is unknown. Write a return type/m,
+    /^GET \/kinds\/parsed \(controllers\/KindsController.ts:\d+\): The response is unknown. Write its return type/m,
     /kinds\/partly .* the type of rest\[\].raw is unknown/,
+    /computed .* Describe it in meta.openapi.responses/,
     /kinds\/helped .* a result whose type does not say what is in it/,
     /kinds\/growing .* the type of next.next.next/,
   ]) {

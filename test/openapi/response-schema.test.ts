@@ -29,6 +29,7 @@ const FILTERED = {
 }
 const OTHERS = {
   list: ['return [user]', 'z.array(User)'],
+  dated: ['return { at: new Date(0) }', 'z.object({ at: z.date() })'],
   word: [`return 'a'`, 'z.string()'],
   created: ['ctx.status(201); return user'],
   optional: ['return null', 'User.optional()'],
@@ -58,8 +59,9 @@ const FILES = {
     `import { Boxed } from './lib/users'`,
   ),
   'controllers/UsersController.ts': classWith(
-    `static schemas = { ${actions.map(([name, [, schema = 'User']]) => `${name}: { response: ${schema} }`)} }
+    `static schemas = { again: { response: z.object({ at: z.date() }) }, ${actions.map(([name, [, schema = 'User']]) => `${name}: { response: ${schema} }`)} }
     ${actions.map(([name, [body]]) => `${name}(ctx) { ${body} }`).join('\n')}
+    again(id: number, ctx) { return id > 0 ? ctx.forward('users.again', { id: 0 }) : { at: new Date(0) } }
     free() { return { free: true } }`,
     IMPORTS,
   ),
@@ -94,6 +96,9 @@ inBothModes(t, 'a response schema', FILES, async (t, server) => {
       contains(t, answer.headers['content-type'], 'application/json')
     }
     t.equal((await server.send('/users/list')).brief, '200 [{"name":"Ines"}]')
+    for (const path of ['/users/dated', '/users/again/1']) {
+      t.equal((await server.send(path)).brief, '200 {"at":"1970-01-01T00:00:00.000Z"}', 'it runs once, on the value')
+    }
     t.equal((await server.send('/users/word')).brief, '200 "a"')
     t.equal((await server.send('/users/created')).brief, '201 {"name":"Ines"}')
     t.strictSame((await server.send('/guarded/page?json=1')).json, { name: 'Ines', at: '1970-01-01T00:00:00.000Z' })

@@ -1,11 +1,9 @@
-import path from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { transformSync } from 'esbuild'
 import t from 'tap'
-import { PROJECT, TestApp } from '../support/app.js'
+import { TestApp } from '../support/app.js'
 import { contains, hasFields } from '../support/assert.js'
 import { classWith } from '../support/sources.js'
-import { DATE, jsonOf, listOf, named, NULL, NUMBER, objectOf, printedBy, TEXT } from './support.js'
+import { DATE, generateClient, jsonOf, listOf, named, NULL, NUMBER, objectOf, printedBy, TEXT } from './support.js'
 
 const app = new TestApp(t, {
   'package.json': '{ "type": "module" }',
@@ -46,11 +44,14 @@ const app = new TestApp(t, {
     async nested(): Promise<{ /** All of them. */ tags: Tag[]; top: z.output<typeof Tree> | null }> {}
     maybe(): Tag | undefined {}
     mixed(): Tag | string {}
+    page(): z.infer<typeof Page> {}
     hidden(): z.infer<typeof Hidden> {}`,
     `import { z } from 'zod'
     import { Tree, Visit, type Tag } from '../lib/schemas'
-    const Hidden = z.object({})`,
+    const Hidden = z.object({})
+    export const Page = z.object({}).meta({ id: 'Page' })`,
   ),
+  'views/written/page.njk': '',
   'controllers/MuteController.ts': classWith(
     `static schemas = {
       valibot: { query: v.object({ a: v.string() }) },
@@ -135,6 +136,7 @@ t.test('a z.infer in a return type is described by its schema', async (t) => {
     responseAt('/written/nested'),
     objectOf({ tags: { ...listOf(named('Tag')), description: 'All of them.' }, top: { anyOf: [named('Tree'), NULL] } }),
   )
+  t.notOk(components.schemas.Page, "a page's data is no part of the document")
   t.strictSame(responseAt('/written/maybe'), named('Tag'))
   t.strictSame(Object.keys(paths['/written/maybe'].get.responses), ['200', '204'])
   t.strictSame(paths['/written/mixed'].get.responses[200].content, {
@@ -174,19 +176,12 @@ t.test('what cannot be described is named, with the fix', async (t) => {
 
 t.test('a generated client compiles, has the types, and calls the app', async (t) => {
   const server = await app.serve('start')
-  const client = new TestApp(t, {
-    'package.json': '{ "type": "module" }',
-    'openapi.json': JSON.stringify(document),
-    'tsconfig.json': JSON.stringify({ compilerOptions: { strict: true, noEmit: true, skipLibCheck: true } }),
-    'use.ts': `import { postsPost, type Post } from './api.js'
-      const response = await postsPost({ tags: [] })
-      if (response.status === 201) response.data satisfies Post & { state: string }
-      // @ts-expect-error A post needs its tags.
-      await postsPost({})`,
-  })
-  await client.node([path.join(PROJECT, 'node_modules/oazapfts/dist/cli.js'), 'openapi.json', 'api.ts'])
-  hasFields(t, await client.typeCheck(), { code: 0, out: '' })
-  client.write({ 'api.js': transformSync(client.read('api.ts'), { loader: 'ts' }).code })
+  const use = `import { postsPost, type Post } from './api.js'
+    const response = await postsPost({ tags: [] })
+    if (response.status === 201) response.data satisfies Post & { state: string }
+    // @ts-expect-error A post needs its tags.
+    await postsPost({})`
+  const client = await generateClient(t, JSON.stringify(document), use)
   const api = await import(pathToFileURL(client.path('api.js')).href)
   api.defaults.baseUrl = `http://127.0.0.1:${server.port}`
   t.strictSame((await api.postsIndex('fern')).data, [{ state: 'draft', tags: [{ label: 'fern' }] }])

@@ -1,4 +1,7 @@
+import path from 'node:path'
 import { Validator } from '@seriousme/openapi-schema-validator'
+import { PROJECT, TestApp } from '../support/app.js'
+import { hasFields } from '../support/assert.js'
 
 export const TEXT = { type: 'string' }
 export const NUMBER = { type: 'number' }
@@ -30,4 +33,18 @@ export async function printedBy(t, app) {
   const document = JSON.parse(out)
   await isValid(t, document)
   return { document, notes: err.split('\n').filter(Boolean) }
+}
+
+/** Generates `api.ts` from a document, and compiles it together with `main`. Gives the folder as an app. */
+export async function generateClient(t, document, main) {
+  const compilerOptions = { strict: true, skipLibCheck: true, types: ['node'], module: 'nodenext' }
+  const client = new TestApp(t, {
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'openapi.json': document,
+    'main.ts': main,
+  })
+  await client.node([path.join(PROJECT, 'node_modules/oazapfts/dist/cli.js'), 'openapi.json', 'api.ts'])
+  hasFields(t, await client.node([path.join(PROJECT, 'node_modules/typescript/bin/tsc')]), { code: 0, out: '' })
+  return client
 }

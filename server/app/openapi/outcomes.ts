@@ -16,7 +16,7 @@ import { responseSchemaOf, validateNothing } from '../../request/response-schema
 import { importSchemaValue } from '../link/inferred-schemas.js'
 import { collectProblems } from '../project.js'
 import type { AppSnapshot } from '../snapshot.js'
-import type { Components } from './components.js'
+import { Components } from './components.js'
 import { describeStandardSchema } from './standard-schemas.js'
 
 /** What a route responds with when it succeeds. */
@@ -59,7 +59,10 @@ export class Outcomes {
     const contextName = action
       ? action.inputs.find(({ kind }) => kind === 'context')?.parameter.name
       : first?.type === 'Identifier' && first.name
-    return { ...code, returns: returnsOf(code.module, code.node, contextName || 'ctx') }
+    const returns = returnsOf(code.module, code.node, contextName || 'ctx')
+    // Beside `ctx.json()`, the other values of an action with a template are that template's data.
+    const isPage = route.template !== undefined && callsJson(returns)
+    return { ...code, returns: returns.map((one) => (isPage && one.kind === 'value' ? { kind: 'view' } : one)) }
   }
 
   /**
@@ -73,18 +76,28 @@ export class Outcomes {
     const schema = action && responseSchemaOf(route, await this.snapshot.linker.controller(action.controller))
     if (schema) return this.#ofSchema(schema)
 
-    const written = source && (await this.#ofWrittenType(source))
-    // An action that returns a list responds with JSON even if it has a template, whose data must be an object.
-    if (route.template && !(written?.json && this.components.resolve(written.json).type === 'array')) {
+    if (route.template && !(source && (await this.#bypassesTemplate(source)))) {
       if (kindOf(route.template.name).name !== 'json') return stream && { others: ['view'] }
       return { json: {}, whyUnknown: `Its JSON comes from a template. Describe it with schemas.response.` }
     }
     if (!action && route.target.kind !== 'function') return undefined
-    const visible = source && ofVisibleReturns(source.returns)
-    const outcome = visible ?? written
+    if (!source) {
+      const whyUnknown = 'Its function is not written out in the routes file. Describe it in meta.openapi.responses.'
+      return { json: {}, whyUnknown }
+    }
+    const visible = ofVisibleReturns(source.returns)
+    const outcome = visible ?? (await this.#ofWrittenType(source, this.components))
     const isOnlyOther = outcome?.others?.length && (visible || (!outcome.json && !outcome.mayBeEmpty))
     if (action && !stream && isOnlyOther) return undefined
     return outcome && !outcome.whyUnknown ? outcome : { json: {}, ...outcome, needsCompiler: true }
+  }
+
+  /** With a template, an action still responds with JSON if it says so, or returns a list: data must be an object. */
+  async #bypassesTemplate(source: Source): Promise<boolean> {
+    // A page's types must not end up in the document's components.
+    const components = new Components()
+    const json = (await this.#ofWrittenType(source, components))?.json
+    return callsJson(source.returns) || (json !== undefined && components.resolve(json).type === 'array')
   }
 
   async #ofSchema(schema: StandardSchema): Promise<Outcome> {
@@ -96,7 +109,7 @@ export class Outcomes {
     return { json: described, mayBeEmpty }
   }
 
-  async #ofWrittenType({ module, node }: Source): Promise<Outcome | undefined> {
+  async #ofWrittenType({ module, node }: Source, components: Components): Promise<Outcome | undefined> {
     const type = isCallable(node) ? writtenReturnType(module, node) : undefined
     if (!type) return undefined
     if (type.type === 'TSVoidKeyword' || type.type === 'TSUndefinedKeyword') return { mayBeEmpty: true }
@@ -117,7 +130,7 @@ export class Outcomes {
         return { json: {}, whyUnknown: `Its return type comes from ${value.text}, which ${one}` }
       described.push(one)
     }
-    const published = described.map((one) => this.components.publish(one, 'output'))
+    const published = described.map((one) => components.publish(one, 'output'))
     return ofReturnedSchema(withInferred(schema, published) as Schema)
   }
 
@@ -129,6 +142,10 @@ export class Outcomes {
     if (schema === 'not-exported') return `is not exported. Export it from ${file}.`
     return `cannot be imported from ${file} as a Standard Schema.`
   }
+}
+
+function callsJson(returns: Returned[]): boolean {
+  return returns.some(({ kind }) => kind === 'json')
 }
 
 /** Where no `return` has a value that could be JSON. */

@@ -65,18 +65,23 @@ export async function describeRoutes(
   return all
 }
 
-function noteUnknown({ route, controller, outcome, note }: DescribedRoute, components: Components): void {
+function describesResponse(meta: Dictionary): boolean {
+  const { responses } = (meta.openapi ?? {}) as { responses?: Dictionary<{ content?: unknown } | undefined> }
+  return Object.entries(responses ?? {}).some(([status, response]) => status.startsWith('2') && response?.content)
+}
+
+function noteUnknown({ route, controller, meta, outcome, note }: DescribedRoute, components: Components): void {
   const hasSchema = responseSchemaOf(route, controller) !== undefined
   if (!outcome.json) {
     if (hasSchema && streamOf(route)) note('Its schemas.response has no effect on a stream. Remove it.')
     return
   }
   const fields = unknownFields(outcome.json, components)
-  if (fields.length === 0) return
+  if (fields.length === 0 || describesResponse(meta)) return
   const bySchema = actionOf(route) ? ', or give it a schemas.response' : ''
   const fix = hasSchema
     ? 'Give that part of its schemas.response a type, as with .pipe() after a transform.'
-    : `Write a return type that has no "any" or "unknown"${bySchema}.`
+    : `Write its return type, with no "any" or "unknown"${bySchema}.`
   if (fields.includes('')) return note(`The response is unknown. ${outcome.whyUnknown ?? fix}`)
   const more = fields.length > MAX_FIELDS ? ` and ${fields.length - MAX_FIELDS} more` : ''
   note(`In the response, the type of ${fields.slice(0, MAX_FIELDS).join(', ')}${more} is unknown. ${fix}`)
