@@ -1,21 +1,13 @@
-import path from 'node:path'
 import staticFiles from '@fastify/static'
 import fastify from 'fastify'
 import t from 'tap'
 import { becomes, inBrowser, openTab, shows } from '../browser/browser.js'
 import { hasFields } from '../support/assert.js'
-import { readSteps } from './examples.js'
-import { runSteps } from './run-steps.js'
-
-/** The app of a page, without its requests and npm scripts, which examples.test.ts runs. */
-function appOf(t, page) {
-  const isNeeded = ({ kind, line }) => kind !== 'request' && !/^npm (test|run) ?/.test(line ?? '')
-  return runSteps(t, readSteps(path.join('docs', page)).filter(isNeeded))
-}
+import { appOf } from './run-steps.js'
 
 await inBrowser(t, 'the apps of the docs work in a browser', async (t, context) => {
   await t.test('the tutorial', async (t) => {
-    const server = await (await appOf(t, 'getting-started.md')).serve('start')
+    const server = await (await appOf(t, 'docs/getting-started.md')).serve('start')
     const page = await openTab(t, context, server.origin)
     await page.click('text=Guestbook')
     await page.click('text=Sign the guestbook')
@@ -44,7 +36,7 @@ await inBrowser(t, 'the apps of the docs work in a browser', async (t, context) 
   })
 
   await t.test('htmx swaps in a block, and the form works without it', async (t) => {
-    const server = await (await appOf(t, 'recipes/htmx.md')).serve('dev')
+    const server = await (await appOf(t, 'docs/recipes/htmx.md')).serve('dev')
     const page = await openTab(t, context, `${server.origin}/todos`)
     await page.evaluate(() => (window.isSameDocument = true))
     await page.fill('input', '<Sweep>')
@@ -58,7 +50,7 @@ await inBrowser(t, 'the apps of the docs work in a browser', async (t, context) 
   })
 
   await t.test("Tailwind's classes apply, and the script runs", async (t) => {
-    const server = await (await appOf(t, 'recipes/tailwind.md')).serve('start')
+    const server = await (await appOf(t, 'docs/recipes/tailwind.md')).serve('start')
     const page = await openTab(t, context, `${server.origin}/counter`)
     await page.click('button')
     t.equal(await page.textContent('button'), 'Clicks: 1')
@@ -66,7 +58,7 @@ await inBrowser(t, 'the apps of the docs work in a browser', async (t, context) 
   })
 
   await t.test('an export works on a host that only serves files', async (t) => {
-    const app = await appOf(t, 'recipes/static-export.md')
+    const app = await appOf(t, 'docs/recipes/static-export.md')
     app.write({
       'views/about.njk': `<a href="{{ url('towns.town', { town: 'Århus C' }) }}#map">Go</a> <a href="mailto:a@b.example">Mail</a>`,
       'views/towns/[town].njk':

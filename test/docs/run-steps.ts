@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { buildTypes, PROJECT, TestApp } from '../support/app.js'
 import { contains, hasFields } from '../support/assert.js'
-import { expectation } from './examples.js'
+import { expectation, readSteps } from './examples.js'
 
 /** Does what a page's steps say, asserts what they promise, and gives the last app. */
 export async function runSteps(t, steps) {
@@ -40,6 +40,12 @@ export async function runSteps(t, steps) {
   await server?.kill()
   await endApp()
   return app
+}
+
+/** The app of a page, built without its requests and npm scripts, which examples.test.ts runs. */
+export function appOf(t, page) {
+  const isNeeded = ({ kind, line = '' }) => kind !== 'request' && !/^npm (test|run)\b/.test(line)
+  return runSteps(t, readSteps(page).filter(isNeeded))
 }
 
 function edited(text, { name, before, after }) {
