@@ -142,6 +142,10 @@ function textOf(output: unknown): Awaitable<string | undefined> {
 function describeIssue(issue: StandardIssue): string {
   const keys = Array.from(issue.path ?? [], (step) => String(typeof step === 'object' ? step.key : step))
   const field = keys.reduce(fieldName, '')
-  const { expected } = issue as { expected?: unknown }
-  return (field || 'the value as a whole') + (typeof expected === 'string' ? ` (expected ${expected})` : '')
+  const { expected, keys: strays } = issue as { expected?: unknown; keys?: unknown }
+  // Zod reports the fields that a strict object refuses on that object.
+  if (Array.isArray(strays)) return `${strays.map((key) => fieldName(field, String(key))).join(', ')} (not allowed)`
+  // Only a type's name is kept: for a union, ArkType quotes the value here too.
+  const isTypeName = typeof expected === 'string' && /^[a-z ]+$/i.test(expected)
+  return (field || 'the value as a whole') + (isTypeName ? ` (expected ${expected})` : '')
 }

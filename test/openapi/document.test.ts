@@ -190,3 +190,14 @@ t.test('an app with a problem gets the problem, and no document', async (t) => {
   t.strictSame([result.code, result.out], [1, ''])
   contains(t, result.err, 'unreadable-type')
 })
+
+t.test('with formatError, the config describes the errors', async (t) => {
+  const InputError = { type: 'object', properties: { invalid: { type: 'array' } } }
+  const own = new TestApp(t, {
+    'wayfold.config.ts': configWith(
+      `{ formatError: () => ({}), openapi: ${JSON.stringify({ components: { schemas: { InputError } } })} }`,
+    ),
+    'controllers/NotesController.ts': classWith('post(body: { text: string }): void {}'),
+  })
+  t.strictSame(JSON.parse((await own.run(['openapi'])).out).components.schemas, { InputError })
+})

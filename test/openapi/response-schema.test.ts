@@ -42,6 +42,11 @@ const OTHERS = {
   forwarded: [`return ctx.forward('users.free')`],
   wrong: ['return { users: [{ name: 1 }] }', 'z.object({ users: z.array(User) })'],
   quoted: ['return user', 'v.object({ hash: v.number() })'],
+  strict: ['return user', 'User.strict()'],
+  wordy: [
+    'return user',
+    `{ '~standard': { validate: ({ hash }) => ({ issues: [{ path: ['hash'], expected: 'a (was ' + hash + ')' }] }) } }`,
+  ],
   forgotten: [''],
   stringified: ['return JSON.stringify(user)'],
   broken: [`return new Response(user.hash, { headers: { 'content-type': 'application/json' } })`],
@@ -119,6 +124,8 @@ inBothModes(t, 'a response schema', FILES, async (t, server) => {
     const reasons = {
       wrong: /UsersController@wrong does not match its schemas.response: users.0.name \(expected string\)/,
       quoted: /UsersController@quoted .*: hash \(expected number\)/,
+      strict: /UsersController@strict .*: hash \(not allowed\)/,
+      wordy: /UsersController@wordy .*: hash\. /,
       forgotten: /UsersController@forgotten .*: the value as a whole/,
       stringified: /UsersController@stringified .*: the value as a whole/,
       'wrong-manual': /UsersController@wrongManual .*: name/,

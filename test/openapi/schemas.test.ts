@@ -20,7 +20,7 @@ const app = new TestApp(t, {
       both: { query: Range.and(z.object({ word: Word }).meta({ id: 'Worded' })) },
       either: { query: z.discriminatedUnion('by', [z.object({ by: z.literal('a'), a: Word }).meta({ id: 'ByA' }), z.object({ by: z.literal('b') })]) },
       postTree: { body: Tree, response: Tree.optional() },
-      odd: { response: z.object({ a: text('a/b ~ü%'), b: z.number().meta({ id: 'a_b ~ü%' }), c: text('__proto__x') }) },
+      odd: { response: z.object({ a: text('a/b ~ü%'), b: z.number().meta({ id: 'a_b ~ü%' }), c: text('0') }) },
       clash: { response: z.object({ one: text('Same'), two: z.number().meta({ id: 'Same' }), tag: Tag }) },
       other: { response: z.object({ inner: z.object({ n: z.number() }).meta({ id: 'Post' }), tag: Tag }) },
     }
@@ -124,6 +124,7 @@ t.test('an id names a component, and a side that differs gets its own', async (t
 
 t.test('ids that clash or have odd characters stay apart', async (t) => {
   t.strictSame(Object.values(responseAt('/posts/odd').properties).map(follow), [TEXT, NUMBER, TEXT])
+  t.strictSame(responseAt('/posts/odd').properties.c, named('Schema0'))
   const { one, two, tag } = responseAt('/posts/clash').properties
   t.strictSame([follow(one), follow(two), tag], [TEXT, NUMBER, named('Tag')])
   const other = responseAt('/posts/other').properties

@@ -71,7 +71,8 @@ export class Components {
 
   /** Two files can each have a type of one name, and one schema can have two sides: `User` and `UserInput`. */
   #nameFor(wanted: string, side: Side, attempt: number): string {
-    const name = wanted.replace(/[^\w.-]/g, '_').replace(/^(__proto__)?$/, '$&_')
+    // Libraries number the recursive schemas that have no id, and a generator cannot name a type `0`.
+    const name = wanted.replace(/[^\w.-]/g, '_').replace(/^(?:__schema)?(\d*)$|^__proto__$/, 'Schema$1')
     if (attempt === 0) return name
     if (side === 'output' || this.#sides.get(name) !== 'output') return name + (attempt + 1)
     return `${name}Input${attempt > 1 ? attempt : ''}`

@@ -39,7 +39,7 @@ export async function buildDocument(snapshot: AppSnapshot, options: DocumentOpti
   for (const endpoint of findEndpoints(routes, address, (text) => options.note?.(text))) {
     const operation = {
       operationId: operationIdOf(endpoint, operationIds),
-      ...operationOf(endpoint, components, 'formatError' in settings && settings.formatError !== undefined),
+      ...operationOf(endpoint, components, settings.formatError !== undefined),
       servers: serversOf(endpoint.route, address),
     }
     const item = (paths[endpoint.url] ??= {})

@@ -81,7 +81,7 @@ function noteUnknown({ route, controller, meta, outcome, note }: DescribedRoute,
   const bySchema = actionOf(route) ? ', or give it a schemas.response' : ''
   const fix = hasSchema
     ? 'Give that part of its schemas.response a type, as with .pipe() after a transform.'
-    : `Write its return type, with no "any" or "unknown"${bySchema}.`
+    : `Write its return type, with no "any" or "unknown"${bySchema}. A type that tsc cannot find is "any" too.`
   if (fields.includes('')) return note(`The response is unknown. ${outcome.whyUnknown ?? fix}`)
   const more = fields.length > MAX_FIELDS ? ` and ${fields.length - MAX_FIELDS} more` : ''
   note(`In the response, the type of ${fields.slice(0, MAX_FIELDS).join(', ')}${more} is unknown. ${fix}`)
