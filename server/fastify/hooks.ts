@@ -28,17 +28,23 @@ export function runHooks(hooks: Hook[], self: unknown, args: unknown[], done: Do
   next()
 }
 
-/** Tells the `onError` hooks what a request failed with, before its error page is sent. They cannot change that. */
+/**
+ * Tells the `onError` hooks what a request failed with, before its error page is sent. They cannot change that. It
+ * gives a promise only if one of them is async.
+ */
 export function runErrorHooks(state: RequestState): Promise<void> | undefined {
   const { request, reply, extras, error: thrown } = state
   if (extras.hasRunErrorHooks) return undefined
   extras.hasRunErrorHooks = true
   // Hooks read the error's properties, and anything can be thrown.
   const error = Object(thrown) === thrown ? thrown : new Error(String(thrown), { cause: thrown })
-  return new Promise((resolve) => {
+  let isDone = false
+  const finished = new Promise<void>((resolve) => {
     runHooks(onErrorHooksOf(request), request.server, [request, reply, error], (failure) => {
       if (failure) logError(state.log, failure, 'An onError hook failed')
+      isDone = true
       resolve()
     })
   })
+  return isDone ? undefined : finished
 }

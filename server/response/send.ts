@@ -34,8 +34,9 @@ export function sendResponse(state: RequestState): void {
 
 function reportAndSend(state: RequestState): Promise<void> | undefined {
   report(state)
-  const hooks = state.failed && isFailure(state) ? runErrorHooks(state) : undefined
-  return hooks ? hooks.then(() => (state.reply.sent ? undefined : send(state))) : send(state)
+  // As in Fastify, the hooks hear of no error that comes after the app has replied.
+  const hooks = state.failed && !state.hasReplied && isFailure(state) ? runErrorHooks(state) : undefined
+  return hooks ? hooks.then(() => send(state)) : send(state)
 }
 
 function send(state: RequestState): Promise<void> | undefined {
