@@ -2,7 +2,7 @@ import { appFiles, probeOf, resourceNames } from '../dev/app.js'
 import wayfold from '../dev/frameworks/wayfold.js'
 import { measureDev } from '../dev/measure.js'
 import { generateApp } from '../support/files.js'
-import { compareUnderLoad, describeLoad } from '../support/load.js'
+import { cpuTimesUnderLoad, describeLoad } from '../support/load.js'
 import { treeMegabytes } from '../support/process-tree.js'
 import { atLeast, atMost, figure, printNote, printTable, ratio, ratioWithSpread } from '../support/report.js'
 import { withServers } from '../support/server.js'
@@ -60,7 +60,11 @@ function measureStart(rounds, options) {
       const probe = probeOf(resources.at(-1))
       targets.push({ server, probe, launch: await server.waitFor(probe), megabytes: treeMegabytes(server.id) })
     }
-    const results = await compareUnderLoad(targets, rounds, options)
-    return results.map(({ rates, cpuTimes }, index) => ({ ...targets[index], rates, cpuTime: median(cpuTimes) }))
+    const times = []
+    while (times.length < rounds) times.push(await cpuTimesUnderLoad(targets, options))
+    return targets.map((target, index) => {
+      const cpuTimes = times.map((round) => round[index])
+      return { ...target, rates: cpuTimes.map((time) => 1e6 / time), cpuTime: median(cpuTimes) }
+    })
   })
 }

@@ -3,40 +3,56 @@ import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { onCores, pinContender } from './cores.js'
 import { treeCpuMicroseconds } from './process-tree.js'
-import { interleave } from './statistics.js'
+import { figure, ratioWithSpread } from './report.js'
+import { median } from './statistics.js'
 
 const CONNECTIONS = 32
-const ROUND_SECONDS = 1
+const ROUND_SECONDS = 2
 const WARM_UP_SECONDS = 2
 
-export const loadTool = (options) => options.load ?? (spawnSync('wrk', ['--version']).error ? 'autocannon' : 'wrk')
+const loadTool = (options) => options.load ?? (spawnSync('wrk', ['--version']).error ? 'autocannon' : 'wrk')
 
 export const describeLoad = (options, rounds) =>
-  `${rounds} interleaved rounds of ${ROUND_SECONDS} s from ${loadTool(options)}, over ${CONNECTIONS} connections.`
+  `${rounds} rounds of ${ROUND_SECONDS} s from ${loadTool(options)}, with ${CONNECTIONS} connections to each of two ` +
+  "servers, both at once on one core. In brackets is the middle half of the rounds' ratios."
 
-/** Loads each `{ server, probe }` in turn. Gives, for each, the `rates` and `cpuTimes` (µs a request) by round. */
-export async function compareUnderLoad(targets, rounds, options) {
+/**
+ * Loads every `{ server, probe }` at once on one core, so that a slow spell of the machine falls on all alike.
+ * Gives the CPU microseconds that each spent on a request.
+ */
+export async function cpuTimesUnderLoad(targets, options) {
   const tool = { wrk, autocannon }[loadTool(options)]
   for (const { server } of targets) pinContender(server.id)
-  const results = await onCores('others', async () => {
-    for (const target of targets) await runRound(tool, target, WARM_UP_SECONDS)
-    return interleave(targets, rounds, (target) => runRound(tool, target, ROUND_SECONDS))
+  return onCores('others', async () => {
+    await loadTogether(tool, targets, WARM_UP_SECONDS)
+    return loadTogether(tool, targets, ROUND_SECONDS)
   })
-  return results.map((samples) => ({
-    rates: samples.map(({ rate }) => rate),
-    cpuTimes: samples.map(({ cpuTime }) => cpuTime),
-  }))
 }
 
-async function runRound(tool, { server, probe }, duration) {
-  const answer = await server.check(probe)
+export const LOAD_COLUMNS = ['CPU µs a request', "the other's", "rate, times the other's"]
+
+/** The cells for rounds of two servers' CPU times. A server's rate on a core of its own is the inverse of its time. */
+export const loadCells = (rounds) => [
+  ...[0, 1].map((side) => figure(median(rounds.map((times) => times[side])))),
+  ratioWithSpread(rounds.map(([ours, theirs]) => theirs / ours)),
+]
+
+async function loadTogether(tool, targets, duration) {
+  const checkAll = () => Promise.all(targets.map(({ server, probe }) => server.check(probe)))
+  const cpuSoFar = () => targets.map(({ server }) => treeCpuMicroseconds(server.id))
+  const answers = await checkAll()
+  const before = cpuSoFar()
+  const counts = await Promise.all(targets.map((target, index) => load(tool, target, duration, answers[index])))
+  const after = cpuSoFar()
+  await checkAll()
+  return counts.map((requests, index) => (after[index] - before[index]) / requests)
+}
+
+async function load(tool, { server, probe }, duration, answer) {
   const url = `http://127.0.0.1:${server.port}${probe.path}`
-  const cpuBefore = treeCpuMicroseconds(server.id)
-  const { requests, seconds, wrong } = await tool(url, probe.headers ?? {}, duration, answer)
-  const cpuTime = (treeCpuMicroseconds(server.id) - cpuBefore) / requests
+  const { requests, wrong } = await tool(url, probe.headers ?? {}, duration, answer)
   if (wrong > 0 || requests === 0) throw server.failure(`${wrong} of ${requests} answers to ${probe.path} were wrong.`)
-  await server.check(probe)
-  return { rate: requests / seconds, cpuTime }
+  return requests
 }
 
 async function wrk(url, headers, duration, answer) {
@@ -46,12 +62,12 @@ async function wrk(url, headers, duration, answer) {
     ...Object.entries(headers).flatMap(([name, value]) => ['--header', `${name}: ${value}`]),
     url,
   ])
-  const { requests, microseconds, bytes, errors } = JSON.parse(stdout.slice(stdout.lastIndexOf('{')))
+  const { requests, bytes, errors } = JSON.parse(stdout.slice(stdout.lastIndexOf('{')))
   // Reading bodies would slow wrk down, so its byte count must show that each had the checked answer's size.
   // Each connection may have been cut off in the middle of one.
   const unexplained = Math.abs(bytes / wireSize(answer) - requests)
   const wrong = errors + (unexplained > CONNECTIONS ? Math.ceil(unexplained) : 0)
-  return { requests, seconds: microseconds / 1e6, wrong }
+  return { requests, wrong }
 }
 
 function wireSize({ status, statusMessage, rawHeaders, text }) {
@@ -70,5 +86,5 @@ async function autocannon(url, headers, duration, answer) {
     sampleInt: 100,
   })
   const wrong = result.errors + result.non2xx + result.mismatches
-  return { requests: result.requests.total, seconds: result.duration, wrong }
+  return { requests: result.requests.total, wrong }
 }

@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 
 const DEFAULT_PARTS = ['dev', 'throughput', 'render', 'lookup', 'scale', 'commands', 'check', 'bodies', 'upload']
 const PARTS = [...DEFAULT_PARTS, 'soak']
-const CONTENDERS = ['wayfold', 'fastify', 'nitro', 'adonis', 'next', 'find-my-way', 'rou3', 'hono']
+const CONTENDERS = ['wayfold', 'wayfold-node20', 'fastify', 'nitro', 'adonis', 'next', 'find-my-way', 'rou3', 'hono']
 const CASES = ['json', 'middleware', 'page', 'page-eta']
 
 const USAGE = `Usage: node bench/run.js ${PARTS.map((part) => `[${part}]`).join(' ')} [options]
@@ -10,7 +12,8 @@ const USAGE = `Usage: node bench/run.js ${PARTS.map((part) => `[${part}]`).join(
 With no part named, all but the soak run. Tables go to standard output, progress to standard error.
 
   --only NAMES    measure only these: ${CONTENDERS.join(', ')}
-  --rounds N      rounds of each measurement (dev 3, throughput 10, scale 3 and 6, render 30, lookup 15, commands 20, check 3, bodies 3)
+  --rounds N      rounds of each measurement (dev 3, throughput 4, scale 3 and 6, render 30, lookup 15, commands 20, check 3, bodies 3)
+  --checkout DIR  dev, throughput and scale: also this other checkout of wayfold, already built
   --routes N,N    dev: the sizes of the app (20,1000)
   --case NAMES    throughput: only these of ${CASES.join(', ')}
   --load TOOL     throughput and scale: wrk or autocannon (wrk if it is on the PATH)
@@ -40,6 +43,7 @@ function parse(args) {
     options: {
       only: list,
       rounds: text,
+      checkout: text,
       routes: list,
       case: list,
       load: text,
@@ -58,6 +62,7 @@ function parse(args) {
     parts: positionals.length > 0 ? positionals.map(oneOf(PARTS)) : DEFAULT_PARTS,
     only: splitCommas(values.only)?.map(oneOf(CONTENDERS)) ?? CONTENDERS,
     rounds: values.rounds && count(values.rounds),
+    checkout: values.checkout && checkoutFolder(values.checkout),
     routes: splitCommas(values.routes)?.map(count) ?? [20, 1000],
     cases: splitCommas(values.case)?.map(oneOf(CASES)) ?? CASES,
     load: values.load && oneOf(['wrk', 'autocannon'])(values.load),
@@ -73,6 +78,11 @@ const splitCommas = (values) => values?.flatMap((value) => value.split(','))
 const oneOf = (allowed) => (value) => {
   if (!allowed.includes(value)) throw new Error(`"${value}" is not one of ${allowed.join(', ')}.`)
   return value
+}
+
+function checkoutFolder(value) {
+  if (!existsSync(join(value, 'package.json'))) throw new Error(`"${value}" is not a checkout: it has no package.json.`)
+  return resolve(value)
 }
 
 function count(value) {

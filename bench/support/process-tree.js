@@ -1,8 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { readFileSync } from 'node:fs'
-
-// Linux reports CPU time to programs in hundredths of a second, whatever the kernel's own tick.
-const MICROSECONDS_PER_TICK = 10_000
+import { readdirSync, readFileSync } from 'node:fs'
 
 function processTree(rootId) {
   const processes = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,rss='], { encoding: 'utf8' })
@@ -21,15 +18,12 @@ export const treeMegabytes = (id) => processTree(id).reduce((sum, { kilobytes })
 /** The user and system CPU time of a process and all its descendants; NaN where there is no /proc. */
 export function treeCpuMicroseconds(id) {
   if (process.platform !== 'linux') return NaN
-  return processTree(id).reduce((sum, member) => sum + cpuTicks(member.id), 0) * MICROSECONDS_PER_TICK
+  return processTree(id).reduce((sum, member) => sum + cpuNanoseconds(member.id), 0) / 1000
 }
 
-function cpuTicks(id) {
-  const stat = readFileSync(`/proc/${id}/stat`, 'utf8')
-  // The name, in brackets, may hold spaces, so fields are counted from its end.
-  const [user, system] = stat
-    .slice(stat.lastIndexOf(')') + 2)
-    .split(' ')
-    .slice(11, 13)
-  return Number(user) + Number(system)
+// The scheduler's count for each thread is exact, where /proc/ID/stat is in hundredths of a second.
+function cpuNanoseconds(id) {
+  return readdirSync(`/proc/${id}/task`)
+    .map((thread) => Number.parseInt(readFileSync(`/proc/${id}/task/${thread}/schedstat`, 'utf8')))
+    .reduce((sum, nanoseconds) => sum + nanoseconds, 0)
 }

@@ -20,21 +20,21 @@ process.on('exit', () => cleanUps.forEach((cleanUp) => cleanUp()))
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => process.exit(128 + constants.signals[name]))
 
 /**
- * Launches Node in `folder`. `launch(port)` gives `{ args, env, node }`.
+ * Launches a server in `folder`. `launch(port)` gives `{ args, env, program }`, where the program defaults to this Node.
  * A probe, below, is a request with its answer: `{ method, path, headers, body, expected }`.
  */
 async function startServer(folder, launch) {
   const port = await freePort()
-  const { args, env, node = process.execPath } = launch(port)
+  const { args, env, program = process.execPath } = launch(port)
   // tsx and Node keep compiled code in the temporary folder, so each launch gets an empty one.
   const temporary = mkdtempSync(join(tmpdir(), 'bench-'))
   const client = createClient(port)
 
   const launchedAt = performance.now()
-  const child = spawn(node, args, {
+  const child = spawn(program, args, {
     cwd: folder,
     // Only what is listed here: a NODE_ENV or NODE_OPTIONS of the caller's would change what is measured.
-    env: { PATH: dirname(node) + delimiter + process.env.PATH, HOME: temporary, TMPDIR: temporary, ...env },
+    env: { PATH: dirname(program) + delimiter + process.env.PATH, HOME: temporary, TMPDIR: temporary, ...env },
     detached: true,
   })
   let output = ''

@@ -2,9 +2,8 @@
 function done(summary)
   local errors = summary.errors
   print(string.format(
-    '{"requests":%d,"microseconds":%d,"bytes":%d,"errors":%d}',
+    '{"requests":%d,"bytes":%d,"errors":%d}',
     summary.requests,
-    summary.duration,
     summary.bytes,
     errors.connect + errors.read + errors.write + errors.status + errors.timeout
   ))

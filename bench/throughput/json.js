@@ -2,8 +2,7 @@ import { fastifyServer } from './fastify-server.js'
 
 export default {
   name: 'json',
-  title: 'JSON with a parameter',
-  target: 0.95,
+  title: 'JSON',
   probe: { path: '/users/show/7', expected: { json: { id: 7, name: 'Ada', active: true } } },
 
   wayfold: {

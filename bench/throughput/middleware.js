@@ -12,8 +12,7 @@ export default defineMiddleware({
 // One guards, one sets state and one sets a header, so the probes show that all three ran.
 export default {
   name: 'middleware',
-  title: 'the same behind three middleware',
-  target: 0.95,
+  title: 'JSON behind three middleware',
   probe: {
     path: '/accounts/show/7',
     headers: { 'x-user': 'ada' },

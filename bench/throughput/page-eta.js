@@ -4,8 +4,7 @@ import page, { etaFiles, sharedFiles } from './page.js'
 export default {
   ...page,
   name: 'page-eta',
-  title: 'the same page, against Eta',
-  target: 1,
+  fastifyTitle: 'Fastify with Eta',
 
   fastify: {
     ...etaFiles,

@@ -43,8 +43,8 @@ export const etaFiles = {
 
 export default {
   name: 'page',
-  title: '50-row page with a layout',
-  target: 2,
+  title: 'a page of 50 rows',
+  fastifyTitle: 'Fastify with Nunjucks',
   probe: {
     path: '/products',
     headers: { accept: 'text/html' },

@@ -1,17 +1,9 @@
 import { generateApp } from '../support/files.js'
-import { compareUnderLoad, describeLoad } from '../support/load.js'
-import {
-  atLeast,
-  figure,
-  NOT_MEASURED,
-  printNote,
-  printTable,
-  ratioWithSpread,
-  reportFailure,
-} from '../support/report.js'
+import { cpuTimesUnderLoad, describeLoad, LOAD_COLUMNS, loadCells } from '../support/load.js'
+import { printNote, printTable } from '../support/report.js'
 import { LISTENING, withServers } from '../support/server.js'
-import { median, pairedRatios } from '../support/statistics.js'
-import { wayfoldServer } from '../support/wayfold.js'
+import { interleave } from '../support/statistics.js'
+import { wayfoldContenders, wayfoldServer } from '../support/wayfold.js'
 import { launchFastify } from './fastify-server.js'
 import json from './json.js'
 import middleware from './middleware.js'
@@ -19,47 +11,56 @@ import pageEta from './page-eta.js'
 import page from './page.js'
 
 const CASES = [json, middleware, page, pageEta]
-const LAUNCHERS = { wayfold: (port, options) => wayfoldServer('start', port, options), fastify: launchFastify }
 
 export async function run(options) {
-  const names = Object.keys(LAUNCHERS).filter((name) => options.only.includes(name))
-  if (names.length === 0) return printNote('Nothing to measure: --only names neither wayfold nor fastify.')
-  const rounds = options.rounds ?? 10
-  const rows = []
-  for (const benchCase of CASES.filter(({ name }) => options.cases.includes(name))) {
-    console.error(`throughput: ${benchCase.name}`)
-    await measure(benchCase, names, rounds, options).then(
-      (results) => rows.push(tableRow(benchCase, results)),
-      (error) => reportFailure(benchCase.title, error),
-    )
-  }
-  printNote(`${describeLoad(options, rounds)} In brackets is the middle half of the rounds' ratios.`)
+  const pairs = CASES.filter(({ name }) => options.cases.includes(name)).flatMap((benchCase, index) =>
+    pairsOf(benchCase, options, { withControl: index === 0 }).map((sides) => ({ benchCase, sides })),
+  )
+  if (pairs.length === 0) return printNote('Nothing to measure: name fastify in --only, or give --checkout.')
+  const rounds = options.rounds ?? 4
+  const results = await interleave(pairs, rounds, (pair) => measure(pair, options))
+
+  printNote(describeLoad(options, rounds))
   printTable(
-    ['', 'wayfold, req/s', 'Fastify, req/s', 'wayfold, CPU µs', 'Fastify, CPU µs', 'ratio of rates', 'target', ''],
-    rows,
+    ['', 'server', 'against', ...LOAD_COLUMNS],
+    pairs.map(({ benchCase, sides }, index) => [
+      benchCase.title,
+      ...sides.map(({ title }) => title),
+      ...loadCells(results[index]),
+    ]),
   )
 }
 
-// Each case has its own processes: on Node 20, just importing Nunjucks would slow Fastify's JSON routes down.
-function measure(benchCase, names, rounds, options) {
-  const { probe, refusal } = benchCase
-  return withServers(async (startServer) => {
-    const targets = []
-    for (const name of names) {
-      const folder = generateApp(`throughput-${name}-${benchCase.name}`, benchCase[name])
-      const server = await startServer(folder, (port) => LAUNCHERS[name](port, options))
-      await server.waitFor(LISTENING)
-      if (refusal) await server.check(refusal)
-      targets.push({ server, probe })
-    }
-    const results = await compareUnderLoad(targets, rounds, options)
-    return Object.fromEntries(names.map((name, index) => [name, results[index]]))
+/** The control is Fastify against itself: how far it is from 1 shows what the other ratios can tell apart. */
+function pairsOf(benchCase, options, { withControl }) {
+  const fastify = { title: benchCase.fastifyTitle ?? 'Fastify', files: benchCase.fastify, launch: launchFastify }
+  const wayfold = (contender) => ({
+    title: contender.title,
+    files: benchCase.wayfold,
+    launch: (port) => wayfoldServer('start', port, options, contender),
   })
+  const contenders = wayfoldContenders(options)
+  const control = withControl ? [{ ...fastify, title: `${fastify.title} (control)` }] : []
+  const againstFastify = options.only.includes('fastify') ? [...control, ...contenders.map(wayfold)] : []
+  return [
+    ...againstFastify.map((side) => [side, fastify]),
+    ...contenders.filter(({ other }) => other).map((ours) => [wayfold(ours), wayfold(ours.other)]),
+  ]
 }
 
-function tableRow({ title, target }, { wayfold, fastify }) {
-  const medians = (key) => [wayfold, fastify].map((result) => figure(result && median(result[key])))
-  const ratios = wayfold && fastify ? pairedRatios(wayfold.rates, fastify.rates) : []
-  const spread = ratios.length > 0 ? ratioWithSpread(ratios) : NOT_MEASURED
-  return [title, ...medians('rates'), ...medians('cpuTimes'), spread, ...atLeast(median(ratios), target)]
+// Each round has new processes, since two of one program can differ by a few percent for as long as they live.
+function measure({ benchCase, sides }, options) {
+  console.error(`throughput: ${benchCase.name}, ${sides.map(({ title }) => title).join(' against ')}`)
+  const { probe, refusal } = benchCase
+  return withServers(async (startServer) => {
+    const targets = await Promise.all(
+      sides.map(async ({ files, launch }, index) => {
+        const server = await startServer(generateApp(`throughput-${benchCase.name}-${index}`, files), launch)
+        await server.waitFor(LISTENING)
+        if (refusal) await server.check(refusal)
+        return { server, probe }
+      }),
+    )
+    return cpuTimesUnderLoad(targets, options)
+  })
 }

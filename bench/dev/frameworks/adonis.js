@@ -1,4 +1,3 @@
-import { installed } from '../../support/files.js'
 import { installedVersion } from '../../support/install.js'
 import { ACTIONS, answerSource, capitalise } from '../app.js'
 import { baseFiles } from './adonis-base.js'
@@ -14,12 +13,11 @@ function routeSource(resource, action) {
 
 export default {
   name: 'adonis',
-  title: `AdonisJS ${installedVersion('@adonisjs/core')}, hot reload, Node ${installedVersion('node')}`,
+  title: `AdonisJS ${installedVersion('@adonisjs/core')}, hot reload`,
   sharedPath: 'app/services/shared.ts',
   baseFiles,
 
   launch: (port) => ({
-    node: installed('node/bin/node'),
     args: ['ace.js', 'serve', '--hmr'],
     env: { NODE_ENV: 'development', HOST: '127.0.0.1', PORT: port },
   }),
