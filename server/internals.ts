@@ -22,6 +22,15 @@ function hiddenMember<T>(object: object, name: string): T {
   return (object as Record<symbol, T>)[key!]!
 }
 
+/**
+ * Tells a server that the compilers it was given are Fastify's own, loaded late. It takes any that it is given for
+ * custom ones, and then no longer matches the names in a `headers` schema in any letter case.
+ */
+export function markCompilersAsDefault(instance: FastifyInstance): void {
+  const controller = hiddenMember<object>(instance, 'schemaController')
+  Object.assign(controller, { isCustomValidatorCompiler: false, isCustomSerializerCompiler: false })
+}
+
 /** The `onRoute` hooks of a scope. Fastify calls them only for a route that it then puts in its own router. */
 export function onRouteHooksOf(scope: FastifyInstance): ((this: FastifyInstance, route: RouteOptions) => void)[] {
   return [...hiddenMember<{ onRoute: [] }>(scope, 'hooks').onRoute]
@@ -169,4 +178,32 @@ export async function listenWithoutSocket(app: FastifyInstance, address: Server[
   }
   log.info = (...args: unknown[]) => args[0] === unlogged || Reflect.apply(info, log, args)
   await app.listen({ host: '127.0.0.1', listenTextResolver: () => unlogged })
+}
+
+const defaultMethods = new WeakSet<object>()
+
+/**
+ * Gives an instance a method that the app may replace with a decorator of that name. Fastify refuses to decorate a name
+ * that the instance itself has, so the method goes on a prototype of its own.
+ */
+export function decorateByDefault(instance: FastifyInstance, name: string, method: () => unknown): void {
+  const parent = Object.getPrototypeOf(instance) as object
+  defaultMethods.add(method)
+  const property: PropertyDescriptor = {
+    get() {
+      // The server that the app is mounted in may have the name, unless that is another app's default.
+      const inherited: object = Reflect.get(parent, name, this)
+      return name in parent && !defaultMethods.has(inherited) ? inherited : method
+    },
+    set(value: unknown) {
+      Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true })
+    },
+  }
+  Object.setPrototypeOf(instance, Object.create(parent, { [name]: property }))
+
+  // A plugin may ask before it decorates.
+  const { hasDecorator } = instance
+  instance.hasDecorator = function (asked) {
+    return hasDecorator.call(this, asked) && !(asked === name && defaultMethods.has(Reflect.get(this, name)))
+  }
 }

@@ -207,3 +207,13 @@ t.test('deriveProperty: replaces a property that Fastify assigns or inherits, in
   t.strictSame((await app.inject('/inner/7')).json(), ['GET 7', true])
   t.strictSame((await app.inject('/outer/7')).json(), [{ id: '7' }, false])
 })
+
+t.test('decorateByDefault: a method that a decorator may replace', async (t) => {
+  const stock = Fastify().decorate('describe', () => 'ours')
+  t.throws(() => stock.decorate('describe', () => 'theirs'), { code: 'FST_ERR_DEC_ALREADY_PRESENT' })
+  const app = Fastify()
+  internals.decorateByDefault(app, 'describe', () => 'ours')
+  t.strictSame([app.describe(), app.hasDecorator('describe')], ['ours', false])
+  app.decorate('describe', () => 'theirs')
+  t.strictSame([app.describe(), app.hasDecorator('describe')], ['theirs', true])
+})
