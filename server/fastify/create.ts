@@ -11,6 +11,7 @@ import { onFastifyRoute } from './announced-routes.js'
 import { sendClientError } from './client-errors.js'
 import { mount } from './mount.js'
 import { rerouteBadUrl, type SnapshotRef } from './routes.js'
+import { lazySchemaController } from './schema-compilers.js'
 
 interface CreateOptions {
   /** With none, the server logs JSON through pino. */
@@ -94,18 +95,4 @@ function quietLogController(requestIdLogLabel?: string): Fastify.LogController {
     }
   }
   return new QuietController({ requestIdLogLabel })
-}
-
-/**
- * Loads Fastify's schema compilers on first use. Only for a server with no Fastify routes of the app's: Fastify takes
- * these for custom compilers, and then no longer matches the names in a `headers` schema in any letter case.
- */
-function lazySchemaController(): Fastify.FastifyServerOptions['schemaController'] {
-  const lazy = (name: string): never => {
-    const load = once(() => requirePackage<() => (...args: unknown[]) => unknown>(name)())
-    return ((...args: unknown[]) => load()(...args)) as never
-  }
-  const buildValidator = lazy('@fastify/ajv-compiler')
-  const buildSerializer = lazy('@fastify/fast-json-stringify-compiler')
-  return { compilersFactory: { buildValidator, buildSerializer } }
 }

@@ -12,7 +12,6 @@ import { hasSocketRoutes, routeUpgrades } from '../streaming/upgrade.js'
 import { NotFound } from './not-found.js'
 import { addRoutes, type MountOptions, type SnapshotRef } from './routes.js'
 import { recordSetupRoutes } from './setup-routes.js'
-import { registerStatic } from './static.js'
 
 /** Puts an app on a Fastify instance: its methods, its `setup`, then its routes. */
 export async function mount(instance: FastifyInstance, ref: SnapshotRef, options: MountOptions): Promise<App> {
@@ -32,7 +31,6 @@ export async function mount(instance: FastifyInstance, ref: SnapshotRef, options
   })
   const notFound = new NotFound(app, options)
   await recordSetupRoutes(app, ref.snapshot, () => runSetup(app, ref.snapshot))
-  await app.register(registerStatic)
   // In scopes of their own, so that routes added in setup() keep Fastify's parsers and error handler.
   await app.register(async (outer) => {
     outer.setErrorHandler(sendPlainError)

@@ -2,9 +2,10 @@ import type { Stats } from 'node:fs'
 import path from 'node:path'
 import { Readable } from 'node:stream'
 import type fastifyStatic from '@fastify/static'
-import type { FastifyInstance, FastifyReply } from 'fastify'
+import type { FastifyReply } from 'fastify'
+import type * as Fastify from 'fastify'
 import { statOf } from '../../support/paths.js'
-import { requirePackage } from '../../support/require.js'
+import { once, requirePackage } from '../../support/require.js'
 import { onDecorateReply } from '../internals.js'
 import { HttpError } from '../response/http-error.js'
 import {
@@ -14,6 +15,7 @@ import {
   statusOfConditions,
   type Validators,
 } from '../response/preconditions.js'
+import { lazySchemaController } from './schema-compilers.js'
 
 type SendFile = (this: FastifyReply, name: string, folder: string, options: object) => void
 
@@ -22,16 +24,17 @@ const OWN_HEADERS = { cacheControl: false, etag: false, lastModified: false }
 let staticSendFile: SendFile | undefined
 
 /**
- * Registers @fastify/static for its `sendFile`. Give it a scope of its own, so that the app can register the plugin
- * too. It adds no route: files in `public/` take their turn in the route table.
+ * Takes `sendFile` from @fastify/static when the first file is sent, since the plugin is slow to load. By then the app's
+ * Fastify has started and takes no more plugins, so it goes on one of its own, which never listens.
  */
-export async function registerStatic(scope: FastifyInstance): Promise<void> {
-  onDecorateReply(scope, (name, value) => {
+const loadSendFile = once(async (): Promise<void> => {
+  const host = requirePackage<typeof Fastify>('fastify').fastify({ schemaController: lazySchemaController() })
+  onDecorateReply(host, (name, value) => {
     if (name === 'sendFile') staticSendFile = value as SendFile
   })
   const plugin = requirePackage<typeof fastifyStatic>('@fastify/static')
-  await scope.register(plugin, { serve: false, dotfiles: 'allow', index: false })
-}
+  await host.register(plugin, { serve: false, dotfiles: 'allow', index: false })
+})
 
 /** Conditions and ranges are decided here, since the plugin knows only its own ETag and applies them to any verb. */
 export function sendFile(reply: FastifyReply, file: string): void {
@@ -55,7 +58,9 @@ export function sendFile(reply: FastifyReply, file: string): void {
     if (ranges) raw.headers.range = `bytes=${ranges.join()}`
   }
   const options = { ...OWN_HEADERS, contentType: !reply.hasHeader('content-type'), acceptRanges: isRead }
-  staticSendFile!.call(reply, `/${path.basename(file)}`, path.dirname(file), options)
+  const send = (): void => staticSendFile!.call(reply, `/${path.basename(file)}`, path.dirname(file), options)
+  if (staticSendFile) send()
+  else loadSendFile().then(send, (error: unknown) => reply.send(error))
 }
 
 /** Adds those that the app has not set. */
