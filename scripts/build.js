@@ -3,6 +3,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { build } from 'esbuild'
+import { lazyBuiltins } from './lazy-builtins.js'
 import { syncFolder } from './sync-folder.js'
 
 const DIST = path.resolve('dist')
@@ -13,6 +14,7 @@ const options = {
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
+  plugins: [lazyBuiltins],
   write: false,
   sourcemap: true,
   // A mapped stack frame must not name a file on disk, or it would be taken for one of the app's own.
