@@ -32,17 +32,17 @@ function warnOfVitest(): void {
   })
 }
 
-/** The app as `start` serves it. With `isOpen`, the caller may add Fastify routes to it. */
-export async function loadApp(project: Project, isOpen = false): Promise<{ app: App; snapshot: AppSnapshot }> {
+/** The app as `start` serves it. */
+export async function loadApp(project: Project): Promise<{ app: App; snapshot: AppSnapshot }> {
   const { snapshot, warnings } = await loadCheckedSnapshot(project)
-  const app = await createServer({ snapshot }, { isOpen })
+  const app = await createServer({ snapshot })
   await reportWarnings(app, snapshot, warnings)
   return { app, snapshot }
 }
 
 export async function createApp({ root = '.' }: AppOptions): Promise<App> {
   warnOfVitest()
-  return (await loadApp(new Project({ root }), true)).app
+  return (await loadApp(new Project({ root }))).app
 }
 
 export async function registerApp(instance: FastifyInstance, { root = '.' }: AppOptions): Promise<void> {

@@ -4,7 +4,7 @@ import type * as Fastify from 'fastify'
 import { once, requirePackage } from '../../support/require.js'
 import type { App } from '../api/app.js'
 import type { Settings } from '../app/config/settings.js'
-import { attachLogger, Http1Request } from '../internals.js'
+import { attachLogger, Http1Request, markCompilersAsDefault } from '../internals.js'
 import { jsonLogger } from '../loggers.js'
 import { hasSocketRoutes } from '../streaming/upgrade.js'
 import { onFastifyRoute } from './announced-routes.js'
@@ -18,8 +18,6 @@ interface CreateOptions {
   logger?: FastifyBaseLogger
   /** Runs before the app's own setup. */
   extend?: (instance: FastifyInstance) => void
-  /** The caller gets the instance before it is ready, and may add routes to it. */
-  isOpen?: boolean
 }
 
 const NODE_HEADER_LIMIT = 16 * 1024
@@ -27,7 +25,7 @@ const NODE_HEADER_LIMIT = 16 * 1024
 const library = once(() => requirePackage<typeof Fastify>('fastify'))
 
 /** A Fastify instance that serves one app. */
-export async function createServer(ref: SnapshotRef, { logger, extend, isOpen }: CreateOptions = {}): Promise<App> {
+export async function createServer(ref: SnapshotRef, { logger, extend }: CreateOptions = {}): Promise<App> {
   const { settings } = ref.snapshot
   const { disableRequestLogging, requestIdLogLabel, ...own } = settings.fastify ?? {}
   const isQuiet = disableRequestLogging ?? !['trace', 'debug'].includes(settings.logLevel)
@@ -40,7 +38,7 @@ export async function createServer(ref: SnapshotRef, { logger, extend, isOpen }:
     logController: logsRequests
       ? new (library().LogController)({ disableRequestLogging, requestIdLogLabel })
       : quietLogController(requestIdLogLabel),
-    ...(!isOpen && !settings.setup && { schemaController: lazySchemaController() }),
+    schemaController: lazySchemaController(),
     trustProxy: settings.trustProxy,
     bodyLimit: settings.limits.body,
     requestTimeout: settings.limits.requestTime,
@@ -54,6 +52,7 @@ export async function createServer(ref: SnapshotRef, { logger, extend, isOpen }:
       clientErrorHandler: (error, socket) => void sendClientError(ref.snapshot, log, error, socket),
     }),
   })
+  markCompilersAsDefault(instance)
   if (!logsRequests) useLogger(instance, log)
   extend?.(instance)
   try {

@@ -1,10 +1,7 @@
 import type { FastifyServerOptions } from 'fastify'
 import { once, requirePackage } from '../../support/require.js'
 
-/**
- * Loads Fastify's schema compilers on first use. Only for a server with no Fastify routes of the app's: Fastify takes
- * these for custom compilers, and then no longer matches the names in a `headers` schema in any letter case.
- */
+/** Loads Fastify's schema compilers on first use. A server that may get routes needs `markCompilersAsDefault` too. */
 export function lazySchemaController(): FastifyServerOptions['schemaController'] {
   const lazy = (name: string): never => {
     const load = once(() => requirePackage<() => (...args: unknown[]) => unknown>(name)())

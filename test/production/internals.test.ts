@@ -9,6 +9,7 @@ import fastifyStatic from '@fastify/static'
 import Fastify from 'fastify'
 import { pino } from 'pino'
 import t from 'tap'
+import { lazySchemaController } from '../../server/fastify/schema-compilers.js'
 import * as internals from '../../server/internals.js'
 import { PROJECT, TestApp } from '../support/app.js'
 import { until } from '../support/wait.js'
@@ -65,6 +66,21 @@ t.test('onReplyNotFound: what @fastify/static passes on reaches us, past the one
   t.equal((await app.inject('/none')).body, 'theirs')
   t.equal((await app.inject('/none?ours=1')).body, 'ours')
 })
+
+t.test(
+  'markCompilersAsDefault: a headers schema matches in any letter case, with compilers that load late',
+  async (t) => {
+    const statusWith = async (prepare) => {
+      const app = Fastify({ schemaController: lazySchemaController() })
+      prepare(app)
+      const schema = { headers: { type: 'object', required: ['X-Key'] } }
+      app.register(async (scope) => scope.get('/', { schema }, async () => 'in'))
+      return (await app.inject({ url: '/', headers: { 'x-key': '1' } })).statusCode
+    }
+    t.equal(await statusWith(() => {}), 400)
+    t.equal(await statusWith(internals.markCompilersAsDefault), 200)
+  },
+)
 
 t.test("onDecorateReply: a scope's sendFile works on any reply, and hides nothing", async (t) => {
   const app = Fastify().decorateReply('download', null)
