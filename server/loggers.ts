@@ -1,9 +1,11 @@
+import path from 'node:path'
 import { format, inspect } from 'node:util'
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify'
 import type * as Pino from 'pino'
+import { isFatal, problem, ProblemError } from '../conventions/problems.js'
 import { once, requirePackage } from '../support/require.js'
 import { printable, styleFor, type Format } from '../support/terminal.js'
-import { isObject, type Dictionary } from '../support/values.js'
+import { isObject, messageOf, type Dictionary } from '../support/values.js'
 import type { Settings } from './app/config/settings.js'
 
 const LEVELS: [Pino.Level, Format][] = [
@@ -15,7 +17,7 @@ const LEVELS: [Pino.Level, Format][] = [
   ['fatal', 'red'],
 ]
 
-type LogSettings = Pick<Settings, 'logLevel' | 'fastify'>
+type LogSettings = Pick<Settings, 'logLevel' | 'fastify'> & Partial<Pick<Settings, 'file' | 'problems'>>
 type LoggerOptions = Pino.LoggerOptions & { stream?: Pino.DestinationStream; file?: string }
 
 const library = once(() => requirePackage<typeof Pino>('pino'))
@@ -38,11 +40,26 @@ function pinoOptions({ logLevel, fastify }: LogSettings): LoggerOptions {
   return { ...own, level: logLevel, serializers: { ...SERIALIZERS, ...own.serializers } }
 }
 
+/** Only pino knows which of its options are valid. */
+function withConfigProblem(settings: LogSettings, create: () => FastifyBaseLogger): FastifyBaseLogger {
+  try {
+    return create()
+  } catch (error) {
+    const { file } = settings
+    if (!file) throw error
+    const message = `pino refuses "fastify.logger": ${messageOf(error)}`
+    const location = { file, keys: ['fastify', 'logger'] }
+    throw new ProblemError(path.dirname(file), [problem('bad-value', location, message, 'Correct that option.')])
+  }
+}
+
 /** The logger of `start`. */
 export function jsonLogger(settings: LogSettings): FastifyBaseLogger {
   if (settings.fastify?.loggerInstance) return settings.fastify.loggerInstance
   const { stream, file, ...options } = pinoOptions(settings)
-  return library().pino(options, stream ?? (file ? library().destination(file) : undefined))
+  return withConfigProblem(settings, () =>
+    library().pino(options, stream ?? (file ? library().destination(file) : undefined)),
+  )
 }
 
 /** Writes lines for a person, for `dev` and for commands. What the config keeps out of the log stays out of these too. */
@@ -59,7 +76,13 @@ export function terminalLogger(settings: LogSettings, stream: NodeJS.WriteStream
     plain[name]({ ...fields, err: error }, '%s', msg)
   }
   const given = Object.fromEntries(options.filter(([, value]) => value !== undefined))
-  return library().pino({ ...given, base: null, timestamp: false }, { write })
+  try {
+    return withConfigProblem(settings, () => library().pino({ ...given, base: null, timestamp: false }, { write }))
+  } catch (error) {
+    // `dev` then serves only the problem, and needs a logger for that.
+    if (settings.problems?.some(isFatal)) return plain
+    throw error
+  }
 }
 
 /** It has pino's interface, without the time that loading pino takes. */
