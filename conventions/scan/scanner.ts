@@ -1,6 +1,7 @@
 import { SOURCE_FILE } from '../../support/paths.js'
 import { getOrMake } from '../../support/values.js'
 import { problem, readOrReport, type Problem } from '../problems.js'
+import type { FollowedImport, ScanCache } from './cache.js'
 import { readClass, type ClassKind, type ClassShape } from './classes.js'
 import { findNeedyConstructor, type NeedyConstructor } from './constructors.js'
 import { indexModule, type Module } from './modules/declarations.js'
@@ -29,14 +30,18 @@ export class Scanner {
   readonly files = new Files()
   /** What the imports of types resolved to. */
   readonly resolutions = new Resolutions('types')
+  /** Set while `dev` launches. */
+  cache: ScanCache<Scan> | undefined
   readonly #scans = new Map<string, Scan>()
   readonly #importedModules = new Map<string, Module>()
   readonly #dependents = new Map<string, Set<string>>()
+  /** The imports that the latest scan followed, each once. Nothing if one of them failed to open, which may not happen again. */
+  #followed: Map<string, FollowedImport> | undefined
 
   scan(file: string, kind: ScanKind): Scan {
     const known = this.#scans.get(file)
     if (known && (known.kind === kind || kind === 'code')) return known
-    const scan = this.#read(file, kind)
+    const scan = this.#readThroughCache(file, kind)
     this.#scans.set(file, scan)
     return scan
   }
@@ -77,7 +82,18 @@ export class Scanner {
     return new Set([file, ...(this.#dependents.get(file) ?? [])])
   }
 
+  #readThroughCache(file: string, kind: ScanKind): Scan {
+    // A template is not parsed, so it is scanned sooner than it is looked up.
+    const cache = kind === 'template' ? undefined : this.cache
+    const cached = cache?.get(file, kind, (specifier, importer) => this.#follow(specifier, importer, file))
+    if (cached) return cached
+    const scan = this.#read(file, kind)
+    if (scan.problems.length === 0 && this.#followed) cache?.add(file, kind, scan, [...this.#followed.values()])
+    return scan
+  }
+
   #read(file: string, kind: ScanKind): Scan {
+    this.#followed = new Map()
     const scan: Scan = { kind, references: [], problems: [] }
     try {
       readOrReport(scan.problems, () => this.#fill(scan, file))
@@ -120,10 +136,23 @@ export class Scanner {
   }
 
   #open(specifier: string, importer: Module, dependent: string): Module | undefined {
-    const file = this.resolutions.resolve(specifier, importer.file)
+    const file = this.#follow(specifier, importer.file, dependent)
+    this.#followed?.set(`${importer.file}\0${specifier}`, [specifier, importer.file, file])
+    if (!file) return undefined
+    try {
+      return getOrMake(this.#importedModules, file, () => indexModule(parseSource(file, this.files.text(file))))
+    } catch (error) {
+      this.#followed = undefined
+      throw error
+    }
+  }
+
+  /** The source file that an import leads to. The scan of `dependent` is outdated when that changes. */
+  #follow(specifier: string, importer: string, dependent: string): string | undefined {
+    const file = this.resolutions.resolve(specifier, importer)
     if (!file || !SOURCE_FILE.test(file)) return undefined
     getOrMake(this.#dependents, file, () => new Set()).add(dependent)
-    return getOrMake(this.#importedModules, file, () => indexModule(parseSource(file, this.files.text(file))))
+    return file
   }
 }
 

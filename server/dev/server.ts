@@ -9,6 +9,8 @@ import type { ServeOptions } from '../app/snapshot.js'
 import { BackgroundWarnings } from './background-warnings.js'
 import { withDataPage, withReloadScript } from './browser/inject.js'
 import { LiveReload, SOCKET_PATH, type PageVersion } from './browser/live-reload.js'
+import { saveCodeCache } from './cache/code.js'
+import { saveScanCache, useScanCache } from './cache/scans.js'
 import { isAllowedHost, isOwnOrigin } from './hosts.js'
 import { applyLimits, createHttpServer } from './http-server.js'
 import { listen } from './listen.js'
@@ -18,6 +20,9 @@ import { LiveApp } from './reload/live-app.js'
 import { Reloader } from './reload/reloader.js'
 import { RequestQueue } from './reload/request-queue.js'
 import { Terminal } from './terminal.js'
+
+/** Long enough for the first requests to go first. */
+const SAVE_CACHES_MS = 500
 
 /** `wayfold dev`. It owns the socket, so that Fastify can be rebuilt behind it. */
 export class DevServer {
@@ -50,6 +55,7 @@ export class DevServer {
     for (const event of ['uncaughtException', 'unhandledRejection'])
       process.on(event, (error) => this.#terminal.crash(error))
 
+    useScanCache(this.project)
     const settings = await loadSettings(this.project)
     const { servers, port, url } = await listen(() => this.#createServer(settings), settings)
     this.#servers = servers
@@ -62,6 +68,10 @@ export class DevServer {
     this.#terminal.banner(url, this.#live.snapshot.table.routes.length, note)
     this.#terminal.problems(this.#live.problems)
     await new Reloader(this.#live, this.#requests, this.#browsers, this.#terminal).start()
+    setTimeout(() => {
+      saveCodeCache(this.project.root)
+      saveScanCache(this.project)
+    }, SAVE_CACHES_MS).unref()
   }
 
   async #stop(): Promise<void> {

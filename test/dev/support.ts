@@ -33,3 +33,17 @@ export async function becomes(t, server, line, wanted, options) {
   await server.settles(line, wanted, options)
   t.pass(`${line} gives ${wanted}`)
 }
+
+/** For `--require`. As the process ends, it prints the packages that it loaded, and Node's own copy of undici. */
+export const LOADED_PROBE = String.raw`
+if (require('node:worker_threads').isMainThread) process.on('exit', () => {
+  const names = Object.keys(require.cache).filter((file) => !file.endsWith('.json')).map((file) => /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(file)?.[1])
+  if (process.moduleLoadList.some((name) => name.includes('undici'))) names.push('undici')
+  console.log('loaded:', [...new Set(names)].join())
+})`
+
+/** Stops a server that has the probe, and gives what it loaded. */
+export async function loadedBy(server) {
+  await server.stop()
+  return /^loaded: (.*)/m.exec(server.out)[1].split(',')
+}
