@@ -90,6 +90,15 @@ function addReports(program: Commander.Command, finish: Finish): void {
       const { check } = await import('./check.js')
       finish(await check(await openProject({ root, strict })))
     })
+  program
+    .command('test')
+    .description("run the app's tests with node --test, which gets any other flags")
+    .argument('[path...]', 'test files, or folders of *.test.* files (default: test)')
+    .allowUnknownOption()
+    .action(async (words: string[]) => {
+      const { runTests } = await import('./run-tests.js')
+      finish(await runTests(words))
+    })
   inFolder(program, 'openapi', 'print an OpenAPI 3.1 document').action(async (root: string) => {
     const { printOpenApi } = await import('./openapi/print.js')
     finish(await printOpenApi(await openProject({ root })))

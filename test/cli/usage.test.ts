@@ -4,7 +4,7 @@ import { PROJECT, TestApp } from '../support/app.js'
 import { contains, hasFields } from '../support/assert.js'
 
 const app = new TestApp(t, {})
-const COMMANDS = ['dev', 'start', 'routes', 'explain', 'check', 'openapi', 'init', 'make', 'run']
+const COMMANDS = ['dev', 'start', 'routes', 'explain', 'check', 'test', 'openapi', 'init', 'make', 'run']
 
 t.test('--help lists the commands', async (t) => {
   const { code, out } = await app.run(['--help'])
