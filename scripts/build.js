@@ -5,6 +5,7 @@ import path from 'node:path'
 import { build } from 'esbuild'
 import { lazyBuiltins } from './lazy-builtins.js'
 import { syncFolder } from './sync-folder.js'
+import { vendorFiles } from './vendor.js'
 
 const DIST = path.resolve('dist')
 const options = {
@@ -17,6 +18,8 @@ const options = {
   plugins: [lazyBuiltins],
   write: false,
   sourcemap: true,
+  // Stack traces need only the positions, and the text is 2 MB of an install. Tests and coverage read it.
+  sourcesContent: !process.argv.includes('--release'),
   // A mapped stack frame must not name a file on disk, or it would be taken for one of the app's own.
   sourceRoot: 'wayfold://source/dist/',
 }
@@ -41,8 +44,9 @@ async function bundle() {
       define: { 'import.meta.url': '__filename' },
     }),
   ])
-  return new Map(results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text])))
+  return results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text]))
 }
 
-syncFolder(DIST, await bundle(), { keep: 'types' })
+const files = await Promise.all([bundle(), vendorFiles(path.join(DIST, 'vendor'))])
+syncFolder(DIST, new Map(files.flat()), { keep: 'types' })
 fs.chmodSync(path.join(DIST, 'wayfold.js'), 0o755)
