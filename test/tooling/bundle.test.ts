@@ -14,7 +14,8 @@ t.test('each file of the bundle has a source map, and was built from the source 
     return map.sources.map((source, index) => ({ source, text: map.sourcesContent[index] }))
   })
   t.ok(sources.some(({ source }) => source === '../index.ts'))
-  const stale = sources.filter(({ source, text }) => read(source) !== text).map(({ source }) => source)
+  const files = sources.filter(({ source }) => !source.startsWith('builtin:'))
+  const stale = files.filter(({ source, text }) => read(source) !== text).map(({ source }) => source)
   t.strictSame(stale, [])
 })
 
