@@ -1,11 +1,10 @@
 import { spawnSync } from 'node:child_process'
 import { generateApp } from '../support/files.js'
-import { atMost, figure, printNote, printTable, ratioWithSpread } from '../support/report.js'
+import { figure, printNote, printTable, ratioWithSpread } from '../support/report.js'
 import { interleave, median, pairedRatios } from '../support/statistics.js'
 import { wayfoldArgs } from '../support/wayfold.js'
 
 const COMMANDS = 100
-const TARGET = 3
 const TIME_LIMIT_MS = 30_000
 
 const commandFile = (_, index) => [
@@ -32,16 +31,8 @@ export async function run(options) {
 
   printNote(`${rounds} interleaved runs. The first run of wayfold, with no cache, took ${figure(ours[0])} ms.`)
   printTable(
-    ['', 'wayfold run, ms', 'node -e 0, ms', 'ratio', 'target', ''],
-    [
-      [
-        `one command among ${COMMANDS}`,
-        figure(median(ours)),
-        figure(median(bareNode)),
-        ratioWithSpread(ratios),
-        ...atMost(median(ratios), TARGET),
-      ],
-    ],
+    ['', 'wayfold run, ms', 'node -e 0, ms', 'ratio'],
+    [[`one command among ${COMMANDS}`, figure(median(ours)), figure(median(bareNode)), ratioWithSpread(ratios)]],
   )
 }
 

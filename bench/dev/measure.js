@@ -1,46 +1,90 @@
-import { median } from '../support/statistics.js'
-import { withDevSession } from './session.js'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { reportFailure } from '../support/report.js'
+import { withServers } from '../support/server.js'
+import { interleave } from '../support/statistics.js'
+import { launch, launchColdAndWarm, SETTLE_MS } from './launches.js'
+import { devSession } from './session.js'
+
+export const CHANGES = {
+  saveController: 'save a controller',
+  saveModule: 'save a module',
+  addController: 'new controller',
+  changeSignature: 'changed signature',
+}
+
+// Unless --rounds is given, a contender sits out the later rounds once it has used up its time.
+const LAUNCH_ROUNDS = { least: 2, most: 5, budgetMs: 9000 }
+const CHANGE_ROUNDS = { least: 2, most: 11, budgetMs: 1700 }
 
 // Longer than the 50 ms in which watchers fold changes into one. People do not save faster than this.
 const REST_MS = 150
-const MOST_SAMPLES = 15
-const BUDGET_MS = 2000
-
 const GROWTH_SAVES = 200
 const GROWTH_REST_MS = 10
 
-/** One framework's figures at one size. The last launch is the one that stays up to be edited. */
-export async function measureDev(framework, routes, options, { withGrowth = false } = {}) {
-  console.error(`dev: ${framework.name}, ${routes} routes`)
-  const rounds = options.rounds ?? 3
-  const launches = []
-  while (launches.length < rounds - 1) {
-    launches.push(await withDevSession(framework, routes, options, (session) => session.launchTime))
-  }
-  return withDevSession(framework, routes, options, async (session) => {
-    await session.settle()
-    return {
-      launch: median([...launches, session.launchTime]),
-      // Before any save, since a quick server gets more saves than a slow one.
-      megabytes: session.megabytes(),
-      controllerSave: await timeChange(session, session.saveController, rounds),
-      moduleSave: await timeChange(session, session.saveModule, rounds),
-      newController: await timeChange(session, session.addController, rounds),
-      growth: withGrowth ? await measureGrowth(session) : undefined,
-      failedRequests: session.failedRequests,
+export const describeRounds = ({ rounds }) => {
+  const range = ({ least, most }) => rounds ?? `${least} to ${most}`
+  return `Medians of ${range(LAUNCH_ROUNDS)} interleaved rounds for a launch, and ${range(CHANGE_ROUNDS)} for a change.`
+}
+
+/**
+ * Measures each `{ framework, routes, withGrowth }`, and gives for each its samples, in a list for each measure.
+ * One that fails is reported, and keeps the samples that it has.
+ */
+export async function measureDev(entries, options) {
+  const contenders = entries.map((entry) => ({ ...entry, samples: {}, hasFailed: false }))
+  await takeTurns(contenders, LAUNCH_ROUNDS, options, 'launches', launchColdAndWarm)
+
+  // All stay up together, idle between their turns, so that each round of a change is over in moments.
+  const editable = contenders.filter(({ framework }) => framework.controllerFiles)
+  await withServers(async (startServer) => {
+    await eachOnce(editable, async (contender) => {
+      const { folder, server } = await launch(contender, startServer)
+      contender.session = devSession(contender, folder, server)
+      await contender.session.checkActions()
+    })
+    await sleep(SETTLE_MS)
+    // Before any save, since a quick server gets more saves than a slow one.
+    await eachOnce(editable, ({ session }) => ({ warmMegabytes: session.megabytes() }))
+
+    for (const [change, title] of Object.entries(CHANGES)) {
+      await takeTurns(editable, CHANGE_ROUNDS, options, title, async ({ session }) => {
+        const time = await session[change]()
+        await session.rest(REST_MS)
+        return { [change]: time }
+      })
     }
+    await eachOnce(editable, async ({ session, withGrowth }) => ({
+      ...(withGrowth && { growth: await measureGrowth(session) }),
+      failedRequests: session.failedRequests,
+    }))
+  })
+  return contenders.map(({ samples }) => samples)
+}
+
+async function takeTurns(contenders, { least, most, budgetMs }, { rounds }, title, measure) {
+  console.error(`dev server: ${title}`)
+  const used = new Map(contenders.map((contender) => [contender, { turns: 0, milliseconds: 0 }]))
+  await interleave(contenders, rounds ?? most, async (contender) => {
+    const own = used.get(contender)
+    if (own.turns++ >= (rounds ?? least) && own.milliseconds > budgetMs) return
+    const started = performance.now()
+    await record(contender, measure)
+    own.milliseconds += performance.now() - started
   })
 }
 
-/** The median time of a change: at least `rounds` samples, and more from a server that is quick enough. */
-async function timeChange(session, change, rounds) {
-  const times = []
-  const deadline = performance.now() + BUDGET_MS
-  while (times.length < rounds || (times.length < MOST_SAMPLES && performance.now() < deadline)) {
-    times.push(await change())
-    await session.rest(REST_MS)
+const eachOnce = (contenders, measure) => interleave(contenders, 1, (contender) => record(contender, measure))
+
+async function record(contender, measure) {
+  if (contender.hasFailed) return
+  try {
+    for (const [key, value] of Object.entries((await measure(contender)) ?? {})) {
+      contender.samples[key] = [...(contender.samples[key] ?? []), value]
+    }
+  } catch (error) {
+    contender.hasFailed = true
+    reportFailure(`${contender.framework.title} at ${contender.routes} routes`, error)
   }
-  return median(times)
 }
 
 /** Megabytes more per 100 saves, half of them to the controller and half to the module. */

@@ -1,68 +1,75 @@
-import { atMost, figure, NOT_MEASURED, printNote, printTable, ratio, reportFailure, under } from '../support/report.js'
+import { bySize, figure, printNote, printTable, ratio } from '../support/report.js'
+import { median, pairedRatios } from '../support/statistics.js'
 import adonis from './frameworks/adonis.js'
-import fastify from './frameworks/fastify.js'
+import { emptyFastify, fastifyWithNodeWatch, fastifyWithTsx } from './frameworks/fastify.js'
+import { bun, vite } from './frameworks/hono.js'
 import next from './frameworks/next.js'
 import nitro from './frameworks/nitro.js'
-import wayfold from './frameworks/wayfold.js'
-import { measureDev } from './measure.js'
+import { wayfoldFrameworks } from './frameworks/wayfold.js'
+import { CHANGES, describeRounds, measureDev } from './measure.js'
 
-const FRAMEWORKS = [wayfold, fastify, nitro, adonis, next]
-
-// A target is wayfold's figure over the best peer's, by the number of routes.
-const MEASURES = [
-  { key: 'launch', title: 'launch, ms', targets: { 20: 0.6, 1000: 0.33 } },
-  { key: 'controllerSave', title: 'save a controller, ms', targets: { 20: 0.5, 1000: 0.5 } },
-  { key: 'moduleSave', title: 'save a module, ms', targets: { 20: 0.5, 1000: 0.5 } },
-  { key: 'newController', title: 'new controller, ms', targets: { 1000: 0.1 } },
-  { key: 'megabytes', title: 'memory, MB', targets: { 1000: 0.45 } },
-]
-const GROWTH_LIMIT_MB = 5
+const PEERS = [bun, vite, fastifyWithNodeWatch, fastifyWithTsx, adonis, next, nitro]
 
 export async function run(options) {
+  const wayfolds = wayfoldFrameworks(options)
+  const peers = PEERS.filter(({ name }) => options.only.includes(name))
+  const frameworks = [emptyFastify, ...wayfolds, ...peers]
+  const [ours] = wayfolds
+
+  // For each size, the samples of each framework.
+  const sizes = []
   for (const routes of options.routes) {
-    printNote(`### ${figure(routes)} routes`)
-    const results = []
-    for (const framework of FRAMEWORKS.filter(({ name }) => options.only.includes(name))) {
-      await measureDev(framework, routes, options, { withGrowth: framework === wayfold }).then(
-        (result) => results.push({ framework, ...result }),
-        (error) => reportFailure(framework.title, error),
-      )
-    }
-    printFigures(results)
-    printTargets(results, routes)
+    console.error(`dev: ${routes} routes`)
+    const entries = frameworks.map((framework) => ({ framework, routes, withGrowth: framework === ours }))
+    const samples = await measureDev(entries, options)
+    sizes.push(new Map(frameworks.map((framework, index) => [framework, samples[index]])))
   }
+
+  printNote(`${describeRounds(options)} Each cell is for ${bySize(options.routes, figure)} routes.`)
+  printLaunches(sizes, frameworks)
+  printChanges(sizes, [...wayfolds, ...peers], ours ? comparedRows(sizes, ours, peers) : [])
+  if (ours) printNote(`Per 100 saves, ${ours.title} grew by ${medianCell(sizes, ours, 'growth')} MB.`)
 }
 
-function printFigures(results) {
+const medianOf = (size, framework, key) => median(size.get(framework)[key] ?? [])
+const medianCell = (sizes, framework, key) => bySize(sizes, (size) => figure(medianOf(size, framework, key)))
+
+function printLaunches(sizes, frameworks) {
+  const timesEmpty = (framework, key) =>
+    bySize(sizes, (size) => {
+      const [own, empty] = [framework, emptyFastify].map((one) => size.get(one)[key] ?? [])
+      return ratio(median(pairedRatios(own.slice(0, empty.length), empty)))
+    })
   printTable(
-    ['', ...MEASURES.map(({ title }) => title), 'failed requests'],
-    results.map((result) => [
-      result.framework.title,
-      ...MEASURES.map(({ key }) => figure(result[key])),
-      figure(result.failedRequests),
+    ['launch', 'cold, ms', 'warm, ms', 'cold, times empty', 'warm, times empty', 'cold, MB', 'warm, MB'],
+    frameworks.map((framework) => [
+      framework.title,
+      ...['coldLaunch', 'warmLaunch'].map((key) => medianCell(sizes, framework, key)),
+      ...['coldLaunch', 'warmLaunch'].map((key) => timesEmpty(framework, key)),
+      ...['coldMegabytes', 'warmMegabytes'].map((key) => medianCell(sizes, framework, key)),
     ]),
   )
 }
 
-function printTargets(results, routes) {
-  const ours = results.find(({ framework }) => framework === wayfold)
-  if (!ours) return
-  const peers = results.filter((result) => result !== ours)
-
-  function comparedRow({ key, title, targets }) {
-    const [best] = peers.toSorted((a, b) => a[key] - b[key])
-    const share = ours[key] / best?.[key]
-    const peer = best ? `${figure(best[key])} (${best.framework.name})` : NOT_MEASURED
-    return [title, figure(ours[key]), peer, ratio(share), ...atMost(share, targets[routes])]
-  }
-  const ownRow = (title, value, target, limit) => [title, figure(value), '', '', ...target(value, limit)]
-
+function printChanges(sizes, frameworks, lastRows) {
+  const keys = [...Object.keys(CHANGES), 'failedRequests']
   printTable(
-    ['', 'wayfold', 'best peer', 'ratio', 'target', ''],
-    [
-      ...MEASURES.map(comparedRow),
-      ownRow('failed requests during saves', ours.failedRequests, atMost, 0),
-      ownRow('growth per 100 saves, MB', ours.growth, under, GROWTH_LIMIT_MB),
-    ],
+    ['change, ms', ...Object.values(CHANGES), 'failed requests'],
+    [...frameworks.map((one) => [one.title, ...keys.map((key) => medianCell(sizes, one, key))]), ...lastRows],
   )
+}
+
+function comparedRows(sizes, ours, peers) {
+  const row = (title, divisor) => [
+    `${ours.title}, times ${title}`,
+    ...Object.keys(CHANGES).map((key) =>
+      bySize(sizes, (size) => ratio(medianOf(size, ours, key) / divisor(size, key))),
+    ),
+    '',
+  ]
+  const bestPeer = (size, key) => Math.min(...peers.map((peer) => medianOf(size, peer, key)))
+  return [
+    ...(peers.length > 0 ? [row('the best peer', bestPeer)] : []),
+    row('its save', (size) => medianOf(size, ours, 'saveController')),
+  ]
 }

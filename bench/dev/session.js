@@ -1,79 +1,86 @@
 import { rmSync } from 'node:fs'
+import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { matches } from '../support/client.js'
-import { generateApp, installed, writeFiles } from '../support/files.js'
+import { writeFiles } from '../support/files.js'
 import { treeMegabytes } from '../support/process-tree.js'
-import { withServers } from '../support/server.js'
-import { ACTIONS, appFiles, probeOf, resourceNames, sharedSource, WATCHED_ACTION } from './app.js'
+import { ACTIONS, controllersOf, probeOf, sharedSource, WATCHED_ACTION, watchedOf } from './app.js'
 
-// Lets a watcher finish its first scan, and a server whatever it put off until after its first answer.
-const SETTLE_MS = 1000
+/** The things that a developer does to a running dev server. Each change gives the milliseconds until it is served. */
+export function devSession({ framework, routes }, folder, server) {
+  const controllers = controllersOf(routes)
+  const watched = watchedOf(controllers)
+  let sharedVersion = 0
 
-/** Generates the app afresh, launches its dev server, and hands `work` the things that a developer does to it. */
-export function withDevSession(framework, routes, options, work) {
-  const resources = resourceNames(routes)
-  const watched = resources[Math.floor(resources.length / 2)]
-  const versions = { version: 0, sharedVersion: 0 }
-  const watchedProbe = () => probeOf(watched, WATCHED_ACTION, versions)
-
-  const folder = generateApp(`dev-${framework.name}-${routes}`, appFiles(framework, resources))
-  // Some tools cache beside the nearest packages, which are outside the app.
-  rmSync(installed('.cache'), { recursive: true, force: true })
-
-  return withServers(async (startServer) => {
-    const server = await startServer(folder, (port) => framework.launch(port, options))
-
-    function writeAndWait(files, probe, onOtherAnswer) {
-      const since = performance.now()
-      writeFiles(folder, files)
-      return server.waitFor(probe, since, onOtherAnswer)
-    }
-
-    async function save(versionName, changedFiles) {
-      const stale = watchedProbe().expected
-      const files = changedFiles(++versions[versionName])
-      return writeAndWait(files, watchedProbe(), (answer) => {
-        if (!matches(answer, stale)) session.failedRequests++
-      })
-    }
-
-    const session = {
-      launchTime: await server.waitFor(watchedProbe()),
-      /** Answers during saves that were neither the old one nor the new. */
-      failedRequests: 0,
-      megabytes: () => treeMegabytes(server.id),
-
-      /** Checks each kind of action, on controllers from the first to the last, then leaves the server alone. */
-      async settle() {
-        for (const [index, action] of ACTIONS.entries()) {
-          const resource = resources[Math.round((index * (resources.length - 1)) / (ACTIONS.length - 1))]
-          await server.check(probeOf(resource, action))
-        }
-        await sleep(SETTLE_MS)
-      },
-
-      /** Waits out a second reload that one change may have caused, so that the next change is not charged for it. */
-      async rest(milliseconds) {
-        await sleep(milliseconds)
-        await server.waitFor(watchedProbe(), performance.now())
-      },
-
-      saveController: () => save('version', (version) => framework.controllerFiles(watched, version, [WATCHED_ACTION])),
-      saveModule: () => save('sharedVersion', (version) => ({ [framework.sharedPath]: sharedSource(version) })),
-
-      async addController() {
-        const resource = `item${resources.length}`
-        const probe = probeOf(resource, WATCHED_ACTION, { sharedVersion: versions.sharedVersion })
-        // Outside the timing, since Next takes seconds to compile its first 404 page.
-        await server.check({ ...probe, expected: { status: 404 } })
-        resources.push(resource)
-        const files = {
-          ...framework.controllerFiles(resource, 0, [WATCHED_ACTION]),
-          ...framework.routeFiles?.(resources),
-        }
-        return writeAndWait(files, probe)
-      },
-    }
-    return work(session)
+  const actionOf = ({ actions }) => actions.find(({ name }) => name === WATCHED_ACTION.name)
+  const probeFor = (controller) => probeOf(controller.resource, actionOf(controller), sharedVersion)
+  const filesOf = (controller) => ({
+    [framework.sharedPath]: sharedSource(sharedVersion),
+    ...(controllers.includes(controller) && framework.controllerFiles(controller)),
+    ...framework.routeFiles?.(controllers),
   })
+
+  /** Touches only the files that `edit` makes different, so a framework pays for a list of routes only if it has one. */
+  async function change(controller, edit, onOtherAnswer) {
+    // The connection may have closed while the others had their turns.
+    await server.waitFor(probeFor(watched), performance.now())
+    const before = filesOf(controller)
+    edit()
+    const after = filesOf(controller)
+    const written = Object.fromEntries(Object.entries(after).filter(([path, text]) => text !== before[path]))
+    const removed = Object.keys(before).filter((path) => !(path in after))
+
+    const since = performance.now()
+    writeFiles(folder, written)
+    for (const path of removed) rmSync(join(folder, path))
+    return server.waitFor(probeFor(controller), since, onOtherAnswer)
+  }
+
+  function save(edit) {
+    const stale = probeFor(watched).expected
+    return change(watched, edit, (answer) => {
+      if (!matches(answer, stale)) session.failedRequests++
+    })
+  }
+
+  // This also keeps out of the timing the seconds in which Next compiles its first 404 page.
+  const checkMissing = (resource, action) => server.check({ ...probeOf(resource, action), expected: { status: 404 } })
+
+  const session = {
+    /** Answers during saves that were neither the old one nor the new. */
+    failedRequests: 0,
+    megabytes: () => treeMegabytes(server.id),
+
+    /** Checks each kind of action, on controllers from the first to the last. */
+    async checkActions() {
+      for (const [index, action] of ACTIONS.entries()) {
+        const { resource } = controllers[Math.round((index * (controllers.length - 1)) / (ACTIONS.length - 1))]
+        await server.check(probeOf(resource, action))
+      }
+    },
+
+    /** Waits out a second reload that one change may have caused, so that the next change is not charged for it. */
+    async rest(milliseconds) {
+      await sleep(milliseconds)
+      await server.waitFor(probeFor(watched), performance.now())
+    },
+
+    saveController: () => save(() => actionOf(watched).version++),
+    saveModule: () => save(() => sharedVersion++),
+
+    async addController() {
+      const controller = { resource: `item${controllers.length}`, actions: [{ ...WATCHED_ACTION }] }
+      await checkMissing(controller.resource, WATCHED_ACTION)
+      return change(controller, () => controllers.push(controller))
+    },
+
+    /** An action gains a path parameter, or loses it again, so its URL changes. */
+    async changeSignature() {
+      const [controller] = controllers
+      const action = actionOf(controller)
+      await checkMissing(controller.resource, { ...action, takesId: !action.takesId })
+      return change(controller, () => (action.takesId = !action.takesId))
+    },
+  }
+  return session
 }

@@ -2,15 +2,7 @@ import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { Worker } from 'node:worker_threads'
 import { onCores } from '../support/cores.js'
-import {
-  atLeast,
-  figure,
-  NOT_MEASURED,
-  printNote,
-  printTable,
-  ratioWithSpread,
-  reportFailure,
-} from '../support/report.js'
+import { figure, NOT_MEASURED, printNote, printTable, ratioWithSpread, reportFailure } from '../support/report.js'
 import { interleave, median, pairedRatios } from '../support/statistics.js'
 import { readTable, restTable } from './tables.js'
 
@@ -73,11 +65,10 @@ function reportUnfit({ adapter, name }, error) {
 function printResults(results) {
   const baseline = results.find(({ name }) => name === BASELINE)
   printTable(
-    ['', 'ns a lookup', `speed, times ${BASELINE}'s`, 'target', ''],
-    results.map(({ adapter, name, times }) => {
+    ['', 'ns a lookup', `speed, times ${BASELINE}'s`],
+    results.map(({ name, times }) => {
       const speeds = baseline ? pairedRatios(baseline.times, times) : []
-      const target = adapter === 'wayfold' ? atLeast(median(speeds), 1) : ['', '']
-      return [name, figure(median(times)), baseline ? ratioWithSpread(speeds) : NOT_MEASURED, ...target]
+      return [name, figure(median(times)), baseline ? ratioWithSpread(speeds) : NOT_MEASURED]
     }),
   )
 }

@@ -5,7 +5,7 @@ import { build } from 'esbuild'
 import { Eta } from 'eta'
 import nunjucks from 'nunjucks'
 import { benchFolder, generateApp } from '../support/files.js'
-import { atMost, figure, printNote, printTable, ratioWithSpread } from '../support/report.js'
+import { figure, printNote, printTable, ratioWithSpread } from '../support/report.js'
 import { interleave, median, pairedRatios } from '../support/statistics.js'
 import page, { data, etaFiles, sharedFiles } from '../throughput/page.js'
 
@@ -32,11 +32,10 @@ export async function run(options) {
   const times = await interleave(Object.values(contenders), rounds, cpuTimeOf)
   const rows = Object.keys(contenders).map((name, index) => {
     const ratios = pairedRatios(times[index], times[0])
-    const target = atMost(median(ratios), name === 'wayfold' ? 1 : undefined)
-    return [name, figure(median(times[index])), ratioWithSpread(ratios), ...target]
+    return [name, figure(median(times[index])), ratioWithSpread(ratios)]
   })
   printNote(`${rounds} interleaved rounds of ${RENDERS} renders. In brackets is the middle half of the rounds' ratios.`)
-  printTable(['', 'CPU µs a page', "times Eta's", 'target', ''], rows)
+  printTable(['', 'CPU µs a page', "times Eta's"], rows)
 }
 
 function cpuTimeOf(render) {

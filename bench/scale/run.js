@@ -1,70 +1,65 @@
-import { appFiles, probeOf, resourceNames } from '../dev/app.js'
-import wayfold from '../dev/frameworks/wayfold.js'
-import { measureDev } from '../dev/measure.js'
+import { appFiles, controllersOf, probeOf, WATCHED_ACTION } from '../dev/app.js'
+import { wayfoldFrameworks } from '../dev/frameworks/wayfold.js'
+import { CHANGES, describeRounds, measureDev } from '../dev/measure.js'
 import { generateApp } from '../support/files.js'
 import { cpuTimesUnderLoad, describeLoad } from '../support/load.js'
 import { treeMegabytes } from '../support/process-tree.js'
-import { atLeast, atMost, figure, printNote, printTable, ratio, ratioWithSpread } from '../support/report.js'
+import { bySize, figure, printNote, printTable, ratio } from '../support/report.js'
 import { withServers } from '../support/server.js'
-import { median, pairedRatios } from '../support/statistics.js'
+import { interleave, median } from '../support/statistics.js'
 import { wayfoldServer } from '../support/wayfold.js'
 
 const SIZES = [1000, 10_000]
-// "The same rate", less what two runs of one server differ by.
-const SAME_RATE = 0.95
+
+const medianOf = (samples, key) => median(samples[key] ?? [])
+const plain = (key) => (samples) => figure(medianOf(samples, key))
+const timesSave = (key) => (samples) => ratio(medianOf(samples, key) / medianOf(samples, 'saveController'))
+
+const DEV_ROWS = [
+  ['cold launch, ms', plain('coldLaunch')],
+  ['warm launch, ms', plain('warmLaunch')],
+  ...Object.entries(CHANGES).map(([key, title]) => [`${title}, ms`, plain(key)]),
+  ...['addController', 'changeSignature'].map((key) => [`${CHANGES[key]}, times a save`, timesSave(key)]),
+  ['cold, MB', plain('coldMegabytes')],
+  ['warm, MB', plain('warmMegabytes')],
+]
+const START_ROWS = { launch: '`start`: launch, ms', megabytes: '`start`: MB', cpuTime: '`start`: CPU µs a request' }
 
 export async function run(options) {
-  if (!options.only.includes('wayfold')) return printNote('Nothing to measure: --only leaves wayfold out.')
-  const loadRounds = options.rounds ?? 6
-  const dev = []
-  for (const routes of SIZES) dev.push(await measureDev(wayfold, routes, options))
-  const start = await measureStart(loadRounds, options)
-  const rateRatios = pairedRatios(start[1].rates, start[0].rates)
+  const frameworks = wayfoldFrameworks(options)
+  if (frameworks.length === 0) return printNote('Nothing to measure: --only leaves wayfold out.')
+  const entries = frameworks.flatMap((framework) => SIZES.map((routes) => ({ framework, routes })))
+  const dev = await measureDev(entries, options)
+  const devOf = (framework) => dev.filter((_, index) => entries[index].framework === framework)
+  const startRounds = options.rounds ?? 2
+  const start = await interleave(frameworks, startRounds, (framework) => measureStart(framework, options))
 
-  printNote(`wayfold against itself. ${describeLoad(options, loadRounds)}`)
+  printNote(`${describeRounds(options)} For \`start\`, ${describeLoad(options, startRounds)}`)
   printTable(
-    ['', ...SIZES.map((routes) => `${figure(routes)} routes`), 'ratio', 'target', ''],
+    [`${bySize(SIZES, figure)} routes`, ...frameworks.map(({ title }) => title)],
     [
-      costRow('dev: launch, ms', dev, 'launch', 10),
-      costRow('dev: save a controller, ms', dev, 'controllerSave', 2),
-      costRow('dev: save a module, ms', dev, 'moduleSave', 2),
-      costRow('dev: new controller, ms', dev, 'newController'),
-      costRow('dev: memory, MB', dev, 'megabytes', 10),
-      costRow('start: launch, ms', start, 'launch', 10),
-      costRow('start: memory, MB', start, 'megabytes', 10),
-      costRow('start: CPU µs a request', start, 'cpuTime'),
-      [
-        'start: requests a second',
-        ...start.map(({ rates }) => figure(median(rates))),
-        ratioWithSpread(rateRatios),
-        ...atLeast(median(rateRatios), SAME_RATE),
-      ],
+      ...DEV_ROWS.map(([title, cell]) => [title, ...frameworks.map((framework) => bySize(devOf(framework), cell))]),
+      ...Object.entries(START_ROWS).map(([key, title]) => [
+        title,
+        ...start.map((rounds) => bySize(SIZES, (_, size) => figure(median(rounds.map((round) => round[size][key]))))),
+      ]),
     ],
   )
 }
 
-function costRow(title, [small, large], key, limit) {
-  const growth = large[key] / small[key]
-  return [title, figure(small[key]), figure(large[key]), ratio(growth), ...atMost(growth, limit)]
-}
-
-function measureStart(rounds, options) {
-  console.error('scale: start')
+function measureStart(framework, options) {
+  console.error(`scale: start, ${framework.title}`)
   return withServers(async (startServer) => {
     const targets = []
     for (const routes of SIZES) {
-      const resources = resourceNames(routes)
-      const folder = generateApp(`start-wayfold-${routes}`, appFiles(wayfold, resources))
-      const server = await startServer(folder, (port) => wayfoldServer('start', port, options))
+      const controllers = controllersOf(routes)
+      const folder = generateApp(`start-wayfold-${routes}`, appFiles(framework, controllers))
+      const server = await startServer(folder, (port) => wayfoldServer('start', port, options, framework))
       // The last controller, which a router that tried them in order would reach last.
-      const probe = probeOf(resources.at(-1))
+      const probe = probeOf(controllers.at(-1).resource, WATCHED_ACTION)
       targets.push({ server, probe, launch: await server.waitFor(probe), megabytes: treeMegabytes(server.id) })
     }
-    const times = []
-    while (times.length < rounds) times.push(await cpuTimesUnderLoad(targets, options))
-    return targets.map((target, index) => {
-      const cpuTimes = times.map((round) => round[index])
-      return { ...target, rates: cpuTimes.map((time) => 1e6 / time), cpuTime: median(cpuTimes) }
-    })
+    const cpuTimes = await cpuTimesUnderLoad(targets, options)
+    return targets.map(({ launch, megabytes }, index) => ({ launch, megabytes, cpuTime: cpuTimes[index] }))
   })
 }

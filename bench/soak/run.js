@@ -1,5 +1,5 @@
 import { generateApp } from '../support/files.js'
-import { atLeast, atMost, figure, printNote, printTable, under, verdict } from '../support/report.js'
+import { figure, printNote, printTable, reportFailure } from '../support/report.js'
 import { LISTENING, withServers } from '../support/server.js'
 import { wayfoldServer } from '../support/wayfold.js'
 import { appFiles } from './app.js'
@@ -72,14 +72,15 @@ function printResults({ sent, tallies, checkpoints, faults }, requests) {
   const total = (key) => Object.values(tallies).reduce((sum, tally) => sum + tally[key], 0)
   // From the first checkpoint, by when code is compiled and lazy modules are loaded.
   const growth = (checkpoints.at(-1).heapUsed - checkpoints[0].heapUsed) / MEGABYTE
-  const rows = [
-    ['requests within the time limit', figure(sent), ...atLeast(sent, requests)],
-    ['5xx answers', figure(total('serverErrors')), ...atMost(total('serverErrors'), 0)],
-    ['wrong answers', figure(total('wrong')), ...atMost(total('wrong'), 0)],
-    ['heap growth, MB', figure(growth), ...under(growth, FLAT_HEAP_MB)],
-  ]
-  printTable(['', 'wayfold', 'target', ''], rows)
+  printNote(`The heap grew by ${figure(growth)} MB.`)
   for (const fault of faults) printNote(`- ${fault}`)
-  // Unlike a missed speed target, which a busy machine can cause, a miss here is a defect.
-  if (rows.some((row) => row.at(-1) === verdict(false))) process.exitCode = 1
+
+  // Unlike a slow figure, which a busy machine can cause, each of these is a defect.
+  const defects = [
+    sent < requests && `only ${figure(sent)} requests were answered in time`,
+    total('serverErrors') > 0 && 'some answers were 5xx',
+    total('wrong') > 0 && 'some answers were wrong',
+    growth >= FLAT_HEAP_MB && `the heap grew by ${FLAT_HEAP_MB} MB or more`,
+  ].filter(Boolean)
+  if (defects.length > 0) reportFailure('The soak', new Error(`${defects.join(', and ')}.`))
 }

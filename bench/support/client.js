@@ -5,7 +5,7 @@ const ANSWER_TIMEOUT_MS = 60_000
 
 /** A keep-alive client for one loopback port. It never rejects: a request that fails has status 0. */
 export function createClient(port) {
-  const agent = new Agent({ keepAlive: true, timeout: ANSWER_TIMEOUT_MS })
+  const agent = new Agent({ keepAlive: true })
 
   const send = ({ method = 'GET', path, headers, body }) =>
     new Promise((resolve) => {
@@ -20,7 +20,8 @@ export function createClient(port) {
           resolve({ status, statusMessage, headers, rawHeaders, text })
         })
       })
-      outgoing.on('timeout', () => outgoing.destroy(new Error('no answer in time')))
+      // On each request, since the agent shortens a kept socket's timeout to the server's keep-alive time.
+      outgoing.setTimeout(ANSWER_TIMEOUT_MS, () => outgoing.destroy(new Error('no answer in time')))
       outgoing.on('error', fail)
       outgoing.end(body)
     })

@@ -3,8 +3,6 @@ import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { onCores, pinContender } from './cores.js'
 import { treeCpuMicroseconds } from './process-tree.js'
-import { figure, ratioWithSpread } from './report.js'
-import { median } from './statistics.js'
 
 const CONNECTIONS = 32
 const ROUND_SECONDS = 2
@@ -14,7 +12,7 @@ const loadTool = (options) => options.load ?? (spawnSync('wrk', ['--version']).e
 
 export const describeLoad = (options, rounds) =>
   `${rounds} rounds of ${ROUND_SECONDS} s from ${loadTool(options)}, with ${CONNECTIONS} connections to each of two ` +
-  "servers, both at once on one core. In brackets is the middle half of the rounds' ratios."
+  'servers, both at once on one core.'
 
 /**
  * Loads every `{ server, probe }` at once on one core, so that a slow spell of the machine falls on all alike.
@@ -28,14 +26,6 @@ export async function cpuTimesUnderLoad(targets, options) {
     return loadTogether(tool, targets, ROUND_SECONDS)
   })
 }
-
-export const LOAD_COLUMNS = ['CPU µs a request', "the other's", "rate, times the other's"]
-
-/** The cells for rounds of two servers' CPU times. A server's rate on a core of its own is the inverse of its time. */
-export const loadCells = (rounds) => [
-  ...[0, 1].map((side) => figure(median(rounds.map((times) => times[side])))),
-  ratioWithSpread(rounds.map(([ours, theirs]) => theirs / ours)),
-]
 
 async function loadTogether(tool, targets, duration) {
   const checkAll = () => Promise.all(targets.map(({ server, probe }) => server.check(probe)))

@@ -4,7 +4,20 @@ import { parseArgs } from 'node:util'
 
 const DEFAULT_PARTS = ['dev', 'throughput', 'render', 'lookup', 'scale', 'commands', 'check', 'bodies', 'upload']
 const PARTS = [...DEFAULT_PARTS, 'soak']
-const CONTENDERS = ['wayfold', 'wayfold-node20', 'fastify', 'nitro', 'adonis', 'next', 'find-my-way', 'rou3', 'hono']
+const CONTENDERS = [
+  'wayfold',
+  'wayfold-node20',
+  'bun',
+  'vite',
+  'fastify',
+  'fastify-tsx',
+  'nitro',
+  'adonis',
+  'next',
+  'find-my-way',
+  'rou3',
+  'hono',
+]
 const CASES = ['json', 'middleware', 'page', 'page-eta']
 
 const USAGE = `Usage: node bench/run.js ${PARTS.map((part) => `[${part}]`).join(' ')} [options]
@@ -12,7 +25,7 @@ const USAGE = `Usage: node bench/run.js ${PARTS.map((part) => `[${part}]`).join(
 With no part named, all but the soak run. Tables go to standard output, progress to standard error.
 
   --only NAMES    measure only these: ${CONTENDERS.join(', ')}
-  --rounds N      rounds of each measurement (dev 3, throughput 4, scale 3 and 6, render 30, lookup 15, commands 20, check 3, bodies 3)
+  --rounds N      rounds of each measurement (dev and scale as many as fit their time, throughput 4, render 30, lookup 15, commands 20, check 3, bodies 3)
   --checkout DIR  dev, throughput and scale: also this other checkout of wayfold, already built
   --routes N,N    dev: the sizes of the app (20,1000)
   --case NAMES    throughput: only these of ${CASES.join(', ')}

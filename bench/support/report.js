@@ -14,16 +14,8 @@ export const ratio = (value) => (Number.isFinite(value) ? value.toFixed(value < 
 export const ratioWithSpread = (ratios) =>
   `${ratio(median(ratios))} (${ratio(quantile(ratios, 0.25))} to ${ratio(quantile(ratios, 0.75))})`
 
-export const verdict = (holds) => (holds ? 'met' : '**missed**')
-
-// Each gives the two last cells of a row: the target, and whether the value meets it.
-const target = (words, holds) => (value, limit) =>
-  limit === undefined
-    ? ['none', NOT_MEASURED]
-    : [`${words} ${limit}`, Number.isFinite(value) ? verdict(holds(value, limit)) : NOT_MEASURED]
-export const atMost = target('at most', (value, limit) => value <= limit)
-export const atLeast = target('at least', (value, limit) => value >= limit)
-export const under = target('under', (value, limit) => value < limit)
+/** One cell for several sizes of app. */
+export const bySize = (sizes, format) => sizes.map(format).join(' / ')
 
 export const printNote = (text) => console.log(`\n${text}`)
 

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { constants, tmpdir } from 'node:os'
 import { delimiter, dirname, join } from 'node:path'
@@ -10,6 +10,7 @@ import { createClient, describeMismatch, matches } from './client.js'
 const WAIT_LIMIT_MS = 60_000
 const STOP_LIMIT_MS = 3000
 const KEPT_OUTPUT_CHARACTERS = 2000
+const NO_TELEMETRY = { DO_NOT_TRACK: '1', NO_UPDATE_NOTIFIER: '1' }
 
 /** A probe for any server that is up. Waiting for it lets a wrong answer fail at once, not at the time limit. */
 export const LISTENING = { path: '/no-such-route', expected: { status: 404 } }
@@ -23,18 +24,25 @@ for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => proce
  * Launches a server in `folder`. `launch(port)` gives `{ args, env, program }`, where the program defaults to this Node.
  * A probe, below, is a request with its answer: `{ method, path, headers, body, expected }`.
  */
-async function startServer(folder, launch) {
+async function startServer(folder, launch, { home } = {}) {
   const port = await freePort()
   const { args, env, program = process.execPath } = launch(port)
-  // tsx and Node keep compiled code in the temporary folder, so each launch gets an empty one.
-  const temporary = mkdtempSync(join(tmpdir(), 'bench-'))
+  // Tools keep compiled code in the home and temporary folders, so a launch gets an empty one unless it brings its own.
+  const temporary = home ?? mkdtempSync(join(tmpdir(), 'bench-'))
+  mkdirSync(temporary, { recursive: true })
   const client = createClient(port)
 
   const launchedAt = performance.now()
   const child = spawn(program, args, {
     cwd: folder,
     // Only what is listed here: a NODE_ENV or NODE_OPTIONS of the caller's would change what is measured.
-    env: { PATH: dirname(program) + delimiter + process.env.PATH, HOME: temporary, TMPDIR: temporary, ...env },
+    env: {
+      PATH: dirname(program) + delimiter + process.env.PATH,
+      HOME: temporary,
+      TMPDIR: temporary,
+      ...NO_TELEMETRY,
+      ...env,
+    },
     detached: true,
   })
   let output = ''
@@ -48,7 +56,7 @@ async function startServer(folder, launch) {
 
   function cleanUp() {
     signalGroup(child.pid, 'SIGKILL')
-    rmSync(temporary, { recursive: true, force: true, maxRetries: 3 })
+    if (!home) rmSync(temporary, { recursive: true, force: true, maxRetries: 3 })
     cleanUps.delete(cleanUp)
   }
   cleanUps.add(cleanUp)
@@ -97,8 +105,8 @@ async function startServer(folder, launch) {
 export async function withServers(work) {
   const servers = []
   try {
-    return await work(async (folder, launch) => {
-      const server = await startServer(folder, launch)
+    return await work(async (...args) => {
+      const server = await startServer(...args)
       servers.push(server)
       return server
     })

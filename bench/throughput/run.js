@@ -1,8 +1,8 @@
 import { generateApp } from '../support/files.js'
-import { cpuTimesUnderLoad, describeLoad, LOAD_COLUMNS, loadCells } from '../support/load.js'
-import { printNote, printTable } from '../support/report.js'
+import { cpuTimesUnderLoad, describeLoad } from '../support/load.js'
+import { figure, printNote, printTable, ratioWithSpread } from '../support/report.js'
 import { LISTENING, withServers } from '../support/server.js'
-import { interleave } from '../support/statistics.js'
+import { interleave, median } from '../support/statistics.js'
 import { wayfoldContenders, wayfoldServer } from '../support/wayfold.js'
 import { launchFastify } from './fastify-server.js'
 import json from './json.js'
@@ -20,13 +20,15 @@ export async function run(options) {
   const rounds = options.rounds ?? 4
   const results = await interleave(pairs, rounds, (pair) => measure(pair, options))
 
-  printNote(describeLoad(options, rounds))
+  printNote(`${describeLoad(options, rounds)} In brackets is the middle half of the rounds' ratios.`)
   printTable(
-    ['', 'server', 'against', ...LOAD_COLUMNS],
+    ['', 'server', 'against', 'CPU µs a request', "rate, times the other's"],
     pairs.map(({ benchCase, sides }, index) => [
       benchCase.title,
       ...sides.map(({ title }) => title),
-      ...loadCells(results[index]),
+      [0, 1].map((side) => figure(median(results[index].map((times) => times[side])))).join(' / '),
+      // On a core of its own, a server's rate is the inverse of its CPU time for a request.
+      ratioWithSpread(results[index].map(([own, other]) => other / own)),
     ]),
   )
 }

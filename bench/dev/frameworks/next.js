@@ -10,14 +10,14 @@ const CONFIG = {
   experimental: { agentUpgrade: false },
 }
 
-function routeFile(resource, action, version) {
+function routeFile(resource, action) {
   const parameters = action.takesId ? 'request: Request, { params }: { params: Promise<{ id: string }> }' : ''
   return [
     `app/${resource}${action.path}${action.takesId ? '/[id]' : ''}/route.ts`,
     `import { sharedVersion } from '@/lib/shared'
 
 export async function ${action.method}(${parameters}) {
-  return Response.json(${answerSource(resource, action, version, 'Number((await params).id)')})
+  return Response.json(${answerSource(resource, action, 'Number((await params).id)')})
 }
 `,
   ]
@@ -59,6 +59,5 @@ export default {
     env: { NEXT_TELEMETRY_DISABLED: '1' },
   }),
 
-  controllerFiles: (resource, version, actions) =>
-    Object.fromEntries(actions.map((action) => routeFile(resource, action, version))),
+  controllerFiles: ({ resource, actions }) => Object.fromEntries(actions.map((action) => routeFile(resource, action))),
 }

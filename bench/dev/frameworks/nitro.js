@@ -2,14 +2,14 @@ import { installed, json } from '../../support/files.js'
 import { installedVersion } from '../../support/install.js'
 import { answerSource } from '../app.js'
 
-function routeFile(resource, action, version) {
+function routeFile(resource, action) {
   const name = action.takesId ? '[id]' : 'index'
   return [
     `server/routes/${resource}${action.path}/${name}.${action.method.toLowerCase()}.ts`,
     `import { sharedVersion } from '~/lib/shared'
 
 export default defineEventHandler((event) => {
-  return ${answerSource(resource, action, version, "Number(getRouterParam(event, 'id'))")}
+  return ${answerSource(resource, action, "Number(getRouterParam(event, 'id'))")}
 })
 `,
   ]
@@ -29,6 +29,5 @@ export default {
     args: [installed('nitropack/dist/cli/index.mjs'), 'dev', '--port', String(port), '--host', '127.0.0.1'],
   }),
 
-  controllerFiles: (resource, version, actions) =>
-    Object.fromEntries(actions.map((action) => routeFile(resource, action, version))),
+  controllerFiles: ({ resource, actions }) => Object.fromEntries(actions.map((action) => routeFile(resource, action))),
 }
