@@ -25,6 +25,7 @@ interface Events {
   stale: [importer: string]
 }
 
+const { registerHooks } = Module as { registerHooks?: (hooks: object) => void }
 const requireCache = createRequire(import.meta.url).cache
 
 /** Under `wayfold/vitest`, the `import()` of the test runner. */
@@ -99,8 +100,8 @@ export class ModuleLoader extends EventEmitter<Events> {
 
   /** Starts emitting events, for `dev`. */
   watch(): void {
-    // Started now, the hooks' thread gets ready while this one loads Fastify.
-    this.register()
+    // Started now, the hooks' thread gets ready while this one loads Fastify. In this thread, they would slow that.
+    if (!registerHooks) this.register()
     this.#send({ kind: 'watch' })
     this.#channel.port1.on('message', (message: HookMessage) => this.#onMessage(message)).unref()
   }
@@ -152,7 +153,6 @@ export class ModuleLoader extends EventEmitter<Events> {
     // The build puts all of its files in one folder.
     const hooksUrl = new URL('./hooks.js', import.meta.url)
     const data = { port: this.#channel.port2 }
-    const { registerHooks } = Module as { registerHooks?: (hooks: object) => void }
     if (!registerHooks) return Module.register(hooksUrl, { data, transferList: [data.port] })
     const { initialize, resolve, load } = requirePackage<typeof Hooks>(fileURLToPath(hooksUrl))
     initialize(data)
