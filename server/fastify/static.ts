@@ -32,7 +32,7 @@ const loadSendFile = once(async (): Promise<void> => {
   onDecorateReply(host, (name, value) => {
     if (name === 'sendFile') staticSendFile = value as SendFile
   })
-  const plugin = requirePackage<typeof fastifyStatic>('@fastify/static')
+  const plugin = requirePackage<typeof fastifyStatic>('#fastify-static')
   await host.register(plugin, { serve: false, dotfiles: 'allow', index: false })
 })
 

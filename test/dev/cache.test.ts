@@ -6,12 +6,11 @@ import { PROJECT, TestApp } from '../support/app.js'
 import { contains } from '../support/assert.js'
 import { classWith } from '../support/sources.js'
 import { until } from '../support/wait.js'
-import { becomes, LOADED_PROBE, loadedBy, returning, saying } from './support.js'
+import { becomes, LOADED_PROBE, loadedBy, PROBED, returning, saying } from './support.js'
 
 const SCANS = '.wayfold/cache/scans'
 const CODE = '.wayfold/cache/code'
 const NOTES = 'controllers/NotesController.ts'
-const PROBED = { env: { NODE_OPTIONS: '--require ./probe.cjs' } }
 
 // Both are as long, so that a file's size does not tell them apart.
 const notes = (access) => classWith(`index() { return 'notes' }\n${access.padEnd(7)} secret() { return 'secret' }`)

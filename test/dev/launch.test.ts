@@ -2,7 +2,7 @@ import t from 'tap'
 import { inBothModes, TestApp } from '../support/app.js'
 import { hasFields } from '../support/assert.js'
 import { configWith } from '../support/sources.js'
-import { becomes, LOADED_PROBE, loadedBy, saying } from './support.js'
+import { becomes, LOADED_PROBE, loadedBy, PROBED, saying } from './support.js'
 
 const SETUP = `{
   setup(app) {
@@ -24,19 +24,27 @@ inBothModes(
     t.equal((await server.send('/')).brief, '200 home')
     const loaded = await loadedBy(server)
     t.ok(loaded.includes('fastify'))
-    const needless = ['@fastify/static', '@fastify/ajv-compiler', 'ajv', 'esbuild', 'light-my-request', 'undici', 'ws']
+    const needless = [
+      'fastify-static.js',
+      '@fastify/ajv-compiler',
+      'ajv',
+      'esbuild',
+      'light-my-request',
+      'undici',
+      'ws',
+    ]
     t.strictSame(
       loaded.filter((name) => needless.includes(name)),
       [],
     )
   },
-  { env: { NODE_OPTIONS: '--require ./probe.cjs' } },
+  PROBED,
 )
 
 inBothModes(
   t,
   'what loads late works from its first use',
-  { 'wayfold.config.ts': configWith(SETUP), 'public/a.txt': 'a', 'public/b.txt': 'b' },
+  { 'probe.cjs': LOADED_PROBE, 'wayfold.config.ts': configWith(SETUP), 'public/a.txt': 'a', 'public/b.txt': 'b' },
   async (t, server) => {
     const files = await Promise.all(['/a.txt', '/b.txt'].map((url) => server.send(url)))
     t.strictSame(
@@ -46,7 +54,10 @@ inBothModes(
     const keyed = (key) => server.send('/keyed', { headers: { 'x-key': key } })
     t.equal((await keyed('7')).brief, '200 {"key":7}')
     t.equal((await keyed('seven')).status, 400)
+    const loaded = await loadedBy(server)
+    for (const name of ['fastify-static.js', '@fastify/ajv-compiler']) t.ok(loaded.includes(name), name)
   },
+  PROBED,
 )
 
 t.test('a logger option that pino refuses is a problem in the config', async (t) => {

@@ -34,13 +34,15 @@ export async function becomes(t, server, line, wanted, options) {
   t.pass(`${line} gives ${wanted}`)
 }
 
-/** For `--require`. As the process ends, it prints the packages that it loaded, and Node's own copy of undici. */
+/** The text of `probe.cjs`. As the process ends, it prints the packages that it loaded, and Node's own copy of undici. */
 export const LOADED_PROBE = String.raw`
 if (require('node:worker_threads').isMainThread) process.on('exit', () => {
-  const names = Object.keys(require.cache).filter((file) => !file.endsWith('.json')).map((file) => /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(file)?.[1])
+  const names = Object.keys(require.cache).filter((file) => !file.endsWith('.json')).map((file) => /.*(?:node_modules|dist\/vendor)\/((@[^/]+\/)?[^/]+)/.exec(file)?.[1])
   if (process.moduleLoadList.some((name) => name.includes('undici'))) names.push('undici')
   console.log('loaded:', [...new Set(names)].join())
 })`
+
+export const PROBED = { env: { NODE_OPTIONS: '--require ./probe.cjs' } }
 
 /** Stops a server that has the probe, and gives what it loaded. */
 export async function loadedBy(server) {

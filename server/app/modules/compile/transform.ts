@@ -78,7 +78,7 @@ function withOxc(file: string, text: string, { useDefineForClassFields }: Compil
 function withEsbuild(file: string, text: string, options: CompileOptions, format: 'esm' | 'cjs'): Output {
   const { experimentalDecorators, useDefineForClassFields, jsx } = options
   try {
-    const { code, map } = requirePackage<typeof Esbuild>('esbuild').transformSync(text, {
+    const { code, map } = requirePackage<typeof Esbuild>('#esbuild').transformSync(text, {
       loader: `${TYPESCRIPT_FILE.test(file) ? 'ts' : 'js'}${jsx ? 'x' : ''}`,
       format,
       platform: 'node',
