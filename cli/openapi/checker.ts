@@ -102,7 +102,9 @@ function openClassic(ts: typeof Classic, tsconfig: string): Checker {
       ...rest,
     )
   }
-  const program = ts.createProgram({ rootNames: config.fileNames, options: config.options, host })
+  // With this, 6 orders the fields of a mapped type as 7 does, and not by when it first met their names. 5 ignores it.
+  const options = { ...config.options, stableTypeOrdering: true }
+  const program = ts.createProgram({ rootNames: config.fileNames, options, host })
   const api = program.getTypeChecker()
   return {
     ...enumsOf(ts),

@@ -157,6 +157,9 @@ t.test('responses follow the return type, the input and the bindings', async (t)
   t.equal(jsonOf(paths['/items/show/{id}'].get.responses[200]).type, 'object')
   t.strictSame(statuses(paths['/items/{item}'].delete), ['204'])
   t.strictSame(statuses(paths['/items/{item}'].patch), ['204', '400', '404'])
+  t.strictSame(paths['/items/{item}'].patch.responses[404].content, {
+    'application/json': { schema: { $ref: '#/components/schemas/HttpError' } },
+  })
   t.strictSame(statuses(paths['/codes/{code}'].put), ['202'])
   t.strictSame(jsonOf(paths['/items/unread'].get.responses[200]), {})
 })
@@ -197,7 +200,12 @@ t.test('with formatError, the config describes the errors', async (t) => {
     'wayfold.config.ts': configWith(
       `{ formatError: () => ({}), openapi: ${JSON.stringify({ components: { schemas: { InputError } } })} }`,
     ),
-    'controllers/NotesController.ts': classWith('post(body: { text: string }): void {}'),
+    'controllers/NotesController.ts': classWith('/** @status 409 */ post(body: { text: string }): void {}'),
   })
-  t.strictSame(JSON.parse((await own.run(['openapi'])).out).components.schemas, { InputError })
+  const { out, err } = await own.run(['openapi'])
+  t.strictSame(JSON.parse(out).components.schemas, { InputError, HttpError: {} })
+  t.equal(
+    err,
+    "HttpError is unknown, since formatError makes it. Describe it in the config's openapi.components.schemas.\n",
+  )
 })

@@ -121,6 +121,14 @@ const FILES = {
     interface Growing<T> { next?: Growing<T[]> }`,
   ),
   'views/kinds/negotiated.njk': '',
+  'controllers/PagesController.ts': classWith(
+    `async list() { return [await find(1)] }
+    async either(all: boolean): Promise<Pet[] | Pet> { return all ? [await find(1)] : find(1) }
+    data() { return find(1) }
+    parsed() { return JSON.parse('{}') }`,
+    `import { find, type Pet } from '../lib/pets'`,
+  ),
+  ...Object.fromEntries(['list', 'either', 'data', 'parsed'].map((name) => [`views/pages/${name}.njk`, 'A page'])),
   'controllers/PlainController.js': classWith('index() { return { a: 1 } }'),
   'routes.ts': routesWith(
     `{
@@ -183,6 +191,16 @@ export async function infersReturnTypes(t, app) {
   t.strictSame(jsonOf(responsesAt('/verbs', 'post')[200]), listOf(NUMBER))
   t.strictSame(jsonOf(responsesAt('/told')[200]), NUMBER)
   t.equal(paths['/inline'].get.summary, 'Say hello.')
+
+  const pets = { 'application/json': { schema: listOf(PET) } }
+  t.strictSame(
+    Object.keys(paths).filter((path) => path.startsWith('/pages')),
+    ['/pages/either/{all}', '/pages/list'],
+    'an action with a template is listed if it can return a list',
+  )
+  t.strictSame(responsesAt('/pages/list'), { 200: { description: 'Success', content: pets } })
+  t.strictSame(responsesAt('/pages/either/{all}')[200].content, { ...pets, 'text/html': { schema: TEXT } })
+  t.equal((await server.send('/pages/list')).json[0].name, 'Rex')
 
   t.equal(notes.length, 5, 'only what is unknown gets a note', { notes })
   for (const note of [

@@ -21,6 +21,12 @@ t.test('it needs no tsconfig.json', async (t) => {
   t.strictSame([jsonOf(document.paths['/sums'].get.responses[200]), notes], [SUM, []])
 })
 
+t.test("a mapped type's fields come in the order that TypeScript 7 gives them", async (t) => {
+  const action = `index() { return {} as Record<'pear' | 'fig' | 'apple', number> }`
+  const { document } = await printedBy(t, new TestApp(t, { 'controllers/SumsController.ts': classWith(action) }))
+  t.strictSame(jsonOf(document.paths['/sums'].get.responses[200]).required, ['apple', 'fig', 'pear'])
+})
+
 for (const [name, files, reason] of [
   ['is missing', undefined, /"typescript" is not installed/],
   ['is too old', compiler('5.3.0'), /5.3.0 is older than 5.4/],
@@ -41,6 +47,13 @@ for (const [name, files, reason] of [
 }
 
 t.test('the compiler is left alone when all is written out', async (t) => {
-  const files = { 'controllers/SumsController.ts': classWith('index(): number {}'), ...compiler('6.0.0', 'throw 1') }
+  const files = {
+    'controllers/SumsController.ts': classWith(
+      'index(): number {}\npage() { return { a: 1 } }\ntyped(): { a: number } { return load() }',
+    ),
+    'views/sums/page.njk': '',
+    'views/sums/typed.njk': '',
+    ...compiler('6.0.0', 'throw 1'),
+  }
   t.strictSame((await printedBy(t, new TestApp(t, files))).notes, [])
 })

@@ -52,7 +52,18 @@ export async function buildDocument(snapshot: AppSnapshot, options: DocumentOpti
     paths: Object.fromEntries(Object.entries(paths).sort(([a], [b]) => (a < b ? -1 : 1))),
     components: { schemas: components.schemas },
   }
-  return mergeMaps(document, settings.openapi ?? {})
+  const merged = mergeMaps(document, settings.openapi ?? {})
+  if (settings.formatError) noteUnknownErrors(merged, options)
+  return merged
+}
+
+function noteUnknownErrors(document: Dictionary, { note }: DocumentOptions): void {
+  const { schemas } = (document.components ?? {}) as { schemas?: Dictionary }
+  for (const name of ['InputError', 'HttpError']) {
+    const schema = schemas?.[name]
+    if (!isPlainObject(schema) || Object.keys(schema).length > 0) continue
+    note?.(`${name} is unknown, since formatError makes it. Describe it in the config's openapi.components.schemas.`)
+  }
 }
 
 /** `meta` is the app's own, so an `openapi` there that is no object is not meant for us. */

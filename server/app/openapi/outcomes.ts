@@ -92,6 +92,14 @@ export class Outcomes {
     return outcome && !outcome.whyUnknown ? outcome : { json: {}, ...outcome, needsCompiler: true }
   }
 
+  /** Whether only the compiler can tell if an action with a template returns a list. */
+  async mayReturnList(route: Route, source: Source): Promise<boolean> {
+    const isOpen = (one: Returned): boolean => one.kind === 'value' && one.node.type !== 'ObjectExpression'
+    if (!route.template || !source.returns.some(isOpen)) return false
+    const written = await this.#ofWrittenType(source, new Components())
+    return !written || written.whyUnknown !== undefined || listsOf(written) !== undefined
+  }
+
   /** With a template, an action still responds with JSON if it says so, or returns a list: data must be an object. */
   async #bypassesTemplate(source: Source): Promise<boolean> {
     // A page's types must not end up in the document's components.
@@ -142,6 +150,15 @@ export class Outcomes {
     if (schema === 'not-exported') return `is not exported. Export it from ${file}.`
     return `cannot be imported from ${file} as a Standard Schema.`
   }
+}
+
+/** Of what an action with a template returns, the lists are JSON, and objects and nothing render the template. */
+export function listsOf({ json, mayBeEmpty, others = [] }: Outcome): Outcome | undefined {
+  const branches = json ? branchesOf(json) : []
+  const lists = branches.filter(({ type }) => type === 'array')
+  if (lists.length === 0) return undefined
+  const rendersToo = mayBeEmpty || lists.length < branches.length
+  return { json: { ...unionOf(lists), $defs: json!.$defs }, others: rendersToo ? [...others, 'view'] : others }
 }
 
 function callsJson(returns: Returned[]): boolean {

@@ -78,7 +78,7 @@ export function responsesOf(
 
   if (takesInput) responses[400] = error('The input is not valid', 'InputError', INPUT_ERROR)
   const bindings = segmentInputs(actionOf(route)?.inputs ?? []).flatMap(({ binding }) => binding ?? [])
-  if (bindings.length > 0) responses[404] = { description: `There is no such ${bindings.join(' or ')}` }
+  if (bindings.length > 0) responses[404] = error(`There is no such ${bindings.join(' or ')}`, 'HttpError', HTTP_ERROR)
 
   for (const { code, description = statusText(code) } of statuses) {
     const hasBody = hasContent && code < 300 && code !== 204 && code !== 205

@@ -7,7 +7,7 @@ import { responseSchemaOf } from '../../request/response-schema.js'
 import type { LoadedController } from '../link/controllers.js'
 import type { AppSnapshot } from '../snapshot.js'
 import type { Components } from './components.js'
-import { Outcomes, type Outcome, type Source } from './outcomes.js'
+import { listsOf, Outcomes, type Outcome, type Source } from './outcomes.js'
 import { unknownFields } from './unknown-fields.js'
 
 /** A route that belongs in the document, with all that is known of it. Its outcome's JSON is published. */
@@ -37,11 +37,24 @@ export async function describeRoutes(
 ): Promise<DescribedRoute[]> {
   const { table, linker, project } = snapshot
   const outcomes = new Outcomes(snapshot, components)
-  const all: DescribedRoute[] = []
-  const unread: DescribedRoute[] = []
+  const found: { route: Route; source: Source | undefined; outcome: Outcome | undefined }[] = []
+  const unread: { source: Source; take(inferred: Outcome): void }[] = []
   for (const route of table.routes.toSorted(byDefaultPrecedence)) {
     const source = outcomes.sourceOf(route)
-    const outcome = await outcomes.of(route, source)
+    const known = await outcomes.of(route, source)
+    const one: (typeof found)[number] = { route, source, outcome: known }
+    found.push(one)
+    if (!source) continue
+    if (known?.needsCompiler) unread.push({ source, take: (inferred) => (one.outcome = inferred) })
+    else if (!known && (await outcomes.mayReturnList(route, source))) {
+      unread.push({ source, take: (inferred) => (one.outcome = listsOf(inferred)) })
+    }
+  }
+  const inferred = unread.length > 0 ? await options.inferReturns?.(unread.map(({ source }) => source)) : []
+  inferred?.forEach((outcome, index) => outcome && unread[index]!.take(outcome))
+
+  const all: DescribedRoute[] = []
+  for (const { route, source, outcome } of found) {
     if (!outcome) continue
     const action = actionOf(route)
     const controller = action && (await linker.controller(action.controller))
@@ -52,13 +65,6 @@ export async function describeRoutes(
       )
     const described = { route, controller, meta: (await linker.route(route)).info.meta, source, outcome, note }
     all.push(described)
-    if (outcome.needsCompiler && source) unread.push(described)
-  }
-
-  const inferred = unread.length > 0 ? await options.inferReturns?.(unread.map(({ source }) => source!)) : []
-  for (const [index, described] of unread.entries()) described.outcome = inferred?.[index] ?? described.outcome
-  for (const described of all) {
-    const { outcome } = described
     outcome.json &&= components.publish(outcome.json, 'output')
     noteUnknown(described, components)
   }
