@@ -43,13 +43,15 @@ export function onErrorHooksOf(request: FastifyRequest): ((...args: unknown[]) =
 
 /**
  * Works a property of one scope's requests or replies out when it is read, from the value that Fastify has for it.
- * Fastify refuses a decorator with the name of a property that it assigns, such as `log`.
+ * Fastify refuses a decorator with the name of a property that it assigns, such as `log`. `usual` is a value that it
+ * assigns to all of them, which then need not be stored.
  */
 export function deriveProperty<Of extends FastifyRequest | FastifyReply, Name extends keyof Of & string>(
   scope: FastifyInstance,
   kind: 'Request' | 'Reply',
   name: Name,
   derive: (owner: Of, stock: Of[Name]) => Of[Name],
+  usual?: Of[Name],
 ): void {
   const { prototype } = hiddenMember<{ prototype: object }>(scope, kind)
   const inherited = Object.getPrototypeOf(prototype) as Of
@@ -61,10 +63,10 @@ export function deriveProperty<Of extends FastifyRequest | FastifyReply, Name ex
   Object.defineProperty(prototype, name, {
     configurable: true,
     get(this: Owner) {
-      return derive(this, stock in this ? this[stock]! : Reflect.get(inherited, name, this))
+      return derive(this, stock in this ? this[stock]! : (usual ?? Reflect.get(inherited, name, this)))
     },
     set(this: Owner, value: Owner[typeof stock]) {
-      this[stock] = value
+      if (usual === undefined || value !== usual) this[stock] = value
     },
   })
 }

@@ -1,5 +1,5 @@
 // What a request has on a Fastify route, and would lack on a wildcard. Each costs nothing until it is read.
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyBaseLogger, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Dictionary } from '../../support/values.js'
 import { deriveProperty } from '../internals.js'
 import type { AnnouncedRoutes } from './announced-routes.js'
@@ -23,8 +23,10 @@ export function addRouteGetters(scope: FastifyInstance, finder: RouteFinder, ann
 /** For a server that gives all of its requests one logger. */
 export function addLogGetters(scope: FastifyInstance, label = 'reqId'): void {
   const shared = scope.log
-  deriveProperty(scope, 'Request', 'log', (request: FastifyRequest, stock) =>
-    stock === shared ? (request.log = shared.child({ [label]: request.id })) : stock,
-  )
-  deriveProperty(scope, 'Reply', 'log', (reply: FastifyReply, stock) => (stock === shared ? reply.request.log : stock))
+  const ofRequest = (request: FastifyRequest, stock: FastifyBaseLogger): FastifyBaseLogger =>
+    stock === shared ? (request.log = shared.child({ [label]: request.id })) : stock
+  const ofReply = (reply: FastifyReply, stock: FastifyBaseLogger): FastifyBaseLogger =>
+    stock === shared ? reply.request.log : stock
+  deriveProperty(scope, 'Request', 'log', ofRequest, shared)
+  deriveProperty(scope, 'Reply', 'log', ofReply, shared)
 }

@@ -10,7 +10,14 @@ import type { AppSnapshot } from '../app/snapshot.js'
 import { claimsReply } from '../response/manual-reply.js'
 import { viewData } from '../response/render.js'
 import { setOutput, setResponse, setView } from '../response/response.js'
-import { ForwardResult, isBinary, isResultOrResponse, JsonResult, ViewResult } from '../response/results.js'
+import {
+  ForwardResult,
+  isBinary,
+  isPlainData,
+  isResultOrResponse,
+  JsonResult,
+  ViewResult,
+} from '../response/results.js'
 import { applyRule, ruleResult } from '../response/rules.js'
 import { ownStream } from '../response/streams.js'
 import { GeneratorStream, isAsyncGenerator, setGeneratorStream, startGenerator } from '../streaming/generator.js'
@@ -18,7 +25,7 @@ import { checkHandshake, upgradeOutput } from '../streaming/websocket.js'
 import { DecodeError } from './body/decode.js'
 import { isForm } from './body/parse.js'
 import { linkArguments } from './input/arguments.js'
-import { respondWith, runBetweens, type Chain } from './middleware.js'
+import { respondWith, runBetweens, type ActiveLayer, type Chain } from './middleware.js'
 import { ResponseSchema, responseSchemaOf } from './response-schema.js'
 import type { RequestState } from './state.js'
 
@@ -39,7 +46,7 @@ export function linkAction(
   problems: Problem[],
 ): Chain['core'] {
   const readArguments = linkArguments(snapshot, route, loaded, problems)
-  const call = callOf(route, loaded)
+  const call = callOf(snapshot, route, loaded)
   if (hasInput(route, 'socket')) return linkSocketAction(route, readArguments, call)
   const { response, template, target } = route
   const schema = responseSchemaOf(route, loaded)
@@ -53,16 +60,16 @@ export function linkAction(
     if (response) applyRule(state, response)
     const value = takesUpload ? callWithUpload(state, call, args) : call(state, args)
     if (claimsReply(state, value)) return
-    return isPromise(value)
-      ? andThen(value, (ready) => convertValue(state, ready, responder))
-      : convertValue(state, value, responder)
+    return isPromise(value) ? convertLater(state, value, responder) : convertValue(state, value, responder)
   }
+  // Started from a promise job, an async action delivers its stream before that can emit an error on the next tick.
+  const runLater = (state: RequestState, args: Awaitable<unknown[]>): Promise<void> =>
+    Promise.resolve(args).then((ready) => run(state, ready))
   const core: Chain['core'] = (state) => {
     const bodyError = state.cachedExtras?.bodyError
     if (bodyError && !isOnlyUndecodable(state, bodyError)) throw bodyError
     const args = readArguments(state)
-    // Started from a promise job, an async action delivers its stream before that can emit an error on the next tick.
-    return isAsync || isPromise(args) ? Promise.resolve(args).then((ready) => run(state, ready)) : run(state, args)
+    return isAsync || !Array.isArray(args) ? runLater(state, args) : run(state, args)
   }
   return responseSchema?.around(core) ?? core
 }
@@ -93,7 +100,7 @@ function isOnlyUndecodable({ request }: RequestState, error: unknown): boolean {
   return error instanceof DecodeError && isForm(request)
 }
 
-function callOf({ target, response }: Route, loaded: LoadedController | undefined): Call {
+function callOf({ settings }: AppSnapshot, { target, response }: Route, loaded: LoadedController | undefined): Call {
   if (target.kind === 'function') return (state) => target.run(state.ctx as never)
   if (target.kind === 'forward') return (state) => new ForwardResult(target.name, state.params)
   if (target.kind === 'response') return (state) => ruleResult(state, response!)
@@ -102,15 +109,23 @@ function callOf({ target, response }: Route, loaded: LoadedController | undefine
   const { Class } = loaded!
   const invoke = (instance: Dictionary, args: unknown[]): unknown =>
     (instance[name] as (...args: unknown[]) => unknown)(...args)
-  return (state, args) => {
-    // Only `create` is awaited: an instance with an action named `then` would look like a promise.
-    if (!state.snapshot.settings.create) return invoke(new Class(), args)
-    return andThen(state.create(Class), (instance) => invoke(instance, args))
-  }
+  // Only `create` is awaited: an instance with an action named `then` would look like a promise.
+  if (!settings.create) return (_state, args) => invoke(new Class(), args)
+  return (state, args) => andThen(state.create(Class), (instance) => invoke(instance, args))
+}
+
+function convertLater(state: RequestState, value: PromiseLike<unknown>, responder: Responder): Awaitable<void> {
+  return andThen(value, (ready) => convertValue(state, ready, responder))
+}
+
+/** Plain data is by far the commonest value, and needs none of the tests for streams and results. */
+function convertValue(state: RequestState, value: unknown, responder: Responder): Awaitable<void> {
+  const isJson = !responder.template && state.snapshot.settings.results.length === 0 && isPlainData(value)
+  return isJson && !state.hasReplied ? useJson(state, value, value, responder) : offerValue(state, value, responder)
 }
 
 /** Offers a returned value to the config's `results`. */
-function convertValue(state: RequestState, value: unknown, responder: Responder): Awaitable<void> {
+function offerValue(state: RequestState, value: unknown, responder: Responder): Awaitable<void> {
   ownStream(state, value)
   if (state.hasReplied) return
   const { results } = state.snapshot.settings
@@ -126,7 +141,7 @@ function convertValue(state: RequestState, value: unknown, responder: Responder)
 
 /** Makes the value a template's data or the response itself, after each `between` has seen it. */
 function useValue(state: RequestState, value: unknown, responder: Responder): Awaitable<void> {
-  const { snapshot, block, activeLayers } = state
+  const { snapshot, block } = state
   const { template, respond } = responder
   if (value instanceof GeneratorStream) return runBetweens(state, () => setGeneratorStream(state, value))
   if (isAsyncGenerator(value)) return startGenerator(state, value).then((first) => useValue(state, first, responder))
@@ -136,14 +151,23 @@ function useValue(state: RequestState, value: unknown, responder: Responder): Aw
   if (value instanceof ViewResult) return useView(state, snapshot.viewsOf(block).named(value.name), value.data)
   // After a forward, the `between` steps run in the route that it leads to, which has the data.
   if (value instanceof ForwardResult) return respondWith(state, value)
-  if (!activeLayers) return respond(state, value)
-
   const json = value instanceof JsonResult ? value.value : value
-  if (!Array.isArray(json) && !isData(json)) return runBetweens(state, () => respond(state, value))
-  if (!activeLayers.some(({ steps }) => steps?.between)) {
-    state.data = json as Dictionary
-    return respond(state, value)
-  }
+  if (Array.isArray(json) || isData(json)) return useJson(state, value, json, responder)
+  return runBetweens(state, () => respond(state, value))
+}
+
+function useJson(state: RequestState, value: unknown, json: object, { respond }: Responder): Awaitable<void> {
+  const { activeLayers } = state
+  if (activeLayers?.some(hasBetween)) return useJsonAfterBetweens(state, json, respond)
+  if (activeLayers) state.data = json as Dictionary
+  return respond(state, value)
+}
+
+function hasBetween({ steps }: ActiveLayer): boolean {
+  return steps?.between !== undefined
+}
+
+function useJsonAfterBetweens(state: RequestState, json: object, respond: Responder['respond']): Awaitable<void> {
   state.data = copyOf(json) as Dictionary
   return runBetweens(state, () => respond(state, new JsonResult(state.data ?? {})))
 }
@@ -158,7 +182,7 @@ function isData(value: unknown): value is Dictionary {
 }
 
 /** An action may return the same object to every request. A model is not copied, as its `toJSON` needs it whole. */
-function copyOf(json: unknown[] | Dictionary): unknown {
+function copyOf(json: object): unknown {
   if (Array.isArray(json)) return [...json]
   return Object.getPrototypeOf(json) === Object.prototype ? { ...json } : json
 }

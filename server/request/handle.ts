@@ -66,7 +66,11 @@ export function handleRequest(state: RequestState): void {
   } catch (error) {
     done = setError(state, error)
   }
-  if (!isPromise(done)) return sendResponse(state)
+  if (isPromise(done)) sendWhenDone(state, done)
+  else sendResponse(state)
+}
+
+function sendWhenDone(state: RequestState, done: PromiseLike<void>): void {
   const { pending } = state.snapshot
   const finish = (): void => {
     sendResponse(state)
@@ -76,17 +80,28 @@ export function handleRequest(state: RequestState): void {
   void done.then(finish, (error) => andThen(setError(state, error), finish))
 }
 
+/** Like `andThen`, for the way that every request takes: it makes no closure. */
+function passOn<T>(
+  state: RequestState,
+  value: Awaitable<T>,
+  next: (state: RequestState, value: T) => Awaitable<void>,
+): Awaitable<void> {
+  return isPromise(value) ? Promise.resolve(value).then(next.bind(undefined, state)) : next(state, value)
+}
+
 function run(state: RequestState): Awaitable<void> {
   const { snapshot, earlyError } = state
   if (snapshot.blocking.length > 0) throw snapshot.project.error(snapshot.blocking)
   if (earlyError) return runEarlyError(state, earlyError)
-  const decision = decide(state)
-  return isPromise(decision) ? andThen(decision, (ready) => runDecision(state, ready)) : runDecision(state, decision)
+  return passOn(state, decide(state), runDecision)
 }
 
 /** Picks among the routes whose `when` holds, the files in `public/`, a trailing-slash redirect and a miss. */
 export function decide(state: RequestState): Awaitable<Decision> {
-  if (!state.match?.entry.route.when) return decideForMatch(state)
+  return state.match?.entry.route.when ? decideByConditions(state) : decideForMatch(state)
+}
+
+function decideByConditions(state: RequestState): Awaitable<Decision> {
   const candidates = findAll(state.host.host.tree, state.verb, state.url.segments)
   const chosen = firstOf(candidates, (match) => tryMatch(state, match))
   return andThen(chosen, (match) => {
@@ -145,8 +160,7 @@ function runRoute(state: RequestState, route: Route): Awaitable<void> {
   const hasBody = state.rawBody ?? state.cachedExtras?.unreadBody
   const earlyError = hasBody && (checkOrigin(state) ?? checkBodySize(state, route))
   if (earlyError) return runEarlyError(state, earlyError)
-  const handler = state.snapshot.linker.route(route)
-  return isPromise(handler) ? andThen(handler, (ready) => runHandler(state, ready)) : runHandler(state, handler)
+  return passOn(state, state.snapshot.linker.route(route), runHandler)
 }
 
 /** The route's middleware from the outside in (middleware.ts), with its action at the centre (action.ts). */

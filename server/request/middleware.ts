@@ -2,7 +2,7 @@ import { lineOf } from '../../conventions/problems.js'
 import { andThen, attempt, firstOf, isPromise, type Awaitable } from '../../support/awaitable.js'
 import { relativeName } from '../../support/paths.js'
 import { isObject, show } from '../../support/values.js'
-import type { LinkedLayer, Steps } from '../app/link/middleware.js'
+import type { LinkedLayer, Step, Steps } from '../app/link/middleware.js'
 import { setError } from '../response/errors.js'
 import { claimsReply } from '../response/manual-reply.js'
 import { setResponse } from '../response/response.js'
@@ -41,11 +41,44 @@ interface Checkpoint {
 export function runChain(state: RequestState, chain: Chain, index = 0): Awaitable<void> {
   let done: Awaitable<void>
   try {
-    done = index === chain.layers.length ? chain.core(state) : runLayer(state, chain, index)
+    done = runLayers(state, chain, index)
   } catch (error) {
     return setError(state, error)
   }
+  return done === undefined ? undefined : catchInto(state, done)
+}
+
+// A function that holds a closure allocates on every call. So what waits has a function of its own, here and below.
+function catchInto(state: RequestState, done: Awaitable<void>): Awaitable<void> {
   return isPromise(done) ? done.then(undefined, (error) => setError(state, error)) : undefined
+}
+
+/** Most middleware has only a `before`, and nothing to come back to, so it needs no call of `runChain` inside it. */
+function runLayers(state: RequestState, chain: Chain, start: number): Awaitable<void> {
+  for (let index = start; index < chain.layers.length; index++) {
+    const layer = chain.layers[index]!
+    const { object: steps } = layer
+    if (layer.when || !steps?.before || steps.after) return runLayer(state, chain, index)
+    const responded = runStep(state, activate(state, layer, steps), steps.before, true)
+    if (responded !== false) return runRestUnless(responded, state, chain, index)
+  }
+  return chain.core(state)
+}
+
+function runRestUnless(
+  responded: Awaitable<boolean>,
+  state: RequestState,
+  chain: Chain,
+  index: number,
+): Awaitable<void> {
+  return andThen(responded, (stops) => (stops ? undefined : runChain(state, chain, index + 1)))
+}
+
+function activate(state: RequestState, layer: LinkedLayer, steps: Steps | undefined): ActiveLayer {
+  const active: ActiveLayer = { layer, steps, args: layer.args(state) }
+  state.activeLayers ??= []
+  state.activeLayers.push(active)
+  return active
 }
 
 /** Like `setResponse`, but for a value from the app, which may be a forward. That runs another route's chain. */
@@ -70,9 +103,7 @@ function enterLayer(state: RequestState, chain: Chain, index: number): Awaitable
 
 function runSteps(state: RequestState, chain: Chain, index: number, steps: Steps | undefined): Awaitable<void> {
   const layer = chain.layers[index]!
-  const active: ActiveLayer = { layer, steps, args: layer.args(state) }
-  state.activeLayers ??= []
-  state.activeLayers.push(active)
+  const active = activate(state, layer, steps)
   if (layer.around) return runAround(state, chain, index, active)
   if (!steps?.before && !steps?.between && !steps?.after)
     throw misuseError(state, layer, 'has no before, between or after.')
@@ -81,14 +112,12 @@ function runSteps(state: RequestState, chain: Chain, index: number, steps: Steps
     () => runBeforeAndRest(state, chain, index, active),
     (error) => setError(state, error),
   )
-  return andThen(inner, () => andThen(runStep(state, active, 'after'), () => {}))
+  return andThen(inner, () => andThen(runStep(state, active, steps.after!), () => {}))
 }
 
 function runBeforeAndRest(state: RequestState, chain: Chain, index: number, active: ActiveLayer): Awaitable<void> {
-  const responded = active.steps!.before ? runStep(state, active, 'before') : false
-  if (isPromise(responded))
-    return andThen(responded, (stops) => (stops ? undefined : runChain(state, chain, index + 1)))
-  return responded ? undefined : runChain(state, chain, index + 1)
+  const { before } = active.steps!
+  return runRestUnless(before ? runStep(state, active, before, true) : false, state, chain, index)
 }
 
 /** Runs a middleware of the form `(ctx, next) => ...`. */
@@ -98,7 +127,7 @@ async function runAround(
   index: number,
   { layer, args }: ActiveLayer,
 ): Promise<void> {
-  const checkpoint = createCheckpoint(state, layer)
+  const checkpoint: Checkpoint = { layer, resultsMade: state.resultsMade, statusCode: state.reply.statusCode }
   let inner: Promise<void> | undefined
   let hasReturned = false
   const runRest = (error: unknown): Awaitable<void> => {
@@ -154,32 +183,40 @@ function runBetween(state: RequestState, active: ActiveLayer): Awaitable<true | 
   // A `between` that forwards must not run again for the route that it chose.
   if (!active.steps?.between || active.isInBetween) return undefined
   active.isInBetween = true
-  return andThen(runStep(state, active, 'between'), (stops) => {
+  return andThen(runStep(state, active, active.steps.between), (stops) => {
     active.isInBetween = stops
     return stops || undefined
   })
 }
 
 /** Returns whether the step responded. */
-function runStep(state: RequestState, { layer, steps, args }: ActiveLayer, name: keyof Steps): Awaitable<boolean> {
-  const checkpoint = createCheckpoint(state, layer)
+function runStep(
+  state: RequestState,
+  { layer, steps, args }: ActiveLayer,
+  step: Step,
+  isBefore = false,
+): Awaitable<boolean> {
+  const { resultsMade, reply } = state
+  const { statusCode } = reply
   // Spreading even an empty list keeps V8 from inlining the call.
-  const value = args.length === 0 ? steps![name]!(state.ctx) : steps![name]!(state.ctx, ...args)
-  if (claimsReply(state, value)) return true
-  return isPromise(value)
-    ? andThen(value, (ready) => finishStep(state, checkpoint, name, ready))
-    : finishStep(state, checkpoint, name, value)
+  const value = args.length === 0 ? step.call(steps, state.ctx) : step.call(steps, state.ctx, ...args)
+  if (value === undefined && state.resultsMade === resultsMade && reply.statusCode === statusCode)
+    return state.hasReplied
+  return finishStep(state, { layer, resultsMade, statusCode }, isBefore, value)
 }
 
 function finishStep(
   state: RequestState,
   checkpoint: Checkpoint,
-  name: keyof Steps,
+  isBefore: boolean,
   value: unknown,
 ): Awaitable<boolean> {
-  const responded = applyReturnValue(state, checkpoint.layer, value)
-  if (responded === false && name === 'before') assertMeantToContinue(state, checkpoint)
-  return responded
+  if (claimsReply(state, value)) return true
+  return andThen(value, (ready) => {
+    const responded = applyReturnValue(state, checkpoint.layer, ready)
+    if (responded === false && isBefore) assertMeantToContinue(state, checkpoint)
+    return responded
+  })
 }
 
 /** Returns whether the middleware responded. A value such as `false` may be meant to stop the request, so it throws. */
@@ -190,10 +227,6 @@ function applyReturnValue(state: RequestState, layer: LinkedLayer, value: unknow
   if (isResultOrResponse(value)) return andThen(respondWith(state, value), () => true)
   const advice = 'Return nothing to go on. To stop, throw an HttpError or return a result, such as ctx.redirect().'
   throw misuseError(state, layer, `returned ${show(value)}. ${advice}`)
-}
-
-function createCheckpoint({ resultsMade, reply }: RequestState, layer: LinkedLayer): Checkpoint {
-  return { layer, resultsMade, statusCode: reply.statusCode }
 }
 
 /** Throws for a guard that made a result or set an error status, and then let the request through. */

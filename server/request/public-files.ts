@@ -1,11 +1,12 @@
 import { readdirSync, type Dirent } from 'node:fs'
 import path from 'node:path'
+import { Literals } from '../../conventions/router/literals.js'
 import { isFile, isInside, realPath, statOf } from '../../support/paths.js'
 import { isHiddenName } from '../response/files.js'
 
 interface Folder {
   /** From a name in NFC to the name on disk. */
-  names: Map<string, string>
+  names: Literals<string>
   modified: number
   listedAt: number
   /** A timer clears this, since reading the clock on every request shows in the benchmark. */
@@ -36,7 +37,7 @@ export class PublicFiles {
     return isFile(at) ? at : undefined
   }
 
-  #names(directory: string, mustBeFresh: boolean): Map<string, string> | undefined {
+  #names(directory: string, mustBeFresh: boolean): Literals<string> | undefined {
     let folder = this.#folders.get(directory)
     if (folder?.isTrusted && !mustBeFresh) return folder.names
     const stats = statOf(directory)
@@ -61,14 +62,17 @@ function trustForAWhile(folder: Folder): void {
   setTimeout(() => (folder.isTrusted = false), TRUSTED_MS).unref()
 }
 
-function listNames(directory: string): Map<string, string> {
+function listNames(directory: string): Literals<string> {
+  const names = new Literals<string>()
   try {
     const entries = readdirSync(directory, { withFileTypes: true })
     const shown = entries.filter((entry) => !isHiddenName(entry.name) && !leadsUp(directory, entry))
-    return new Map(shown.map(({ name }) => [name.normalize('NFC'), name]))
+    for (const [normal, name] of new Map(shown.map(({ name }) => [name.normalize('NFC'), name])))
+      names.add(normal, name)
   } catch {
-    return new Map()
+    // A folder that cannot be listed has no files.
   }
+  return names
 }
 
 /** A link to a folder above would publish all that is there, such as the app's source. */

@@ -4,18 +4,34 @@ import type { FastifyReply } from 'fastify'
 import { encodeComponent } from '../../conventions/router/urls/query.js'
 import { requirePackage } from '../../support/require.js'
 
+const MAX_NAMES = 200
+/** Names that have been checked, each with its lower case. */
+const validNames = new Map<string, string>()
+
 /** Line ends and other unsafe characters become escapes, so that no text can end a header or add one. */
 export function headerText(value: unknown): string {
   const text = String(value)
-  return /[^\t\x20-\x7e]/.test(text) ? text.replace(/[^\t\x20-\x7e]+/gu, encodeComponent) : text
+  // For a short text, a loop is quicker than a regular expression.
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index)
+    if (code < 0x20 || code > 0x7e) return text.replace(/[^\t\x20-\x7e]+/gu, encodeComponent)
+  }
+  return text
 }
 
 export function setHeader(reply: FastifyReply, name: string, value: unknown): void {
-  validateHeaderName(name)
-  if (value === undefined) reply.removeHeader(name)
+  const key = validNames.get(name) ?? checkName(name)
+  if (value === undefined) reply.removeHeader(key)
   // The headers that a `when` has added to `Vary` must stay, or a cache would mix up the responses.
-  else if (name.toLowerCase() === 'vary') addVary(reply, headerText(value).split(/\s*,\s*/))
-  else reply.header(name, Array.isArray(value) ? value.map(headerText) : headerText(value))
+  else if (key === 'vary') addVary(reply, headerText(value).split(/\s*,\s*/))
+  else reply.header(key, Array.isArray(value) ? value.map(headerText) : headerText(value))
+}
+
+function checkName(name: string): string {
+  validateHeaderName(name)
+  const key = name.toLowerCase()
+  if (validNames.size < MAX_NAMES) validNames.set(name, key)
+  return key
 }
 
 /** Throws for a header that Node would reject, and removes it. After a callback hook, nothing would catch Node's error. */

@@ -12,6 +12,7 @@ import {
   EmptyResult,
   FileResult,
   isBinary,
+  isPlainData,
   isResponse,
   JsonResult,
   RedirectResult,
@@ -35,6 +36,7 @@ const HOP_HEADERS = [
 
 /** Makes any value the response, in place of an earlier one. */
 export function setResponse(state: RequestState, value: unknown): Awaitable<void> {
+  if (isPlainData(value)) return setOutput(state, toJson(value), KINDS.json.contentType)
   if (typeof value === 'string') return setOutput(state, value, KINDS.txt.contentType)
   if (value === undefined || value === null) return setEmpty(state)
   if (value instanceof Result) return setResult(state, value)
@@ -110,7 +112,7 @@ export function setOutput(state: RequestState, output: unknown, contentType?: st
     clearResponse(state)
   if (contentType !== undefined && !reply.hasHeader('content-type')) {
     state.responseType = contentType
-    reply.header('content-type', contentType)
+    reply.type(contentType)
   }
   if (status !== undefined) {
     state.responseStatus = status

@@ -105,3 +105,13 @@ export type AnyGenerator = Generator | AsyncGenerator
 export function isGenerator(value: unknown): value is AnyGenerator {
   return types.isGeneratorObject(value)
 }
+
+/** An array or an object literal. One with the methods of a stream is for `isBinary`. */
+export function isPlainData(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null) return false
+  if (Array.isArray(value)) return true
+  const { constructor, pipe, getReader, arrayBuffer } = value as Dictionary
+  return (
+    (constructor as unknown) === Object && pipe === undefined && getReader === undefined && arrayBuffer === undefined
+  )
+}

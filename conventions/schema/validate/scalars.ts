@@ -23,7 +23,21 @@ function significantDigits(number: string): string {
   return number.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '')
 }
 
+/** Most numbers are short runs of digits, which a loop reads faster than a pattern and `Number()` do. */
+function toSmallInteger(text: string): number | undefined {
+  if (text.length === 0 || text.length > ALWAYS_EXACT) return undefined
+  let value = 0
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48
+    if (digit < 0 || digit > 9) return undefined
+    value = value * 10 + digit
+  }
+  return value
+}
+
 function toNumber(text: string): number | undefined {
+  const integer = toSmallInteger(text)
+  if (integer !== undefined) return integer
   if (!DECIMAL.test(text)) return undefined
   return text.length <= ALWAYS_EXACT ? Number(text) : toExactNumber(text)
 }

@@ -14,7 +14,7 @@ import type { RequestState } from '../../request/state.js'
 import { runRule } from '../../response/rules.js'
 import type { AppSnapshot } from '../snapshot.js'
 
-type Step = (ctx: Context, ...args: unknown[]) => unknown
+export type Step = (ctx: Context, ...args: unknown[]) => unknown
 export type Around = (ctx: Context, next: (error?: unknown) => Promise<void>, ...args: unknown[]) => unknown
 
 export interface Steps {
@@ -30,6 +30,8 @@ export interface LinkedLayer {
   when: Condition | undefined
   args(state: RequestState): unknown[]
   steps: ((state: RequestState) => Awaitable<Steps>) | undefined
+  /** Its steps, where they are the same for every request. */
+  object: Steps | undefined
   around: Around | undefined
 }
 
@@ -63,7 +65,8 @@ export class MiddlewareLinker {
 function linkLayer(entry: MiddlewareEntry, isGlobal: boolean, value: unknown): LinkedLayer {
   const around = typeof value === 'function' && !isClass(value) ? (value as Around) : undefined
   const steps = around ? undefined : stepsFactory(entry, value)
-  return { entry, isGlobal, when: entry.when, args: argumentsReader(entry.args), steps, around }
+  const object = typeof value === 'function' || entry.rule ? undefined : (value as Steps)
+  return { entry, isGlobal, when: entry.when, args: argumentsReader(entry.args), steps, object, around }
 }
 
 function stepsFactory({ rule }: MiddlewareEntry, value: unknown): LinkedLayer['steps'] {

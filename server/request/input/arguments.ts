@@ -102,7 +102,11 @@ export function linkArguments(
   const readers = inputs.map(readerOf)
   const hasRest = inputs.at(-1)?.parameter.rest === true && inputs.at(-1)?.kind === 'segment'
   const errorsIndex = inputs.findIndex(({ kind }) => kind === 'errors')
-  const read = (state: RequestState): unknown[] => readers.map((reader) => reader(state))
+  const read = (state: RequestState): unknown[] => {
+    const args = new Array<unknown>(readers.length)
+    for (let index = 0; index < readers.length; index++) args[index] = readers[index]!(state)
+    return args
+  }
   if (stages.length === 0) return hasRest ? (state) => withRest(read(state)) : read
 
   return (state) => {
@@ -125,10 +129,23 @@ type Reader = (state: RequestState) => unknown
 function segmentReader({ parameter: { name, rest }, schema }: SegmentInput): Reader {
   const convert = converterFor(schema)
   if (rest) return (state) => segmentsOf(state, name).map(convert)
-  return ({ params }) => {
-    const text = ownValue(params, name)
+  return (state) => {
+    const text = parameterOf(state, name)
     return text === undefined ? undefined : convert(text)
   }
+}
+
+/** Until the app has asked for `ctx.params`, and could have changed it, the match has the value with less work. */
+function parameterOf(state: RequestState, name: string): string | undefined {
+  const { cachedParams, match } = state
+  if (!cachedParams && match) {
+    const { slots } = match.entry
+    for (let index = 0; index < slots.length; index++) {
+      const value = match.values[index]
+      if (slots[index]!.name === name && typeof value === 'string') return value
+    }
+  }
+  return ownValue(state.params, name)
 }
 
 /** The match keeps `a%2Fb` as one segment, which the joined text in `ctx.params` cannot. */
