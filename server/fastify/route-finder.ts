@@ -38,8 +38,10 @@ export class RouteFinder {
   targetOf(request: FastifyRequest): Target {
     const state = stateOf(request)
     if (state?.cachedExtras?.miss) return 'miss'
-    if (!state?.match || state.route === NO_ROUTE) return this.#find(request).target
-    return state.match.entry.route.isFromMatcher ? 'wildcard' : state.match
+    // As on a Fastify route, it stays the same to the end, also after a forward.
+    const match = state?.cachedExtras?.forwards ? state.cachedExtras.firstMatch : state?.match
+    if (!match || state!.route === NO_ROUTE) return this.#find(request).target
+    return match.entry.route.isFromMatcher ? 'wildcard' : match
   }
 
   /** The route's parameters, with the wildcard's `*` unlisted. A hook may change them, or assign others, for later hooks. */

@@ -17,6 +17,7 @@ const MAX_FORWARDS = 20
 
 /** Moves the request to a named route, and returns the part of that route's chain that is still to run. */
 export async function resolveForward(state: RequestState, result: ForwardResult): Promise<Chain> {
+  if (!state.extras.forwards && state.route.name) state.extras.firstMatch = state.match
   const hops = (state.extras.forwards ??= state.route.name ? [describeHop(state)] : [])
   const forwarder = state.runningLayer
   const { layers, core } = await moveTo(state, result)

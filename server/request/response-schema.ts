@@ -1,4 +1,5 @@
 // `static schemas = { action: { response } }`: the JSON that such an action sends is the schema's output.
+import type { FastifyReply } from 'fastify'
 import { fieldName } from '../../conventions/schema/validate/fields.js'
 import { actionOf, describeTarget, type Route } from '../../conventions/table/route.js'
 import { andThen, attempt, type Awaitable } from '../../support/awaitable.js'
@@ -8,7 +9,7 @@ import type { StandardIssue, StandardResult, StandardSchema } from '../api/schem
 import type { LoadedController } from '../app/link/controllers.js'
 import { wrapReplySend } from '../internals.js'
 import { setResponse, toJson } from '../response/response.js'
-import { isBinary, isResultOrResponse, JsonResult } from '../response/results.js'
+import { isBinary, isResponse, isResultOrResponse, JsonResult } from '../response/results.js'
 import type { Chain } from './middleware.js'
 import type { RequestState } from './state.js'
 
@@ -58,24 +59,43 @@ export class ResponseSchema {
     return (state) => {
       const { route } = state
       this.#watchReply(state)
+      // What middleware sends in place of the action's response is its own affair.
+      const release = (): void => void (state.hasReplied || this.#validated.add(state))
       // After a forward, the response is another action's.
-      return andThen(core(state), () => (state.route === route ? this.#validateOutput(state) : undefined))
+      const validate = (): Awaitable<void> => (state.route === route ? this.#validateOutput(state) : undefined)
+      return attempt(
+        () => andThen(andThen(core(state), validate), release),
+        (error) => {
+          release()
+          throw error
+        },
+      )
     }
   }
 
-  /** For `ctx.reply.send(data)`. */
+  /** For `ctx.reply.send()`, with data or with JSON in any other form. */
   #watchReply(state: RequestState): void {
     const { route } = state
     const { reply } = state.ctx
     wrapReplySend(reply, (send, payload) => {
-      if (state.route !== route || reply.statusCode >= 400 || !becomesJson(payload)) return send()
+      const isData = becomesJson(payload)
+      const isConcerned = isData || (!this.#validated.has(state) && isJsonBody(reply, payload))
+      if (state.route !== route || reply.statusCode >= 400 || !isConcerned) return send()
       state.isReplyManual = true
+      this.#validated.add(state)
       const sendOutput = (output: unknown): void => {
+        if (isResponse(payload))
+          payload.headers.forEach((value, name) => reply.code(payload.status).header(name, value))
         if (!reply.hasHeader('content-type')) reply.type(KINDS.json.contentType)
-        reply.send(toJson(output))
+        reply.removeHeader('content-length').send(toJson(output))
       }
+      const read = (): unknown =>
+        isData
+          ? payload
+          : andThen(textOf(isResponse(payload) ? payload.body : payload), (text) => this.#parse(state, text!))
+      const validate = (data: unknown): unknown => this.#outputOf(this.schema['~standard'].validate(data))
       void attempt(
-        () => andThen(this.#outputOf(this.schema['~standard'].validate(payload)), sendOutput),
+        () => andThen(andThen(read(), validate), sendOutput),
         (error) => void reply.send(error),
       )
     })
@@ -128,6 +148,13 @@ export class ResponseSchema {
 function becomesJson(value: unknown): boolean {
   if (typeof value !== 'object') return ['number', 'boolean', 'bigint'].includes(typeof value)
   return value !== null && !isResultOrResponse(value) && !isBinary(value) && !(value instanceof Error)
+}
+
+function isJsonBody(reply: FastifyReply, payload: unknown): boolean {
+  if (isResponse(payload))
+    return payload.status < 400 && payload.body !== null && JSON_TYPE.test(payload.headers.get('content-type') ?? '')
+  const isBody = typeof payload === 'string' || (typeof payload === 'object' && payload !== null && isBinary(payload))
+  return isBody && JSON_TYPE.test(String(reply.getHeader('content-type')))
 }
 
 function textOf(output: unknown): Awaitable<string | undefined> {

@@ -46,6 +46,8 @@ interface Extras {
   services?: Map<string, unknown>
   /** The routes and parameters that forwards have passed through. */
   forwards?: string[]
+  /** The match from before those forwards. */
+  firstMatch?: Match
   /** The `ctx.route.meta` that each global middleware last read. */
   metaSeen?: Map<MiddlewareEntry, Dictionary>
   /** The 404 or 405 of a request that no route matches. */

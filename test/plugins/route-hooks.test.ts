@@ -27,7 +27,8 @@ const files = {
   'routes.ts': `export default { routes: {
     '/staff/list': () => 'staff',
     '/shout': () => 'hello',
-    '/odd': () => 'odd',
+    '/odd': { name: 'odd', use: () => 'odd' },
+    '/onward': (ctx) => ctx.forward('odd'),
     '/notes/:id': { method: 'DELETE', use: () => 'deleted' },
     '/same': [{ when: { query: { v: '2' } }, use: () => 'two' }, () => 'one'],
     '/page/open': { when: { query: { v: '2' } }, use: () => 'open' },
@@ -45,6 +46,7 @@ inBothModes(t, 'hooks and the routes that they are told of', files, async (t, se
   }
   t.strictSame(await labels('/page/x'), ['/page/:name', '/page/:name'])
   t.strictSame(await labels('/page/logo.svg'), ['/*', '/*'], 'a public file is no route')
+  t.strictSame(await labels('/onward'), ['/onward', '/onward'])
   t.strictSame(await labels('/same?v=2'), ['/same', '/same'])
   t.strictSame(await labels('/page/open?v=2'), ['/*', '/page/open'], 'no pattern is named while a condition decides')
   t.strictSame(await labels('/page/open'), ['/*', '/page/:name'])
