@@ -13,8 +13,8 @@ export const CHANGES = {
 }
 
 // Unless --rounds is given, a contender sits out the later rounds once it has used up its time.
-const LAUNCH_ROUNDS = { least: 2, most: 5, budgetMs: 9000 }
-const CHANGE_ROUNDS = { least: 2, most: 11, budgetMs: 1700 }
+const LAUNCH_ROUNDS = { least: 2, most: 5, budgetMs: 7500 }
+const CHANGE_ROUNDS = { least: 2, most: 11, budgetMs: 1300 }
 
 // Longer than the 50 ms in which watchers fold changes into one. People do not save faster than this.
 const REST_MS = 150

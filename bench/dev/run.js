@@ -1,4 +1,4 @@
-import { bySize, figure, printNote, printTable, ratio } from '../support/report.js'
+import { joined, figure, printNote, printTable, ratio } from '../support/report.js'
 import { median, pairedRatios } from '../support/statistics.js'
 import adonis from './frameworks/adonis.js'
 import { emptyFastify, fastifyWithNodeWatch, fastifyWithTsx } from './frameworks/fastify.js'
@@ -25,18 +25,18 @@ export async function run(options) {
     sizes.push(new Map(frameworks.map((framework, index) => [framework, samples[index]])))
   }
 
-  printNote(`${describeRounds(options)} Each cell is for ${bySize(options.routes, figure)} routes.`)
+  printNote(`${describeRounds(options)} Each cell is for ${joined(options.routes, figure)} routes.`)
   printLaunches(sizes, frameworks)
   printChanges(sizes, [...wayfolds, ...peers], ours ? comparedRows(sizes, ours, peers) : [])
   if (ours) printNote(`Per 100 saves, ${ours.title} grew by ${medianCell(sizes, ours, 'growth')} MB.`)
 }
 
 const medianOf = (size, framework, key) => median(size.get(framework)[key] ?? [])
-const medianCell = (sizes, framework, key) => bySize(sizes, (size) => figure(medianOf(size, framework, key)))
+const medianCell = (sizes, framework, key) => joined(sizes, (size) => figure(medianOf(size, framework, key)))
 
 function printLaunches(sizes, frameworks) {
   const timesEmpty = (framework, key) =>
-    bySize(sizes, (size) => {
+    joined(sizes, (size) => {
       const [own, empty] = [framework, emptyFastify].map((one) => size.get(one)[key] ?? [])
       return ratio(median(pairedRatios(own.slice(0, empty.length), empty)))
     })
@@ -63,7 +63,7 @@ function comparedRows(sizes, ours, peers) {
   const row = (title, divisor) => [
     `${ours.title}, times ${title}`,
     ...Object.keys(CHANGES).map((key) =>
-      bySize(sizes, (size) => ratio(medianOf(size, ours, key) / divisor(size, key))),
+      joined(sizes, (size) => ratio(medianOf(size, ours, key) / divisor(size, key))),
     ),
     '',
   ]

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
-import { Eta } from 'eta'
 import nunjucks from 'nunjucks'
 import { benchFolder, generateApp } from '../support/files.js'
 import { figure, printNote, printTable, ratioWithSpread } from '../support/report.js'
@@ -16,11 +15,11 @@ export async function run(options) {
   const rounds = options.rounds ?? 30
   const folder = generateApp('render', { ...sharedFiles, ...etaFiles })
   const views = path.join(folder, 'views')
-  const eta = new Eta({ views, cache: true, autoTrim: false })
+  const { eta } = await import(pathToFileURL(path.join(folder, 'eta.js')))
   const stock = new nunjucks.Environment(new nunjucks.FileSystemLoader(views))
   // wayfold comes last, since it undoes the slowing of all strings that loading Nunjucks causes.
   const contenders = {
-    Eta: () => eta.render('products/index', data),
+    Eta: () => eta.render('@products', data),
     'stock Nunjucks': () => stock.render('products/index.njk', data),
     wayfold: await wayfoldRenderer(folder, views),
   }

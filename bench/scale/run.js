@@ -4,7 +4,7 @@ import { CHANGES, describeRounds, measureDev } from '../dev/measure.js'
 import { generateApp } from '../support/files.js'
 import { cpuTimesUnderLoad, describeLoad } from '../support/load.js'
 import { treeMegabytes } from '../support/process-tree.js'
-import { bySize, figure, printNote, printTable, ratio } from '../support/report.js'
+import { joined, figure, printNote, printTable, ratio } from '../support/report.js'
 import { withServers } from '../support/server.js'
 import { interleave, median } from '../support/statistics.js'
 import { wayfoldServer } from '../support/wayfold.js'
@@ -36,12 +36,12 @@ export async function run(options) {
 
   printNote(`${describeRounds(options)} For \`start\`, ${describeLoad(options, startRounds)}`)
   printTable(
-    [`${bySize(SIZES, figure)} routes`, ...frameworks.map(({ title }) => title)],
+    [`${joined(SIZES, figure)} routes`, ...frameworks.map(({ title }) => title)],
     [
-      ...DEV_ROWS.map(([title, cell]) => [title, ...frameworks.map((framework) => bySize(devOf(framework), cell))]),
+      ...DEV_ROWS.map(([title, cell]) => [title, ...frameworks.map((framework) => joined(devOf(framework), cell))]),
       ...Object.entries(START_ROWS).map(([key, title]) => [
         title,
-        ...start.map((rounds) => bySize(SIZES, (_, size) => figure(median(rounds.map((round) => round[size][key]))))),
+        ...start.map((rounds) => joined(SIZES, (_, size) => figure(median(rounds.map((round) => round[size][key]))))),
       ]),
     ],
   )

@@ -6,13 +6,15 @@ import { treeCpuMicroseconds } from './process-tree.js'
 
 const CONNECTIONS = 32
 const ROUND_SECONDS = 2
-const WARM_UP_SECONDS = 2
+// V8 optimises after a number of calls, not a time, so a slow or busy machine needs longer.
+const WARM_UP = { requests: 15_000, leastSeconds: 2, mostSeconds: 20 }
 
 const loadTool = (options) => options.load ?? (spawnSync('wrk', ['--version']).error ? 'autocannon' : 'wrk')
 
 export const describeLoad = (options, rounds) =>
   `${rounds} rounds of ${ROUND_SECONDS} s from ${loadTool(options)}, with ${CONNECTIONS} connections to each of two ` +
-  'servers, both at once on one core.'
+  'servers, both at once on one core.' +
+  (process.platform === 'linux' ? '' : ' CPU times are blank, since they are read from /proc, which only Linux has.')
 
 /**
  * Loads every `{ server, probe }` at once on one core, so that a slow spell of the machine falls on all alike.
@@ -22,9 +24,19 @@ export async function cpuTimesUnderLoad(targets, options) {
   const tool = { wrk, autocannon }[loadTool(options)]
   for (const { server } of targets) pinContender(server.id)
   return onCores('others', async () => {
-    await loadTogether(tool, targets, WARM_UP_SECONDS)
-    return loadTogether(tool, targets, ROUND_SECONDS)
+    await warmUp(tool, targets)
+    const results = await loadTogether(tool, targets, ROUND_SECONDS)
+    return results.map(({ requests, microseconds }) => microseconds / requests)
   })
+}
+
+async function warmUp(tool, targets) {
+  let served = 0
+  for (let second = 0; second < WARM_UP.mostSeconds; second++) {
+    if (second >= WARM_UP.leastSeconds && served >= WARM_UP.requests) return
+    const results = await loadTogether(tool, targets, 1)
+    served += Math.min(...results.map(({ requests }) => requests))
+  }
 }
 
 async function loadTogether(tool, targets, duration) {
@@ -35,7 +47,7 @@ async function loadTogether(tool, targets, duration) {
   const counts = await Promise.all(targets.map((target, index) => load(tool, target, duration, answers[index])))
   const after = cpuSoFar()
   await checkAll()
-  return counts.map((requests, index) => (after[index] - before[index]) / requests)
+  return counts.map((requests, index) => ({ requests, microseconds: after[index] - before[index] }))
 }
 
 async function load(tool, { server, probe }, duration, answer) {

@@ -14,8 +14,8 @@ export const ratio = (value) => (Number.isFinite(value) ? value.toFixed(value < 
 export const ratioWithSpread = (ratios) =>
   `${ratio(median(ratios))} (${ratio(quantile(ratios, 0.25))} to ${ratio(quantile(ratios, 0.75))})`
 
-/** One cell for several sizes of app. */
-export const bySize = (sizes, format) => sizes.map(format).join(' / ')
+/** Several figures in one cell, such as one for each size of app. */
+export const joined = (items, format) => items.map(format).join('/')
 
 export const printNote = (text) => console.log(`\n${text}`)
 

@@ -11,12 +11,10 @@ export default {
     'data.js': sharedFiles['data.js'],
     // Eta is called directly, which is faster than through @fastify/view.
     'server.js': fastifyServer(
-      `const eta = new Eta({ views: 'views', cache: true, autoTrim: false })
-
-app.get('/products', (request, reply) => {
-  reply.type('text/html; charset=utf-8').send(eta.render('products/index', { title: data.title, products: data.products }))
+      `app.get('/products', (request, reply) => {
+  reply.type('text/html; charset=utf-8').send(eta.render('@products', { title: data.title, products: data.products }))
 })`,
-      `import { Eta } from 'eta'
+      `import { eta } from './eta.js'
 import data from './data.js'
 `,
     ),

@@ -34,11 +34,17 @@ export const sharedFiles = {
 const escape = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
 const expectedRow = ({ id, name, price, inStock }) => row(id, escape(name), price, inStock ? 'in stock' : 'sold out')
 
+const etaLayout = page('<%= it.title %>', '<%~ it.body %>')
+const etaPage = `<% layout('@layout') %>${table(`<% for (const product of it.products) { %>${etaRow}<% } %>`)}`
+
+// Loaded by name, which is Eta's quickest way: even with its cache on, it resolves a file's path on every render.
 export const etaFiles = {
-  'views/layouts/main.eta': page('<%= it.title %>', '<%~ it.body %>'),
-  'views/products/index.eta': `<% layout('/layouts/main') %>${table(
-    `<% for (const product of it.products) { %>${etaRow}<% } %>`,
-  )}`,
+  'eta.js': `import { Eta } from 'eta'
+
+export const eta = new Eta({ autoTrim: false })
+eta.loadTemplate('@layout', ${JSON.stringify(etaLayout)})
+eta.loadTemplate('@products', ${JSON.stringify(etaPage)})
+`,
 }
 
 export default {

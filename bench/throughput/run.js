@@ -1,6 +1,6 @@
 import { generateApp } from '../support/files.js'
 import { cpuTimesUnderLoad, describeLoad } from '../support/load.js'
-import { figure, printNote, printTable, ratioWithSpread } from '../support/report.js'
+import { figure, joined, printNote, printTable, ratioWithSpread } from '../support/report.js'
 import { LISTENING, withServers } from '../support/server.js'
 import { interleave, median } from '../support/statistics.js'
 import { wayfoldContenders, wayfoldServer } from '../support/wayfold.js'
@@ -26,7 +26,7 @@ export async function run(options) {
     pairs.map(({ benchCase, sides }, index) => [
       benchCase.title,
       ...sides.map(({ title }) => title),
-      [0, 1].map((side) => figure(median(results[index].map((times) => times[side])))).join(' / '),
+      joined(sides, (_, side) => figure(median(results[index].map((times) => times[side])))),
       // On a core of its own, a server's rate is the inverse of its CPU time for a request.
       ratioWithSpread(results[index].map(([own, other]) => other / own)),
     ]),
