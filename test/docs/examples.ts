@@ -6,10 +6,10 @@ const FILE_COMMENT = /^(?:\/\/|\{#|#|\/\*|<%\/\*) ([\w./[\]-]*\.\w+)(?: #\}| \*\
 
 const docs = fs.readdirSync(path.join(PROJECT, 'docs'), { recursive: true }).map((name) => `docs/${name}`)
 
+export const ALL_PAGES = ['README.md', ...docs].filter((name) => name.endsWith('.md'))
+
 /** DOCS_PAGE=rules keeps only the pages with that in their path. */
-export const PAGES = ['README.md', ...docs].filter(
-  (name) => name.endsWith('.md') && name.includes(process.env.DOCS_PAGE ?? ''),
-)
+export const PAGES = ALL_PAGES.filter((name) => name.includes(process.env.DOCS_PAGE ?? ''))
 
 export function readPage(page) {
   return fs.readFileSync(path.join(PROJECT, page), 'utf8')

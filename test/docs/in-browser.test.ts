@@ -77,6 +77,7 @@ await inBrowser(t, 'the apps of the docs work in a browser', async (t, context) 
     await shows(page, 'Århus C')
     await page.waitForLoadState()
     t.equal(await page.evaluate(() => getComputedStyle(document.body).display), 'flex', 'with its stylesheet')
+    t.match(app.read('dist/404.html'), /<h1>Not Found<\/h1>/, 'and the page for a missing file')
 
     app.write({ 'views/about.njk': '<a href="/gone">Gone</a>' })
     hasFields(t, await app.run(['run', 'export']), { code: 70, err: /^\/gone gives 404/ }, 'a broken link stops it')

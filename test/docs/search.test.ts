@@ -1,5 +1,5 @@
 import t from 'tap'
-import { PAGES, readPage } from './examples.js'
+import { ALL_PAGES, readPage } from './examples.js'
 
 const WORDS = [
   'validation',
@@ -9,9 +9,13 @@ const WORDS = [
   'route group',
   'environment variable',
   'dependency injection',
+  'custom error message',
+  'nested field',
+  'language switcher',
+  'too large',
 ]
 
-const manual = PAGES.filter((page) => page.startsWith('docs/'))
+const manual = ALL_PAGES.filter((page) => page.startsWith('docs/'))
   .map(readPage)
   .join('\n')
   .toLowerCase()
