@@ -11,8 +11,6 @@ import { writeNew } from './files.js'
 export const PACKAGE_FOLDER = fileURLToPath(new URL('..', import.meta.url))
 const SECTIONS = ['scripts', 'dependencies', 'devDependencies'] as const
 const SCRIPTS = { dev: 'wayfold dev', start: 'wayfold start', check: 'wayfold check --strict && tsc' }
-// Node 20 looks for no TypeScript by itself, so the files are named.
-const TEST_SCRIPT = 'node --import wayfold/register --test test/*.test.ts'
 const NPM_PLACEHOLDER = 'echo "Error: no test specified" && exit 1'
 type Manifest = Partial<Record<(typeof SECTIONS)[number], Dictionary>> & Dictionary
 
@@ -41,7 +39,7 @@ function withMissingEntries(root: string, manifest: Manifest, hasTest: boolean):
   const own = requirePackage<{ version: string; devDependencies: Dictionary<string> }>('../package.json')
   const installed = { ...manifest.dependencies, ...manifest.devDependencies }
   const wanted = {
-    scripts: hasTest ? { ...SCRIPTS, test: TEST_SCRIPT } : SCRIPTS,
+    scripts: hasTest ? { ...SCRIPTS, test: 'wayfold test' } : SCRIPTS,
     dependencies: { wayfold: ownSpecifier(root, own.version) },
     devDependencies: { '@types/node': own.devDependencies['@types/node'], typescript: own.devDependencies.typescript },
   }
