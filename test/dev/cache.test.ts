@@ -163,13 +163,14 @@ t.test('dev runs where the cache cannot be written', async (t) => {
     t.strictSame([await server.stop(), server.err], [[0, null], ''])
     t.notMatch(server.out, /error/i)
     if (obstacles.length > 1)
-      t.strictSame(fs.readdirSync(app.path('.wayfold/cache')), ['code', 'scans'], 'no draft is left')
+      t.strictSame(fs.readdirSync(app.path('.wayfold/cache')), ['.gitignore', 'code', 'scans'], 'no draft is left')
   }
 })
 
 t.test('the folder can be deleted under dev, and start does not write it', async (t) => {
   const app = new TestApp(t, FILES)
   const server = await launchAndSave(app)
+  t.equal(app.read('.wayfold/cache/.gitignore'), '*\n')
   app.remove('.wayfold/cache')
   app.write({ [NOTES]: saying('again') })
   await becomes(t, server, '/notes', '200 again')
