@@ -92,7 +92,7 @@ t.test('what dev prints', async (t) => {
 
 t.test("the logger takes pino's arguments and writes lines", async (t) => {
   const lines = []
-  const log = terminalLogger('info', { write: (line) => lines.push(line) })
+  const log = terminalLogger({ logLevel: 'info' }, { write: (line) => lines.push(line) })
   log.debug('below the level')
   log.info('%d users', 3)
   log.child({}).warn({ id: 7, req: {} }, 'slow')
