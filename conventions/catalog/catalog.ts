@@ -1,15 +1,19 @@
 import path from 'node:path'
-import { isFile, isInside, relativeName } from '../../support/paths.js'
+import { isDeepStrictEqual } from 'node:util'
+import { isInside, relativeName } from '../../support/paths.js'
 import type { Problem } from '../problems.js'
+import type { Readings } from '../readings.js'
 import type { Block } from '../routes-file/blocks.js'
-import { findClassFiles, sourceFiles } from '../scan/class-files.js'
+import { sourceFiles } from '../scan/class-files.js'
 import type { Listing } from '../scan/files.js'
 import type { Scanner } from '../scan/scanner.js'
-import { createController, type Controller } from './controllers.js'
+import { ControllerFolder } from './controller-folder.js'
+import type { Controller } from './controllers.js'
 import type { ConfiguredTypes } from './inputs.js'
+import { ownListing } from './listings.js'
 import { NamedTemplates } from './named-templates.js'
-import { assignOwners } from './ownership.js'
-import { createTemplate, TemplateFolder, type Template } from './templates.js'
+import { assignOwners, claimsAny, templatesUnder } from './ownership.js'
+import { createTemplate, hideIfNamed, TemplateFolder, withoutOwners, type Template } from './templates.js'
 
 export interface CatalogSettings extends ConfiguredTypes {
   root: string
@@ -18,74 +22,121 @@ export interface CatalogSettings extends ConfiguredTypes {
   loaderHas?: (name: string, from: string) => boolean
 }
 
-type FolderKey = 'controllersFolder' | 'viewsFolder'
+export interface CatalogSource {
+  blocks: Block[]
+  scanner: Scanner
+  settings: CatalogSettings
+  /** Notes all that the catalog reads, except the controllers' classes. */
+  readings: Readings
+}
+
+/** Some of a catalog's controllers and templates, in its order. */
+export interface CatalogPart {
+  controllers: Controller[]
+  templates: Template[]
+}
+
+/** A catalog that shares all with an older one, except that it has `added` in place of `removed`. */
+export interface CatalogChange {
+  catalog: Catalog
+  removed: CatalogPart
+  added: CatalogPart
+}
 
 /** Every controller and template of the app, and which action owns which template. */
 export class Catalog {
-  readonly controllers: Controller[] = []
-  readonly templates: Template[] = []
-  readonly #named: NamedTemplates
-  readonly #folders = new Map<Block, TemplateFolder>()
-  readonly #controllersOf = new Map<Block, Map<string, Controller>>()
+  readonly controllers: Controller[]
+  readonly templates: Template[]
 
-  constructor(
-    private readonly blocks: Block[],
-    private readonly scanner: Scanner,
-    private readonly settings: CatalogSettings,
-    private readonly problems: Problem[],
+  private constructor(
+    private readonly source: CatalogSource,
+    private readonly code: Map<Block, ControllerFolder>,
+    private readonly views: Map<Block, TemplateFolder>,
+    /** The templates that code or another template names in a literal, those under `_` too. */
+    readonly named: Template[],
   ) {
-    const find = this.anyTemplate.bind(this)
-    this.#named = new NamedTemplates({ ...settings, blocks, scanner, problems, find })
-    const views = this.#listings('viewsFolder')
-    const code = this.#listings('controllersFolder')
-    for (const [block, listing] of views) this.#addTemplates(block, listing)
-    for (const [block, listing] of code) this.#addControllers(block, listing)
-    assignOwners(this.controllers, this.#folders)
-
-    this.#named.readTemplates(this.templates)
-    for (const [block, listing] of views) {
-      this.#named.readTemplates(this.#underscored(block, listing))
-      const viewClasses = sourceFiles(listing).filter(({ name }) => name.includes('.view.'))
-      for (const { real } of viewClasses) this.hideNamedIn(real, block)
-    }
-    for (const [block, listing] of code) {
-      for (const { real } of sourceFiles(listing)) this.hideNamedIn(real, block)
-    }
+    this.controllers = controllersIn(code)
+    this.templates = ([] as Template[]).concat(...[...views.values()].map(({ all }) => all))
   }
 
-  /** The templates that code or another template names in a literal, those under `_` too. */
-  get named(): Template[] {
-    return [...this.#named.all.values()]
+  /** `otherCode` is the code outside the controllers and views folders that may render, with the block that it is in. */
+  static read(source: CatalogSource, otherCode: [string, Block][], problems: Problem[]): Catalog {
+    const { scanner, settings } = source
+    const listings = viewListings(source)
+    const views = new Map<Block, TemplateFolder>()
+    for (const [block, listing] of listings) {
+      problems.push(...listing.problems)
+      views.set(block, TemplateFolder.of(listing.files, block, settings.templateExtensions))
+    }
+    const code = readControllers(source)
+    for (const folder of code.values()) problems.push(...folder.problems)
+    const catalog = new Catalog(source, code, views, [])
+    for (const template of catalog.templates) template.problems = [...scanner.scan(template.file, 'template').problems]
+    assignOwners(catalog, catalog.controllers, views)
+
+    const named = new NamedTemplates(source, problems, (block, name) => catalog.anyTemplate(block, name))
+    named.readTemplates(catalog.templates)
+    for (const [block, listing] of listings) {
+      named.readTemplates(catalog.#underscored(block, listing))
+      const viewClasses = sourceFiles(listing).filter(({ name }) => name.includes('.view.'))
+      for (const { real } of viewClasses) named.readCode(real, block)
+    }
+    for (const block of code.keys()) named.readControllersFolder(block)
+    for (const [file, block] of otherCode) named.readCode(file, block)
+    for (const template of named.all.values()) catalog.named.push(template)
+    return catalog
+  }
+
+  /**
+   * Makes the changed controllers again, and the templates in their view folders. Returns nothing if anything else has
+   * changed, or if another controller has a claim on one of those templates. This catalog stays as it is.
+   */
+  update(): CatalogChange | undefined {
+    const code = readControllers(this.source, this.code)
+    const hasSameProblems = ({ block, problems }: ControllerFolder): boolean =>
+      isDeepStrictEqual(problems, this.code.get(block)!.problems)
+    if (![...code.values()].every(hasSameProblems) || !this.source.readings.stillHold()) return undefined
+
+    const [before, now] = [new Set(this.controllers), new Set(controllersIn(code))]
+    const removed = this.controllers.filter((one) => !now.has(one))
+    const added = [...now].filter((one) => !before.has(one))
+    const touched = templatesUnder([...removed, ...added], this.views)
+    const stale = this.templates.filter((one) => touched.has(one))
+    if (stale.length > 0 && this.controllers.some((one) => now.has(one) && claimsAny(one, stale))) return undefined
+
+    const renewed = new Map(stale.map((one) => [one, withoutOwners(one)]))
+    const views = new Map([...this.views].map(([block, folder]) => [block, folder.replacing(renewed)]))
+    const named = this.named.map((one) => renewed.get(one) ?? one)
+    const catalog = new Catalog(this.source, code, views, named)
+    const fresh = { controllers: added, templates: [...renewed.values()] }
+    assignOwners(fresh, catalog.controllers, views)
+    fresh.templates.forEach(hideIfNamed)
+    return { catalog, removed: { controllers: removed, templates: stale }, added: fresh }
   }
 
   /** Finds a controller by its name parts, in a block or else in the nearest enclosing one. */
   controller(block: Block, parts: string[]): Controller | undefined {
-    const key = parts.join('/')
-    return block.lineage.map((outer) => this.#controllersOf.get(outer)?.get(key)).findLast(Boolean)
+    return block.lineage.map((outer) => this.code.get(outer)?.withParts(parts)).findLast(Boolean)
   }
 
   /** Finds a template by name from a block, including unscanned ones such as `_form.njk`. */
   anyTemplate(block: Block, name: string): Template | undefined {
     const normal = path.posix.normalize(name.normalize('NFC')).replace(/^\//, '')
     for (const outer of block.lineage.toReversed()) {
-      const template = this.#folders.get(outer)?.named(normal) ?? this.#unlisted(outer, normal)
+      const template = this.views.get(outer)?.named(normal) ?? this.#unlisted(outer, normal)
       if (template) return template
     }
     return undefined
   }
 
-  /** Hides the templates that a source file renders by name, so that they do not become pages. */
-  hideNamedIn(file: string, block: Block): void {
-    this.#named.readCode(file, block)
-  }
-
   #unlisted(block: Block, name: string): Template | undefined {
     const { viewsFolder } = block
     if (!viewsFolder) return undefined
-    const extensions = this.settings.templateExtensions
+    const { settings, readings } = this.source
+    const extensions = settings.templateExtensions
     for (const fullName of [name, ...extensions.map((extension) => name + extension)]) {
       const template = createTemplate(fullName, path.join(viewsFolder, fullName), block, extensions)
-      if (template && isInside(viewsFolder, template.file) && isFile(template.file)) return template
+      if (template && isInside(viewsFolder, template.file) && readings.isFile(template.file)) return template
     }
     return undefined
   }
@@ -95,44 +146,22 @@ export class Catalog {
     const files = [...paths].filter((file) => path.basename(file).startsWith('_')).sort()
     return files.flatMap((file) => this.#unlisted(block, relativeName(block.viewsFolder!, file)) ?? [])
   }
-
-  /** Lists each block's controllers or views folder, without the subfolders that belong to other blocks. */
-  #listings(key: FolderKey): [Block, Listing][] {
-    const owners = this.blocks.filter((block) => block[key])
-    return owners.map((block) => {
-      const listing = this.scanner.files.list(block[key]!)
-      this.problems.push(...listing.problems)
-      const taken = owners.filter((other) => claimsFolderOf(other, block, key)).map((other) => other[key]!)
-      const files = listing.files.filter(({ file }) => !taken.some((folder) => isInside(folder, file)))
-      return [block, { ...listing, files }]
-    })
-  }
-
-  #addTemplates(block: Block, { files }: Listing): void {
-    const folder = new TemplateFolder(files, block, this.settings.templateExtensions)
-    this.#folders.set(block, folder)
-    for (const template of folder.all) {
-      template.problems = [...this.scanner.scan(template.file, 'template').problems]
-      this.templates.push(template)
-    }
-  }
-
-  #addControllers(block: Block, listing: Listing): void {
-    const { root } = this.settings
-    const byParts = new Map<string, Controller>()
-    this.#controllersOf.set(block, byParts)
-    for (const file of findClassFiles(root, listing, 'Controller', this.problems)) {
-      const key = file.parts.join('/')
-      if (byParts.has(key)) continue
-      const controller = createController(file, this.scanner.scan(file.real, 'Controller'), block, this.settings)
-      byParts.set(key, controller)
-      this.controllers.push(controller)
-    }
-  }
 }
 
-/** Whether `inner` has a folder that would otherwise be scanned as part of `block`'s. */
-function claimsFolderOf(inner: Block, block: Block, key: FolderKey): boolean {
-  if (inner === block) return false
-  return isInside(block[key]!, inner[key]!) || (inner[key] === block[key] && inner.lineage.includes(block))
+function viewListings({ blocks, scanner, readings }: CatalogSource): [Block, Listing][] {
+  return blocks
+    .filter(({ viewsFolder }) => viewsFolder)
+    .map((block) => {
+      const listing = readings.list(scanner.files, block.viewsFolder!)
+      return [block, ownListing(listing, block, 'viewsFolder', blocks)]
+    })
+}
+
+function readControllers(source: CatalogSource, previous?: Map<Block, ControllerFolder>): Map<Block, ControllerFolder> {
+  const owners = source.blocks.filter(({ controllersFolder }) => controllersFolder)
+  return new Map(owners.map((block) => [block, new ControllerFolder(block, source, previous?.get(block))]))
+}
+
+function controllersIn(code: Map<Block, ControllerFolder>): Controller[] {
+  return ([] as Controller[]).concat(...[...code.values()].map(({ all }) => all))
 }

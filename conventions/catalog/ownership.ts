@@ -2,28 +2,58 @@ import { isInside, relativeName } from '../../support/paths.js'
 import { kebab, readActionName } from '../names.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { HiddenMember } from '../scan/classes.js'
+import type { CatalogPart } from './catalog.js'
 import type { Controller } from './controllers.js'
-import type { TemplateFolder } from './templates.js'
+import type { Template, TemplateFolder } from './templates.js'
 
 /** The block whose views folder holds a controller's templates, and their subfolder in it. */
 export function viewFolderOf({ block, parts }: Pick<Controller, 'block' | 'parts'>): [Block, string] {
   const withViews = block.lineage.findLast((outer) => outer.viewsFolder)!
   const base = withViews.lineage.findLast((outer) => outer.controllersFolder)!.controllersFolder!
+  if (base === block.controllersFolder) return [withViews, parts.join('/')]
   const above = isInside(base, block.controllersFolder!) ? [kebab(relativeName(base, block.controllersFolder!))] : []
   return [withViews, [...above, ...parts].join('/')]
 }
 
-/** Sets each action's `template`, and each template's `owners` and `controller`. */
-export function assignOwners(controllers: Controller[], folders: Map<Block, TemplateFolder>): void {
-  const byViewFolder = new Map([...folders.keys()].map((block) => [block, new Map<string, Controller>()]))
-  for (const controller of controllers) {
+/** Sets the `template` of the fresh controllers' actions, and each fresh template's `owners` and `controller`. */
+export function assignOwners(fresh: CatalogPart, all: Controller[], folders: Map<Block, TemplateFolder>): void {
+  if (fresh.templates.length === 0) return
+  for (const controller of fresh.controllers) {
     const [block, folder] = viewFolderOf(controller)
     claimTemplates(controller, folders.get(block)!, folder)
+  }
+  const byViewFolder = new Map([...folders.keys()].map((block) => [block, new Map<string, Controller>()]))
+  for (const controller of all) {
+    const [block, folder] = viewFolderOf(controller)
     if (!controller.shape?.abstract) byViewFolder.get(block)!.set(folder, controller)
   }
-  for (const [block, templates] of folders) {
-    for (const template of templates.all) template.controller = nearestAbove(template.key, byViewFolder.get(block)!)
+  for (const template of fresh.templates) {
+    template.controller = nearestAbove(template.key, byViewFolder.get(template.block)!)
   }
+}
+
+/** The templates in these controllers' view folders, at any depth. They can have a part in no other. */
+export function templatesUnder(controllers: Controller[], folders: Map<Block, TemplateFolder>): Set<Template> {
+  return new Set(
+    controllers.map(viewFolderOf).flatMap(([block, folder]) => {
+      const start = `${folder}/`
+      return folders.get(block)!.all.filter(({ key }) => key.startsWith(start))
+    }),
+  )
+}
+
+/** Whether a controller owns one of these templates, or keeps one from being a page. */
+export function claimsAny(controller: Controller, templates: Template[]): boolean {
+  const [block, folder] = viewFolderOf(controller)
+  const start = `${folder}/`
+  const near = templates.filter((one) => one.block === block && one.key.startsWith(start))
+  if (near.length === 0) return false
+  const stems = [...controller.actions.map(({ stem }) => stem), ...nonActionsOf(controller).flatMap(stemsOf)]
+  return near.some(({ key }) => stems.includes(key.slice(start.length)))
+}
+
+function stemsOf({ name }: HiddenMember): string[] {
+  return [kebab(name), readActionName(name.replace(/^_+/, '')).stem]
 }
 
 function claimTemplates(controller: Controller, templates: TemplateFolder, folder: string): void {
@@ -32,9 +62,9 @@ function claimTemplates(controller: Controller, templates: TemplateFolder, folde
     action.template = spellings[0]
     for (const template of spellings) template.owners.push(action)
   }
-  for (const { name, reason } of nonActionsOf(controller)) {
-    const stems = [kebab(name), readActionName(name.replace(/^_+/, '')).stem]
-    for (const template of stems.flatMap((stem) => templates.withKey(`${folder}/${stem}`))) {
+  for (const member of nonActionsOf(controller)) {
+    const { name, reason } = member
+    for (const template of stemsOf(member).flatMap((stem) => templates.withKey(`${folder}/${stem}`))) {
       template.hidden ??= {
         code: 'not-an-action',
         reason: `has the name of ${controller.label}.${name}, which is ${reason}`,

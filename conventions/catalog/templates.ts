@@ -18,6 +18,8 @@ export interface Template {
   owners: Action[]
   /** The controller whose view folder contains it. */
   controller?: Controller
+  /** The first other file that names it in a literal, from the app's root. */
+  namedIn?: string
   /** Why it is not a page. `reason` is phrased to follow "it". */
   hidden?: { code: 'reserved-folder' | 'other-extension' | 'not-an-action' | 'rendered-by-name'; reason: string }
   problems: Problem[]
@@ -42,26 +44,52 @@ export function createTemplate(name: string, file: string, block: Block, extensi
   return { name, stem, key, file, block, owners: [], hidden, problems: [] }
 }
 
+/** An action's template is not a page anyway, and rendering a form again by name must not remove its GET route. */
+export function hideIfNamed(template: Template): void {
+  if (template.namedIn === undefined || template.owners.length > 0) return
+  template.hidden ??= { code: 'rendered-by-name', reason: `is named in ${template.namedIn}` }
+}
+
+/** A copy without all that follows from the controllers. */
+export function withoutOwners(template: Template): Template {
+  const { hidden } = template
+  const isByFileName = hidden?.code === 'reserved-folder' || hidden?.code === 'other-extension'
+  return { ...template, owners: [], controller: undefined, hidden: isByFileName ? hidden : undefined }
+}
+
 /** The templates of one views folder. */
 export class TemplateFolder {
-  /** Sorted by extension in the config's order, then those without a content type in their name first. */
-  readonly all: Template[]
   readonly #byName = new Map<string, Template>()
   readonly #byStem = new Map<string, Template>()
   readonly #byKey: Map<string, Template[]>
 
-  constructor(files: ListedFile[], block: Block, extensions: string[]) {
-    const rankOf = ({ name, stem }: Template): number => extensions.indexOf(name.slice(stem.length))
-    this.all = files
-      .flatMap(({ name, file }) => createTemplate(name, file, block, extensions) ?? [])
-      .sort((a, b) => rankOf(a) - rankOf(b) || a.stem.length - b.stem.length)
-    for (const template of this.all) {
-      const winner = getOrMake(this.#byStem, template.stem, () => template)
-      if (winner !== template)
-        template.hidden = { code: 'other-extension', reason: `loses to ${winner.name}, whose extension comes first` }
+  /** `all` is sorted by extension in the config's order, then those without a content type in their name first. */
+  private constructor(readonly all: Template[]) {
+    for (const template of all) {
+      getOrMake(this.#byStem, template.stem, () => template)
       this.#byName.set(template.name, template)
     }
-    this.#byKey = groupBy(this.all, ({ key }) => key)
+    this.#byKey = groupBy(all, ({ key }) => key)
+  }
+
+  static of(files: ListedFile[], block: Block, extensions: string[]): TemplateFolder {
+    const rankOf = ({ name, stem }: Template): number => extensions.indexOf(name.slice(stem.length))
+    const folder = new TemplateFolder(
+      files
+        .flatMap(({ name, file }) => createTemplate(name, file, block, extensions) ?? [])
+        .sort((a, b) => rankOf(a) - rankOf(b) || a.stem.length - b.stem.length),
+    )
+    for (const template of folder.all) {
+      const winner = folder.#byStem.get(template.stem)!
+      if (winner !== template)
+        template.hidden = { code: 'other-extension', reason: `loses to ${winner.name}, whose extension comes first` }
+    }
+    return folder
+  }
+
+  replacing(renewed: Map<Template, Template>): TemplateFolder {
+    if (!this.all.some((one) => renewed.has(one))) return this
+    return new TemplateFolder(this.all.map((one) => renewed.get(one) ?? one))
   }
 
   /** By its name, with or without the extension. */

@@ -104,6 +104,11 @@ function checkOutsiders(block: Block, routes: Route[]): Problem[] {
     const message = `${printPattern(route.patterns[0]!)} lies under the guarded ${describeBlock(block)}, but belongs to another block, so that guard would not run.`
     const location =
       route.kind === 'explicit' || route.block.lineage.length === 1 ? route.location : route.block.location
-    return problem('outside-guard', location, message, 'Nest it in the guarded block, or give it another prefix.')
+    return problem(
+      'outside-guard',
+      location,
+      message,
+      'Nest one block in the other, with the shorter prefix outside, or give it another prefix.',
+    )
   })
 }

@@ -5,7 +5,7 @@ import type { Route } from '../table/route.js'
 import { constraintCheck } from './patterns/checks.js'
 import { failedCheck } from './patterns/match.js'
 import type { Check } from './patterns/paths.js'
-import { addRoute, createNode, type TreeNode } from './tree.js'
+import { addRoute, createNode, replaceRoutes, type TreeNode } from './tree.js'
 
 export interface Host {
   /** Empty for the app's main host. */
@@ -67,6 +67,10 @@ function acceptsLabel({ subdomain, checks }: Host, label: string): boolean {
   return label !== 'www' && !label.includes('.') && !failedCheck(checks, label)
 }
 
+function isConstrained(host: Host, route: Route): boolean {
+  return labelChecks(route).some(({ key }) => !host.checks.some((check) => check.key === key))
+}
+
 function rankOf({ subdomain, checks }: Host): number {
   if (subdomain?.kind === 'expression') return 0
   return checks.length > 0 ? 1 : 2
@@ -74,25 +78,34 @@ function rankOf({ subdomain, checks }: Host): number {
 
 /** One tree for each host. */
 export class Hosts {
-  readonly main: HostChoice = { host: { key: '', checks: [], tree: createNode() }, label: undefined }
-  readonly byKey = new Map<string, Host>([['', this.main.host]])
+  readonly main: HostChoice
+  readonly byKey = new Map<string, Host>()
   readonly #patterns: Host[]
   /** The routes whose own constraints accept fewer subdomains than their host does. */
   readonly #constrained = new Map<Host, Route[]>()
   readonly #narrowed = new Map<string, Host>()
 
+  /** `trees`, by the key of their host, have the routes in them already. */
   constructor(
     private readonly routes: Route[],
-    blocks: Block[],
+    private readonly blocks: Block[],
+    trees?: Map<string, TreeNode>,
   ) {
-    for (const owner of [...blocks, ...routes]) {
+    this.main = { host: { key: '', checks: [], tree: trees?.get('') ?? createNode() }, label: undefined }
+    this.byKey.set('', this.main.host)
+    const onSubdomains = routes.filter(({ subdomain }) => subdomain)
+    for (const owner of [...blocks, ...onSubdomains]) {
       const key = hostKeyOf(owner)
       if (key === EVERY_HOST || this.byKey.has(key)) continue
-      this.byKey.set(key, { key, subdomain: owner.subdomain, checks: hostChecks(owner), tree: createNode() })
+      const tree = trees?.get(key) ?? createNode()
+      this.byKey.set(key, { key, subdomain: owner.subdomain, checks: hostChecks(owner), tree })
     }
-    for (const route of routes) {
+    for (const route of trees ? onSubdomains : routes) {
       const key = hostKeyOf(route)
-      for (const host of key === EVERY_HOST ? this.byKey.values() : [this.byKey.get(key)!]) this.#add(host, route)
+      for (const host of key === EVERY_HOST ? this.byKey.values() : [this.byKey.get(key)!]) {
+        if (!trees) addRoute(host.tree, route)
+        if (isConstrained(host, route)) getOrMake(this.#constrained, host, () => []).push(route)
+      }
     }
     this.#patterns = [...this.byKey.values()]
       .filter(({ subdomain }) => subdomain && subdomain.kind !== 'literal')
@@ -109,10 +122,16 @@ export class Hosts {
     return host ? { host: this.#narrow(host, label), label } : this.main
   }
 
-  #add(host: Host, route: Route): void {
-    addRoute(host.tree, route)
-    const isConstrained = labelChecks(route).some(({ key }) => !host.checks.some((check) => check.key === key))
-    if (isConstrained) getOrMake(this.#constrained, host, () => []).push(route)
+  /** The hosts of `routes`, which has the convention routes `added` in place of `removed`. See `replaceRoutes`. */
+  replacing(routes: Route[], removed: Route[], added: Route[]): Hosts | undefined {
+    const trees = new Map<string, TreeNode>()
+    for (const host of this.byKey.values()) {
+      const isServed = (route: Route): boolean => serves(host, route)
+      const tree = replaceRoutes(host.tree, removed.filter(isServed), added.filter(isServed))
+      if (!tree) return undefined
+      trees.set(host.key, tree)
+    }
+    return new Hosts(routes, this.blocks, trees)
   }
 
   /** The host without the routes that reject this subdomain. Subdomains that the same routes reject share a tree. */

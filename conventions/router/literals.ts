@@ -37,6 +37,15 @@ export class Literals<T> {
     return value
   }
 
+  /** A copy, with each value as `change` returns it. */
+  map(change: (value: T, text: string) => T): Literals<T> {
+    const copy = new Literals<T>()
+    for (const first of this.#byHash?.values() ?? [this.#first]) {
+      for (let link = first; link; link = link.next) copy.add(link.text, change(link.value, link.text))
+    }
+    return copy
+  }
+
   #link(text: string, value: T): void {
     if (this.#byHash) this.#byHash.set(hashOf(text), { text, value, next: this.#byHash.get(hashOf(text)) })
     else this.#first = { text, value, next: this.#first }

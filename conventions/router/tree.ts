@@ -1,8 +1,8 @@
-import { trimmed } from '../../support/values.js'
+import { groupBy, trimmed } from '../../support/values.js'
 import type { Route } from '../table/route.js'
 import { Literals } from './literals.js'
 import { readValues, type Value } from './patterns/match.js'
-import { isPlain, isRest, slotsOf, type Path, type Slot } from './patterns/paths.js'
+import { isPlain, isRest, slotsOf, type Path, type Segment, type Slot } from './patterns/paths.js'
 import { byPrecedence } from './precedence.js'
 
 /** One path of one route. */
@@ -53,19 +53,67 @@ function withEntry(entries: TreeEntry[] | undefined, entry: TreeEntry): TreeEntr
   return entries
 }
 
+/** The child that a segment leads to: one of the literals, or that of its rank. A catch-all stays at its node. */
+function rankOf(segment: Exclude<Segment, string>): 'plain' | 'checked' | undefined {
+  if (isPlain(segment)) return 'plain'
+  return isRest(segment) ? undefined : 'checked'
+}
+
+/** The node at which a path ends. It is made if need be. */
+function nodeAt(root: TreeNode, path: Path): TreeNode {
+  let node = root
+  for (const segment of path) {
+    if (typeof segment === 'string') {
+      const literals = (node.literals ??= new Literals())
+      node = literals.get(segment) ?? literals.add(segment, createNode())
+    } else {
+      const rank = rankOf(segment)
+      if (rank) node = node[rank] ??= createNode()
+    }
+  }
+  return node
+}
+
+function leafOf(path: Path): 'catchAll' | 'ending' {
+  return isRest(path.at(-1)) ? 'catchAll' : 'ending'
+}
+
 export function addRoute(root: TreeNode, route: Route): void {
   for (const path of route.paths) {
-    let node = root
-    for (const segment of path) {
-      if (typeof segment === 'string') {
-        const literals = (node.literals ??= new Literals())
-        node = literals.get(segment) ?? literals.add(segment, createNode())
-      } else if (isPlain(segment)) node = node.plain ??= createNode()
-      else if (!isRest(segment)) node = node.checked ??= createNode()
-    }
+    const node = nodeAt(root, path)
+    const leaf = leafOf(path)
     const entry = { route, verb: route.verb, path, slots: slotsOf(path), plainAt: plainPositions(path) }
-    if (isRest(path.at(-1))) node.catchAll = withEntry(node.catchAll, entry)
-    else node.ending = withEntry(node.ending, entry)
+    node[leaf] = withEntry(node[leaf], entry)
+  }
+}
+
+/**
+ * A tree with `added` in place of `removed`, which shares all other branches with this one. Returns nothing if one of
+ * them shares a leaf with a route that stays, since the two could clash, and their order would matter.
+ */
+export function replaceRoutes(root: TreeNode, removed: Route[], added: Route[]): TreeNode | undefined {
+  const paths = [...removed, ...added].flatMap((route) => route.paths)
+  const copy = copyAlong(root, paths, 0)
+  const leaving = new Set(removed)
+  for (const path of paths) {
+    const node = nodeAt(copy, path)
+    if (node[leafOf(path)]?.some(({ route }) => !leaving.has(route))) return undefined
+    node[leafOf(path)] = undefined
+  }
+  for (const route of added) addRoute(copy, route)
+  return copy
+}
+
+/** Copies each node that these paths pass through, from their segment at `index` on. */
+function copyAlong(node: TreeNode, paths: Path[] | undefined, index: number): TreeNode {
+  if (!paths) return node
+  const byText = groupBy(paths, (path) => path[index])
+  const byRank = groupBy(paths, (path) => typeof path[index] === 'object' && rankOf(path[index]))
+  return {
+    ...node,
+    literals: node.literals?.map((child, text) => copyAlong(child, byText.get(text), index + 1)),
+    checked: node.checked && copyAlong(node.checked, byRank.get('checked'), index + 1),
+    plain: node.plain && copyAlong(node.plain, byRank.get('plain'), index + 1),
   }
 }
 

@@ -1,4 +1,5 @@
 import { problem, type Problem, type SourceLocation } from '../problems.js'
+import type { Readings } from '../readings.js'
 import { parsePattern } from '../router/patterns/parse.js'
 import { expand, isRest } from '../router/patterns/paths.js'
 import { PatternError } from '../router/patterns/syntax.js'
@@ -10,6 +11,7 @@ export interface ParseContext {
   root: string
   middlewareFiles: Map<string, ListedFile>
   conditionNames: string[]
+  readings: Readings
   problems: Problem[]
 }
 

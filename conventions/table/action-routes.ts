@@ -70,8 +70,14 @@ export function hasTemplateTwin(action: Action): boolean {
   return first === action && !twinsOf(action).some(({ verb }) => verb === 'GET')
 }
 
+/** Gives each action its `routes`, and checks their verbs. */
+export function joinToActions(routes: Route[], problems: Problem[]): void {
+  for (const route of routes) route.origins[0]?.action?.routes.push(route)
+  for (const route of routes) checkVerb(route, problems)
+}
+
 /** Checks that can only be made once an action's verbs are known, since routes.ts can change them. */
-export function checkVerb(route: Route, problems: Problem[]): void {
+function checkVerb(route: Route, problems: Problem[]): void {
   const action = actionOf(route)
   if (action && hasInput(route, 'socket')) return checkSocketAction(route, action)
   if (!action || route.verb !== 'GET') return

@@ -8,7 +8,7 @@ import { actionPatterns, hasTemplateTwin, mayBeLeftOut, ownSegments, suppliedTo 
 import { draftUnder, literalBase, warnOfFolderSpellings, type ControllerBase } from './controller-base.js'
 import { createRoute, type RouteDraft } from './create-route.js'
 import type { Placement } from './placement.js'
-import type { ConventionOrigin, Route } from './route.js'
+import { actionOf, type ConventionOrigin, type Route } from './route.js'
 
 function actionDraft(action: Action, base: ControllerBase, placement: Placement): RouteDraft {
   const { controller, method, stem, bare } = action
@@ -93,6 +93,20 @@ export function conventionRoutes(
     if (!template.hidden && template.owners.length === 0) add(pageDraft(template), { controller: template.controller })
   }
   return routes
+}
+
+/** Tests whether a convention route keeps its URL: routes.ts may move it, or turn conventions off. */
+export function keepsItsUrl(explicit: Route[]): (route: Route) => boolean {
+  const movedActions = new Set(explicit.map(actionOf))
+  const movedTemplates = new Set(
+    explicit.filter((route) => route.template !== actionOf(route)?.template).map(({ template }) => template),
+  )
+  return (route) => {
+    const { conventions } = route.block
+    if (conventions !== true && conventions !== (route.kind === 'page' ? 'pages' : 'controllers')) return false
+    if (route.target.kind === 'action') return !movedActions.has(route.target.action)
+    return !route.template || !movedTemplates.has(route.template)
+  }
 }
 
 /** The convention origins of a template that an explicit route renders, even if it would not be a page there. */

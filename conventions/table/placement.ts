@@ -74,6 +74,7 @@ export class Placement {
   constructor(
     private readonly blocks: Block[],
     private readonly problems: Problem[],
+    private readonly onIncomplete = markIncomplete,
   ) {}
 
   /** The innermost nested block whose prefix covers the route, or else `declaringBlock`. */
@@ -112,9 +113,9 @@ export class Placement {
 
   /** Records that a route could not be created, so that its blocks are not reported as empty. */
   markLost(declaringBlock: Block, pattern: string): void {
-    markIncomplete(declaringBlock)
+    this.onIncomplete(declaringBlock)
     for (const { block } of this.#prefixBlocksIn(declaringBlock)) {
-      if (literalWords(block.ownPrefix).every((word) => pattern.includes(word))) markIncomplete(block)
+      if (literalWords(block.ownPrefix).every((word) => pattern.includes(word))) this.onIncomplete(block)
     }
   }
 
@@ -131,6 +132,6 @@ export class Placement {
   #reportAmbiguity(first: Block, second: Block, pattern: Token[]): void {
     const message = `The ${describeBlock(first)} and the ${describeBlock(second)} would both take in ${printPattern(pattern)}.`
     this.problems.push(problem('ambiguous-blocks', second.location, message, 'Nest one in the other, or merge them.'))
-    markIncomplete(second)
+    this.onIncomplete(second)
   }
 }

@@ -16,16 +16,17 @@ export function automaticName(declaringBlock: Block, block: Block, words: string
   return [...block.automaticName, ...words.slice(taken.length)].join('.')
 }
 
-/** The routes of each name, and after them those that have it as an alias. */
-export function indexNames(routes: Route[]): Map<string, Route[]> {
+/** The routes of each name, and after them those that have it as an alias. Sets `sameName` on the `fresh` ones. */
+export function indexNames(routes: Route[], fresh = routes): Map<string, Route[]> {
   const names = groupBy(routes, ({ name }) => name)
-  for (const group of names.values()) {
-    const sameName = group.length > 1 ? [...group] : undefined
-    for (const route of group) route.sameName = sameName
+  const shared = new Map<Route[], Route[]>()
+  for (const route of fresh) {
+    const group = names.get(route.name)!
+    if (group.length > 1) route.sameName = getOrMake(shared, group, () => [...group])
   }
   for (const route of routes) {
     if (route.alias) getOrMake(names, route.alias, () => []).push(route)
-    const [origin] = route.origins
+    const origin = route.origins[0]
     if (!origin?.bracketedNames || route.named || route.name !== origin.name) continue
     for (const name of origin.bracketedNames) getOrMake(names, name, () => []).push(route)
   }

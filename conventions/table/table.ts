@@ -3,26 +3,25 @@ import { relativeName } from '../../support/paths.js'
 import { getOrMake, groupBy } from '../../support/values.js'
 import { Catalog, type CatalogSettings } from '../catalog/catalog.js'
 import type { Controller } from '../catalog/controllers.js'
-import { checkBlocks } from '../guards/block-checks.js'
-import { warnOfPrefixes, warnOfRenamedParameters } from '../guards/prefix-warnings.js'
 import { findGuardedPrefixes, type GuardedPrefix } from '../guards/prefixes.js'
-import { warnOfBroadExcepts, warnOfExposedMethod, warnOfUnguarded } from '../guards/warnings.js'
-import { distinct, isFatal, problem, type Problem } from '../problems.js'
+import { problem, type Problem } from '../problems.js'
+import { Readings } from '../readings.js'
 import { Hosts } from '../router/hosts.js'
 import type { Block } from '../routes-file/blocks.js'
 import type { ParseContext } from '../routes-file/parse-context.js'
 import { readBlocks, type LoadDefinition } from '../routes-file/read.js'
 import { sourceFiles, withoutExtension } from '../scan/class-files.js'
-import type { ListedFile } from '../scan/files.js'
+import type { ListedFile, Listing } from '../scan/files.js'
 import type { Scanner } from '../scan/scanner.js'
-import { checkVerb } from './action-routes.js'
+import { joinToActions } from './action-routes.js'
 import { checkConflicts } from './conflicts.js'
-import { conventionRoutes } from './convention-routes.js'
+import { conventionRoutes, keepsItsUrl } from './convention-routes.js'
 import { explicitRoutes, type BuildContext } from './explicit-routes.js'
-import { warnOfFunctionParameters, warnOfIgnoredTags } from './parameter-checks.js'
 import { Placement } from './placement.js'
-import { checkExplicitNames, checkForwards, indexNames } from './route-names.js'
-import { actionOf, type Route } from './route.js'
+import { indexNames } from './route-names.js'
+import type { Route } from './route.js'
+import { withProblems, type Findings } from './table-checks.js'
+import { updateTable } from './update.js'
 
 /** All that is known of an app's routes. */
 export interface RouteTable {
@@ -40,6 +39,9 @@ export interface RouteTable {
   problems: Problem[]
   /** The problems of routes files. Those files define the guards, so nothing is served while there is one. */
   blocking: Problem[]
+  findings: Findings
+  /** What the blocks were read from. While this is the same, a later table can keep them. */
+  blockSources: { exports: unknown[]; problems: Problem[] }
 }
 
 interface TableSettings extends CatalogSettings {
@@ -47,72 +49,84 @@ interface TableSettings extends CatalogSettings {
 }
 
 /** Imports the code that building the table has to run: routes files, and the controllers that they import. */
-interface TableLoader {
+export interface TableLoader {
   definition(file: string, problems: Problem[]): ReturnType<LoadDefinition>
   importedClasses(routesFiles: string[], controllers: Controller[]): Promise<Map<unknown, string>>
 }
 
-export async function buildTable(scanner: Scanner, settings: TableSettings, loader: TableLoader): Promise<RouteTable> {
+/**
+ * `previous` must have been built with the same scanner and settings. If only controllers have changed since, the new
+ * table shares all else with it. Either way the result is that of a first build, and `previous` stays as it is.
+ */
+export async function buildTable(
+  scanner: Scanner,
+  settings: TableSettings,
+  loader: TableLoader,
+  previous?: RouteTable,
+): Promise<RouteTable> {
   const { root, conditionNames } = settings
-  const routesFileProblems: Problem[] = []
-  const folderProblems: Problem[] = []
-  const middlewareFiles = findMiddleware(root, scanner, routesFileProblems)
-  const parseContext: ParseContext = { root, conditionNames, middlewareFiles, problems: routesFileProblems }
+  const findings: Findings = { ofRoutesFiles: [], ofFolders: [], ofRoutes: [], conflicts: [] }
+  const problems = findings.ofRoutesFiles
+  const readings = new Readings()
+  const middlewareFiles = findMiddleware(root, readings.list(scanner.files, path.join(root, 'middleware')), problems)
+  const parseContext: ParseContext = { root, conditionNames, middlewareFiles, readings, problems }
   const routesFiles: string[] = []
-  const blocks = await readBlocks(parseContext, (file) => {
+  const exports: unknown[] = []
+  const blocks = await readBlocks(parseContext, async (file) => {
+    const definition = await loader.definition(file, problems)
     routesFiles.push(file)
-    return loader.definition(file, routesFileProblems)
+    exports.push(definition?.value)
+    return definition
   })
+  const blockSources = { exports, problems: [...problems] }
+  const updated = previous && (await updateTable(previous, { routesFiles, blockSources }, loader))
+  if (updated) return updated
 
-  const catalog = new Catalog(blocks, scanner, settings, folderProblems)
-  hideNamedTemplates(catalog, blocks, middlewareFiles)
-  const placement = new Placement(blocks, routesFileProblems)
+  const source = { blocks, scanner, settings, readings }
+  const catalog = Catalog.read(source, codeOfBlocks(blocks, middlewareFiles), findings.ofFolders)
+  const placement = new Placement(blocks, problems)
   const classFiles = await loader.importedClasses(routesFiles, catalog.controllers)
   const context: BuildContext = { ...parseContext, blocks, catalog, placement, classFiles }
 
-  const conventional = conventionRoutes(catalog.controllers, catalog.templates, placement, folderProblems)
+  const conventional = conventionRoutes(catalog.controllers, catalog.templates, placement, findings.ofRoutes)
   const explicit = blocks.flatMap((block) => routesOfBlock(block, context))
+  readings.close()
   const kept = groupBy(conventional, keepsItsUrl(explicit))
   const routes = [...explicit, ...(kept.get(true) ?? [])]
-  for (const route of routes) route.origins[0]?.action?.routes.push(route)
-  for (const route of routes) checkVerb(route, folderProblems)
+  joinToActions(routes, findings.ofRoutes)
 
   const hosts = new Hosts(routes, blocks)
-  const names = indexNames(routes)
-  const guardedPrefixes = findGuardedPrefixes(blocks)
-  routesFileProblems.push(...checkBlocks(blocks, routes, guardedPrefixes), ...checkExplicitNames(root, explicit))
-  if (!blocks[0]!.isIncomplete) routesFileProblems.push(...checkForwards(routes, names))
-  const conflicts = checkConflicts(root, hosts)
-  const fileProblems = [...catalog.controllers, ...catalog.templates, ...routes].flatMap((one) => one.problems)
-  const warnings = [
-    ...warnOfUnguarded(root, blocks, routes),
-    ...warnOfPrefixes(guardedPrefixes, routes),
-    ...routes.flatMap(warnOfRenamedParameters),
-    ...explicit.flatMap(warnOfFunctionParameters),
-    ...catalog.controllers.flatMap(({ actions }) => actions.flatMap(warnOfIgnoredTags)),
-    ...warnOfBroadExcepts(routes),
-    ...routes.flatMap(warnOfExposedMethod),
-  ]
-  const problems = distinct([...routesFileProblems, ...folderProblems, ...fileProblems, ...conflicts, ...warnings])
-  const conflictsInRoutesFiles = conflicts.filter(({ file }) => routesFiles.includes(file))
-  const blocking = distinct([...routesFileProblems, ...conflictsInRoutesFiles].filter(isFatal))
-  const unrouted = kept.get(false) ?? []
-  return { routes, unrouted, blocks, guardedPrefixes, routesFiles, hosts, names, catalog, context, problems, blocking }
+  findings.conflicts = checkConflicts(root, hosts)
+  return withProblems({
+    routes,
+    unrouted: kept.get(false) ?? [],
+    blocks,
+    guardedPrefixes: findGuardedPrefixes(blocks),
+    routesFiles,
+    hosts,
+    names: indexNames(routes),
+    catalog,
+    context,
+    // A matcher's route can add to the list that `placement` has, long after the build.
+    findings: { ...findings, ofRoutesFiles: [...problems] },
+    blockSources,
+  })
 }
 
-/** Hides the templates that route functions and middleware render, in every views folder that their code can see. */
-function hideNamedTemplates(catalog: Catalog, blocks: Block[], middlewareFiles: Map<string, ListedFile>): void {
-  for (const { real } of middlewareFiles.values()) catalog.hideNamedIn(real, blocks[0]!)
+/** The files of route functions and middleware, each with a block for every views folder that its code can see. */
+function codeOfBlocks(blocks: Block[], middlewareFiles: Map<string, ListedFile>): [string, Block][] {
+  const code = [...middlewareFiles.values()].map(({ real }): [string, Block] => [real, blocks[0]!])
   const seen = new Map<string[], Set<string>>()
   for (const block of blocks) {
     const files = getOrMake(seen, block.viewFolders, () => new Set())
     const named = block.middleware.flatMap(({ name }) => (name ? [middlewareFiles.get(name)!.real] : []))
     const written = [...block.routes, ...block.middleware].map(({ location }) => location.file)
     for (const file of [...written, ...named]) {
-      if (!files.has(file)) catalog.hideNamedIn(file, block)
+      if (!files.has(file)) code.push([file, block])
       files.add(file)
     }
   }
+  return code
 }
 
 function routesOfBlock(block: Block, context: BuildContext): Route[] {
@@ -123,8 +137,7 @@ function routesOfBlock(block: Block, context: BuildContext): Route[] {
   })
 }
 
-function findMiddleware(root: string, scanner: Scanner, problems: Problem[]): Map<string, ListedFile> {
-  const listing = scanner.files.list(path.join(root, 'middleware'))
+function findMiddleware(root: string, listing: Listing, problems: Problem[]): Map<string, ListedFile> {
   const files = new Map<string, ListedFile>()
   problems.push(...listing.problems)
   for (const listed of sourceFiles(listing)) {
@@ -135,17 +148,4 @@ function findMiddleware(root: string, scanner: Scanner, problems: Problem[]): Ma
     problems.push(problem('duplicate-file', listed, message, 'Rename one, or merge them.'))
   }
   return files
-}
-
-function keepsItsUrl(explicit: Route[]): (route: Route) => boolean {
-  const movedActions = new Set(explicit.map(actionOf))
-  const movedTemplates = new Set(
-    explicit.filter((route) => route.template !== actionOf(route)?.template).map(({ template }) => template),
-  )
-  return (route) => {
-    const { conventions } = route.block
-    if (conventions !== true && conventions !== (route.kind === 'page' ? 'pages' : 'controllers')) return false
-    if (route.target.kind === 'action') return !movedActions.has(route.target.action)
-    return !route.template || !movedTemplates.has(route.template)
-  }
 }

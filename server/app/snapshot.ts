@@ -3,7 +3,7 @@ import type { Controller } from '../../conventions/catalog/controllers.js'
 import { isFatal, type Problem } from '../../conventions/problems.js'
 import type { AppAddress } from '../../conventions/router/urls/build.js'
 import type { Block } from '../../conventions/routes-file/blocks.js'
-import { buildTable, type RouteTable } from '../../conventions/table/table.js'
+import { buildTable, type RouteTable, type TableLoader } from '../../conventions/table/table.js'
 import type { Awaitable } from '../../support/awaitable.js'
 import { getOrMake } from '../../support/values.js'
 import { addedLoaders } from '../../views/nunjucks/renderer.js'
@@ -85,7 +85,8 @@ export class AppSnapshot {
   }
 }
 
-export function loadTable(project: Project, settings: Settings): Promise<RouteTable> {
+/** `previous` is a table that was loaded with the same settings. */
+export function loadTable(project: Project, settings: Settings, previous?: RouteTable): Promise<RouteTable> {
   const importedClasses = async (routesFiles: string[], controllers: Controller[]): Promise<Map<unknown, string>> => {
     // A matcher in the config may name a class too.
     const imported = moduleLoader().importsOf(settings.file ? [...routesFiles, settings.file] : routesFiles)
@@ -103,8 +104,6 @@ export function loadTable(project: Project, settings: Settings): Promise<RouteTa
     ...configuredTypes(settings),
     conditionNames: Object.keys(settings.conditions),
   }
-  return buildTable(project.scanner, tableSettings, {
-    definition: (file, problems) => project.importDefault(file, problems),
-    importedClasses,
-  })
+  const loader: TableLoader = { definition: (file, problems) => project.importDefault(file, problems), importedClasses }
+  return buildTable(project.scanner, tableSettings, loader, previous)
 }

@@ -14,10 +14,11 @@ const PAGE_PART = /^[a-z\d][a-z\d._-]*$/
 function isClaimed({ table: { catalog } }: UnmatchedRequest, { owner }: ProposalTarget, key: string): boolean {
   return catalog.controllers.some((controller) => {
     const [block, folder] = viewFolderOf(controller)
+    if (block !== owner || !key.startsWith(`${folder}/`)) return false
     const { methods = [], hidden = [] } = controller.shape ?? {}
     const keys = [...methods, ...hidden].map(({ name }) => `${folder}/${readActionName(name.replace(/^_+/, '')).stem}`)
     // What follows an action's name is a value for it, and seldom a page that is missing.
-    return block === owner && keys.some((taken) => key === taken || key.startsWith(`${taken}/`))
+    return keys.some((taken) => key === taken || key.startsWith(`${taken}/`))
   })
 }
 
@@ -33,7 +34,7 @@ export function proposePage(request: UnmatchedRequest, target: ProposalTarget): 
     templateExtensions[0] ?? '.njk',
   )
   const file = path.join(owner.viewsFolder!, name)
-  const [template] = new TemplateFolder([{ name, file, real: file }], owner, templateExtensions).all
+  const [template] = TemplateFolder.of([{ name, file, real: file }], owner, templateExtensions).all
   if (!template || template.hidden || !name.split('/').every(isScanned)) return undefined
   const exists = table.catalog.templates.some(({ block, stem }) => block === owner && stem === template.stem)
   return exists || isClaimed(request, target, template.key) ? undefined : { action: 'Create', file, code }

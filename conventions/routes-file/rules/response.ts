@@ -1,5 +1,4 @@
 import path from 'node:path'
-import { isFile } from '../../../support/paths.js'
 import { isPlainObject, show, type Dictionary } from '../../../support/values.js'
 import { problem, warning, within, type Problem, type SourceLocation } from '../../problems.js'
 import { BOOLEAN, either, mapOf, oneOf, readFields, TEXT, type Field } from '../fields.js'
@@ -100,9 +99,9 @@ export function readRuleResponse(
   }
 }
 
-function readFile(name: string, location: SourceLocation, { root, problems }: ParseContext): string {
+function readFile(name: string, location: SourceLocation, { root, readings, problems }: ParseContext): string {
   const file = path.resolve(root, name)
-  if (!isFile(file)) {
+  if (!readings.isFile(file)) {
     const message = `There is no file ${name}, so this rule answers 404.`
     problems.push(warning('missing-file', location, message, "Give its path from the app's root."))
   }

@@ -99,7 +99,7 @@ function relisted(scanner: Scanner, { listings }: Changes): string[] {
 }
 
 /** Returns whether the route table could now differ. */
-function updateScanner(scanner: Scanner, { edited, removed, reshaped, listings }: Changes): boolean {
+export function updateScanner(scanner: Scanner, { edited, removed, reshaped, listings }: Changes): boolean {
   for (const [folder, listing] of listings) scanner.files.listings.set(folder, listing)
   for (const [file, text] of edited) {
     if (text === undefined) scanner.files.texts.delete(file)

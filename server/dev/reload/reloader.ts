@@ -203,7 +203,7 @@ export class Reloader {
       await live.dispose(replacedModules)
       const { project, settings, table } = live.snapshot
       if (rebuild.settings) await live.useSettings(await loadSettings(project), { restart: rebuild.server })
-      else live.useTable(rebuild.table ? await loadTable(project, settings) : table)
+      else live.useTable(rebuild.table ? await loadTable(project, settings, table) : table)
     } catch (error) {
       this.#pending = rebuild
       throw error
