@@ -19,7 +19,7 @@ export async function check(project: Project): Promise<number> {
     found.push(...problems, ...warnOfConstructor(snapshot, file))
     await collectProblems(found, () => project.import(file))
   }
-  writeEditorTypes(snapshot)
+  await writeEditorTypes(snapshot)
   const templates = new TemplateChecks(snapshot)
   found.push(...(await templates.names()))
   const fields = await templates.fields()

@@ -19,16 +19,17 @@ export async function failedConditions(state: RequestState): Promise<Map<Route, 
   return failed
 }
 
-export async function explainMiss(state: RequestState): Promise<Trace> {
+/** Given the `failed` conditions, it leaves the request alone, so the response need not wait for it. */
+export async function explainMiss(state: RequestState, failed?: Map<Route, string>): Promise<Trace> {
   const { snapshot, host, verb, url } = state
   const { templateExtensions } = snapshot.settings
-  const trace = traceMiss({
+  const trace = await traceMiss({
     table: snapshot.table,
     host,
     verb,
     segments: url.segments,
     templateExtensions,
-    failedConditions: await failedConditions(state),
+    failedConditions: failed ?? (await failedConditions(state)),
   })
   return { ...trace, nearMisses: trace.nearMisses.map((path) => snapshot.address.mount + path) }
 }

@@ -1,3 +1,4 @@
+import { mapInSteps } from '../../../support/in-steps.js'
 import { distance, nearMisses } from '../../../support/suggest.js'
 import { kebab } from '../../names.js'
 import { serves } from '../hosts.js'
@@ -9,12 +10,15 @@ import type { UnmatchedRequest } from './request.js'
 const MAX_SHOWN = 3
 
 /** A path with the request's own segments in its parameters, if there are enough. */
-function filledIn(path: Path, segments: readonly string[]): string[][] {
-  const filled = path.flatMap((segment, index) => {
-    if (typeof segment === 'string') return [segment]
-    return isRest(segment) ? segments.slice(index) : [segments[index]]
-  })
-  return filled.every((segment) => segment !== undefined) ? [filled] : []
+function filledIn(path: Path, segments: readonly string[]): string[] | undefined {
+  const filled: string[] = []
+  for (const [index, segment] of path.entries()) {
+    if (typeof segment === 'string') filled.push(segment)
+    else if (isRest(segment)) filled.push(...segments.slice(index))
+    else if (index < segments.length) filled.push(segments[index]!)
+    else return undefined
+  }
+  return filled
 }
 
 /** The segments in kebab case, without file extensions such as `.html`. */
@@ -34,15 +38,19 @@ function keepsItsWords(asked: string[], candidate: string[]): boolean {
 }
 
 /** Existing URLs that this one could be a typo of, percent-encoded. */
-export function findNearMisses({ table, host, verb, segments }: UnmatchedRequest): string[] {
+export async function findNearMisses({ table, host, verb, segments }: UnmatchedRequest): Promise<string[]> {
   const present = segments.filter(Boolean)
-  const candidates = table.routes
-    .filter((route) => serves(host.host, route) && matchesVerb(route.verb, verb))
-    .flatMap((route) => route.paths)
-    .filter((path) => path.some((segment) => typeof segment === 'string'))
-    .flatMap((path) => filledIn(path, present))
-  const byText = new Map(candidates.map((candidate) => [joined(candidate), candidate]))
-  const typos = nearMisses(joined(present), byText.keys())
+  const asked = joined(present)
+  const byText = new Map<string, string[]>()
+  await mapInSteps(table.routes, (route) => {
+    if (!serves(host.host, route) || !matchesVerb(route.verb, verb)) return
+    for (const path of route.paths) {
+      const candidate = path.some((segment) => typeof segment === 'string') && filledIn(path, present)
+      if (candidate) byText.set(joined(candidate), candidate)
+    }
+  })
+  const near = await mapInSteps(byText.keys(), (text) => nearMisses(asked, [text]))
+  const typos = nearMisses(asked, near.flat())
     .map((text) => byText.get(text)!)
     .filter((candidate) => keepsItsWords(present, candidate))
   const matching = [present, ...typos, normalized(present)]

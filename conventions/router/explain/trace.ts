@@ -12,14 +12,14 @@ export interface Trace {
 
 const MAX_SHOWN = 8
 
-export function traceMiss(request: UnmatchedRequest): Trace {
+export async function traceMiss(request: UnmatchedRequest): Promise<Trace> {
   const all = [...tryRoutes(request), ...tryFiles(request)]
   all.sort((a, b) => b.literals - a.literals || (a.unrelated ?? 0) - (b.unrelated ?? 0))
   // A route that takes only part of the URL is worth showing when nothing came closer.
   const closer = all.filter(({ unrelated, literals }) => !unrelated || literals === all[0]!.literals)
   return {
     tried: closer.slice(0, MAX_SHOWN).map(({ attempt }) => attempt),
-    nearMisses: findNearMisses(request),
+    nearMisses: await findNearMisses(request),
     create: propose(request),
   }
 }

@@ -2,15 +2,16 @@ import type { Controller } from '../../../conventions/catalog/controllers.js'
 import { inheritedParameters, needsParameter } from '../../../conventions/table/action-routes.js'
 import type { Route } from '../../../conventions/table/route.js'
 import type { RouteTable } from '../../../conventions/table/table.js'
+import { mapInSteps } from '../../../support/in-steps.js'
 
 /** The text of `.wayfold/types.d.ts`. Left without its routes, it lets any route name pass. */
-export function declareNames({ catalog, context, names }: RouteTable, withRoutes: boolean): string {
+export async function declareNames({ catalog, context, names }: RouteTable, withRoutes: boolean): Promise<string> {
   const members = [
-    unionMember('actions', catalog.controllers.flatMap(actionTypes)),
+    unionMember('actions', (await mapInSteps(catalog.controllers, actionTypes)).flat()),
     unionMember('templates', catalog.templates.flatMap(({ name, stem }) => [name, stem]).map(quote)),
     unionMember('middleware', [...context.middlewareFiles.keys()].map(quote)),
     unionMember('conditions', context.conditionNames.map(quote)),
-    ...(withRoutes ? [routesMember(names)] : []),
+    ...(withRoutes ? [await routesMember(names)] : []),
   ]
   // It imports nothing from the app, so the types of routes.ts can depend on it with no cycle.
   return `// Written by "wayfold dev" and "wayfold check". Edits are lost.
@@ -43,11 +44,13 @@ function unionMember(key: string, types: string[]): string {
   return `    ${key}:${lines.join('') || ' never'}`
 }
 
-function routesMember(names: RouteTable['names']): string {
-  const lines = [...names].map(([name, routes]) => {
-    const choices = new Set(parameterChoices(routes).map(objectType))
-    return `      ${quote(name)}: ${[...choices].join(' | ')}\n`
-  })
+function routeLine([name, routes]: [string, Route[]]): string {
+  const choices = new Set(parameterChoices(routes).map(objectType))
+  return `      ${quote(name)}: ${[...choices].join(' | ')}\n`
+}
+
+async function routesMember(names: RouteTable['names']): Promise<string> {
+  const lines = await mapInSteps(names, routeLine)
   return `    routes: {\n${lines.sort().join('')}    }`
 }
 

@@ -12,11 +12,11 @@ const WRONG_NAMES: string[] = [...WRONG_TARGETS, 'unknown-middleware', 'unknown-
  * Brings `.wayfold/types.d.ts` up to date. A wrong name in routes.ts does not stop that, since the file is what marks
  * it and offers the right one. Past any other blocking problem too few names are known, and good code would be marked.
  */
-export function writeEditorTypes({ project, table, blocking }: AppSnapshot): void {
+export async function writeEditorTypes({ project, table, blocking }: AppSnapshot): Promise<void> {
   if (!blocking.every(({ code }) => WRONG_NAMES.includes(code))) return
   const lacksRoutes =
     blocking.some(({ code }) => WRONG_TARGETS.includes(code)) || table.catalog.controllers.some(({ shape }) => !shape)
-  const text = declareNames(table, !lacksRoutes)
+  const text = await declareNames(table, !lacksRoutes)
   try {
     writeIfChanged(path.join(project.root, '.wayfold/types.d.ts'), text)
   } catch {

@@ -6,7 +6,7 @@ import { printable } from '../../../support/terminal.js'
 import { SourceError } from '../../../support/text.js'
 import { messageOf } from '../../../support/values.js'
 import { KINDS } from '../../../views/kinds.js'
-import { explainMiss } from '../../app/explain.js'
+import { explainMiss, failedConditions } from '../../app/explain.js'
 import type { DevHooks } from '../../app/snapshot.js'
 import { missingNameWarnings } from '../../app/template-checks/missing-names.js'
 import { templateProblem } from '../../app/templates.js'
@@ -43,9 +43,14 @@ function present(state: RequestState, page: () => string, json: object): Explana
 async function explainNoRoute(state: RequestState, terminal: Terminal, appHasPage: boolean): Promise<Explanation> {
   const request = requestLine(state)
   const failure = errorBodyOf(state.cachedExtras?.miss)
+  const isPrinted = appHasPage && !ASKED_BY_BROWSERS.test(state.url.path)
+  if (appHasPage && wantsHtml(state.request)) {
+    // Only the terminal shows this trace, and the search for near misses grows with the app.
+    if (isPrinted) void explainMiss(state, await failedConditions(state)).then((trace) => terminal.miss(request, trace))
+    return undefined
+  }
   const trace = await explainMiss(state)
-  if (appHasPage && !ASKED_BY_BROWSERS.test(state.url.path)) terminal.miss(request, trace)
-  if (appHasPage && wantsHtml(state.request)) return undefined
+  if (isPrinted) terminal.miss(request, trace)
   const json = { ...failure, message: `Nothing answers ${request}`, ...trace }
   return present(state, () => missPage(failure, request, trace), json)
 }

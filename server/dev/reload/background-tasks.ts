@@ -16,6 +16,7 @@ export class BackgroundTasks {
   readonly #usedFolders = new Set<string>()
   #lastRun: { table: RouteTable; filesRead: number } | undefined
   #isScheduled = false
+  #writing = Promise.resolve()
 
   constructor(
     private readonly live: LiveApp,
@@ -51,11 +52,13 @@ export class BackgroundTasks {
     const { project, table } = snapshot
     const { texts, listings } = project.scanner.files
     const hasNewTable = this.#lastRun?.table !== table
+    const write = (): Promise<void> => writeEditorTypes(snapshot)
     this.#isScheduled = false
     this.#lastRun = { table, filesRead: texts.size }
 
     for (const file of [...texts.keys(), ...linkTargets(listings)]) this.#usedFolders.add(path.dirname(file))
     this.renewWatches()
-    if (hasNewTable) writeEditorTypes(snapshot)
+    // One at a time, so that an older table's types cannot land last.
+    if (hasNewTable) this.#writing = this.#writing.then(write, write)
   }
 }
