@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import path from 'node:path'
 import { isFile } from '../../../support/paths.js'
+import { writeAtomically } from '../../../support/write.js'
 import type { AppSnapshot } from '../snapshot.js'
 import { declareNames } from './declarations.js'
 
@@ -17,22 +18,10 @@ export async function writeEditorTypes({ project, table, blocking }: AppSnapshot
   const lacksRoutes =
     blocking.some(({ code }) => WRONG_TARGETS.includes(code)) || table.catalog.controllers.some(({ shape }) => !shape)
   const text = await declareNames(table, !lacksRoutes)
+  const file = path.join(project.root, '.wayfold/types.d.ts')
   try {
-    writeIfChanged(path.join(project.root, '.wayfold/types.d.ts'), text)
+    if (!isFile(file) || readFileSync(file, 'utf8') !== text) writeAtomically(file, text)
   } catch {
     // Only the editor needs the file, and an app in a read-only folder must still run.
-  }
-}
-
-/** By renaming, so that an editor never reads half of the file, and a link in its place is not written through. */
-function writeIfChanged(file: string, text: string): void {
-  if (isFile(file) && readFileSync(file, 'utf8') === text) return
-  const draft = `${file}.${process.pid}.tmp`
-  mkdirSync(path.dirname(file), { recursive: true })
-  try {
-    writeFileSync(draft, text, { flag: 'wx' })
-    renameSync(draft, file)
-  } finally {
-    rmSync(draft, { force: true })
   }
 }
