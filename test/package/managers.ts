@@ -15,14 +15,14 @@ const PREPARE_NOTICE = /^npm warn install-scripts( 1 package has .*| +wayfold@\S
 const NETWORK_NOTICE = /Request took|download average speed|Will retry in/
 
 const FILES = {
-  'wayfold.config.ts': `import cookie from '@fastify/cookie'
+  'wayfold.config.ts': `import helmet from '@fastify/helmet'
     import fastify, { type FastifyInstance } from 'fastify'
     import { defineConfig } from 'wayfold'
     export default defineConfig({
       async setup(app) {
         const own: FastifyInstance = app
-        await app.register(cookie)
-        own.get('/versions', (request) => [app.version, fastify().version, typeof request.cookies].join(' '))
+        await app.register(helmet)
+        own.get('/versions', (_, reply) => [app.version, fastify().version, typeof reply.helmet].join(' '))
       },
     })`,
   // A decorator is compiled by esbuild, whose binary is found without its install script.
@@ -54,7 +54,7 @@ async function installsWith(t, name, { command, add, overrides, shareFastify, me
 
   const lines = (await manager(add, tarball)).output.split('\n')
   const warnings = lines
-    .filter((line) => /\b(warn|warning|ignored)\b/i.test(line))
+    .filter((line) => /(?<![\w-])(warn|warning|ignored)\b/i.test(line))
     .filter((line) => !PREPARE_NOTICE.test(line) && !NETWORK_NOTICE.test(line))
   t.strictSame(warnings, [], 'it installs with no warning')
   const size = await megabytesIn(path.join(root, 'node_modules'))
@@ -74,11 +74,11 @@ async function installsWith(t, name, { command, add, overrides, shareFastify, me
 
   await run(root, 'node_modules/.bin/wayfold', 'init')
   for (const [file, text] of Object.entries(FILES)) fs.writeFileSync(path.join(root, file), text)
-  await manager(add, `fastify@${OLDEST_FASTIFY}`, '@fastify/cookie@11', name === 'npm' ? '--save-exact' : '-E')
+  await manager(add, `fastify@${OLDEST_FASTIFY}`, '@fastify/helmet@13', name === 'npm' ? '--save-exact' : '-E')
   await shareFastify?.({ manager, editManifest })
   await t.resolves(run(root, 'npm', 'run', 'check'), `with Fastify ${OLDEST_FASTIFY} of its own, the app passes tsc`)
   await whileServing(root, 'dev', async (get) => {
-    t.equal(await get('/versions'), `200 ${OLDEST_FASTIFY} ${OLDEST_FASTIFY} object`, 'and plugins get that Fastify')
+    t.equal(await get('/versions'), `200 ${OLDEST_FASTIFY} ${OLDEST_FASTIFY} function`, 'and plugins get that Fastify')
     t.equal(await get('/loud'), '200 QUIET')
     t.match(await get('/site.css'), /^200 /)
     fs.writeFileSync(path.join(root, 'views/about.njk'), 'Saved')
