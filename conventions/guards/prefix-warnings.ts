@@ -75,6 +75,7 @@ function warnOfParameters(prefix: GuardedPrefix, route: Route): Problem[] {
 
 /** A block nested in `/posts/:slug` takes in the routes of `posts/[post]/` too, where `ctx.params.slug` is missing. */
 export function warnOfRenamedParameters(route: Route): Problem[] {
+  if (route.block.prefix.length === 0) return []
   const guard = guardsOf(route.block).at(-1)
   if (!guard || route.target.kind === 'broken') return []
   const missing = parameterNames(guard.prefix).filter((name) => !parametersOf(route).includes(name))

@@ -88,8 +88,10 @@ export function warnOfFunctionParameters({ target, writtenPattern, location }: R
 }
 
 export function warnOfIgnoredTags({ controller, method, inputs }: Action): Problem[] {
-  return inputs.flatMap(({ kind, parameter: { name, line, schema } }) => {
-    if (!schema || (kind !== 'body' && kind !== 'query')) return []
+  const checked = inputs.filter(({ kind }) => kind === 'body' || kind === 'query')
+  if (checked.length === 0) return []
+  return checked.flatMap(({ parameter: { name, line, schema } }) => {
+    if (!schema) return []
     return ignoredTagsOf(schema).map((reason) => {
       const message = `In the type of "${name}" in ${method.name}(), ${reason}.`
       return warning('ignored-tag', { file: controller.file, line }, message, 'Correct the tag, or remove it.')
