@@ -4,7 +4,7 @@ import importX from 'eslint-plugin-import-x'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
-const SOURCE = ['index.ts', '{support,conventions,views,server,cli}/**/*.ts']
+const SOURCE = ['{index,core}.ts', '{support,conventions,views,server,cli}/**/*.ts']
 
 /** Holds the import direction: cli, then server, then conventions and views, then support. */
 function mayNotImport(files, folders, packages = [], ignores = []) {

@@ -1,4 +1,4 @@
-// Every app imports this file, so the server loads only when one of these functions is called.
+// Every app imports this file, so the server's modules run only when one of these functions is called.
 import type { FastifyInstance } from 'fastify'
 import type { RunOptions } from './cli/commands/run.js'
 import type { App, AppOptions } from './server/api/app.js'

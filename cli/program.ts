@@ -1,6 +1,5 @@
 import type * as Commander from 'commander'
-import type { Project, ProjectOptions } from '../server/app/project.js'
-import { useCodeCache } from '../server/dev/cache/code.js'
+import { Project } from '../server/app/project.js'
 import { requirePackage } from '../support/require.js'
 import type { ExplainFlags } from './explain.js'
 import type { RoutesFlags } from './routes.js'
@@ -31,11 +30,6 @@ function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value]
 }
 
-/** Imported late, so that `dev` can turn its code cache on first. */
-async function openProject(options: ProjectOptions): Promise<Project> {
-  return new (await import('../server/app/project.js')).Project(options)
-}
-
 function inFolder(program: Commander.Command, name: string, description: string): Commander.Command {
   return program.command(name).description(description).argument('[dir]', "the app's folder", '.')
 }
@@ -48,8 +42,7 @@ function addServers(program: Commander.Command): void {
 
   serving('dev', 'serve the app, swap in edits and reload the browser', 'loopback').action(
     async (root: string, flags: ServeFlags) => {
-      useCodeCache(root)
-      const project = await openProject({ root, mode: 'dev', flags })
+      const project = new Project({ root, mode: 'dev', flags })
       const { DevServer } = await import('../server/dev/server.js')
       await new DevServer(project).start()
     },
@@ -58,7 +51,7 @@ function addServers(program: Commander.Command): void {
     .option('--workers <number>', 'how many processes share the port', wholeNumber(1, 1024))
     .option('--strict', STRICT_HELP)
     .action(async (root: string, { workers, strict, ...flags }: ServeFlags) => {
-      const project = await openProject({ root, flags, strict })
+      const project = new Project({ root, flags, strict })
       if (workers && (await import('node:cluster')).default.isPrimary)
         (await import('../server/production/workers.js')).superviseWorkers(workers)
       else await (await import('../server/production/serve.js')).serve(project)
@@ -71,7 +64,7 @@ function addReports(program: Commander.Command, finish: Finish): void {
     .option('--filter <pattern>', "only the routes whose names match, such as 'admin.*'")
     .action(async (root: string, flags: RoutesFlags) => {
       const { printRoutes } = await import('./routes.js')
-      finish(await printRoutes(await openProject({ root }), flags))
+      finish(await printRoutes(new Project({ root }), flags))
     })
   program
     .command('explain')
@@ -82,13 +75,13 @@ function addReports(program: Commander.Command, finish: Finish): void {
     .option('-H, --header <line>', "a request header, such as 'Cookie: beta=yes'", collect)
     .action(async (words: string[], flags: ExplainFlags) => {
       const { explain } = await import('./explain.js')
-      finish(await explain(await openProject({ root: flags.dir }), words, flags))
+      finish(await explain(new Project({ root: flags.dir }), words, flags))
     })
   inFolder(program, 'check', 'print every problem and warning')
     .option('--strict', STRICT_HELP)
     .action(async (root: string, { strict }: { strict?: boolean }) => {
       const { check } = await import('./check.js')
-      finish(await check(await openProject({ root, strict })))
+      finish(await check(new Project({ root, strict })))
     })
   program
     .command('test')
@@ -101,7 +94,7 @@ function addReports(program: Commander.Command, finish: Finish): void {
     })
   inFolder(program, 'openapi', 'print an OpenAPI 3.1 document').action(async (root: string) => {
     const { printOpenApi } = await import('./openapi/print.js')
-    finish(await printOpenApi(await openProject({ root })))
+    finish(await printOpenApi(new Project({ root })))
   })
 }
 
@@ -117,7 +110,7 @@ function addScaffolding(program: Commander.Command, finish: Finish): void {
     .argument('<name>', 'its name, with any folders, such as admin/reports')
     .action(async (kind: Kind, name: string) => {
       const { make } = await import('./scaffold/make.js')
-      finish(await make(await openProject({ root: '.' }), kind, name))
+      finish(await make(new Project({ root: '.' }), kind, name))
     })
 }
 

@@ -26,13 +26,26 @@ const options = {
 
 const inModules = (...names) => Object.fromEntries(names.map((name) => [name, `server/app/modules/${name}.ts`]))
 
+/** For the entry points that run something: what they import from these files, they get from the one core. */
+const sharedCore = {
+  name: 'shared-core',
+  setup(build) {
+    build.onResolve({ filter: /\/(core|loader)\.js$/ }, () => ({ path: './core.js', external: true }))
+  },
+}
+
+/** A file that passes on from the core what a source file exports. */
+async function facadeOf([name, entry]) {
+  const { metafile } = await build({ entryPoints: [entry], format: 'esm', write: false, metafile: true })
+  const [{ exports }] = Object.values(metafile.outputs)
+  return [path.join(DIST, `${name}.js`), `export { ${exports.join(', ')} } from './core.js'\n`]
+}
+
 async function bundle() {
   const results = await Promise.all([
-    build({
-      ...options,
-      entryPoints: { index: 'index.ts', wayfold: 'cli/main.ts', ...inModules('commonjs', 'register') },
-      splitting: true,
-    }),
+    // What it imports with `import()` is in the file too, but runs only then.
+    build({ ...options, entryPoints: ['core.ts'] }),
+    build({ ...options, entryPoints: { wayfold: 'cli/bin.ts', ...inModules('register') }, plugins: [lazyBuiltins, sharedCore] }),
     // Each in one file, since the main thread waits while the hooks' thread loads it.
     build({ ...options, entryPoints: inModules('hooks', 'vitest', 'vitest-setup') }),
     // CommonJS, so that a module hook can load it on first use without passing through the hooks.
@@ -47,6 +60,7 @@ async function bundle() {
   return results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text]))
 }
 
-const files = await Promise.all([bundle(), vendorFiles(path.join(DIST, 'vendor'))])
+const facades = Object.entries({ index: 'index.ts', ...inModules('commonjs') }).map(facadeOf)
+const files = await Promise.all([bundle(), Promise.all(facades), vendorFiles(path.join(DIST, 'vendor'))])
 syncFolder(DIST, new Map(files.flat()), { keep: 'types' })
 fs.chmodSync(path.join(DIST, 'wayfold.js'), 0o755)

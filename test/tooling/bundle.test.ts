@@ -8,7 +8,8 @@ import { classWith } from '../support/sources.js'
 const read = (name) => fs.readFileSync(path.join(PROJECT, 'dist', name), 'utf8')
 
 t.test('each file of the bundle has a source map, and was built from the source as it is now', async (t) => {
-  const bundles = fs.readdirSync(path.join(PROJECT, 'dist')).filter((name) => name.endsWith('.js'))
+  const hasCode = (name) => name.endsWith('.js') && !/^export \{.*\} from '.*'\n$/.test(read(name))
+  const bundles = fs.readdirSync(path.join(PROJECT, 'dist')).filter(hasCode)
   const sources = bundles.flatMap((name) => {
     const map = JSON.parse(read(/\/\/# sourceMappingURL=(.*)\n$/.exec(read(name))[1]))
     return map.sources.map((source, index) => ({ source, text: map.sourcesContent[index] }))
