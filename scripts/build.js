@@ -45,7 +45,11 @@ async function bundle() {
   const results = await Promise.all([
     // What it imports with `import()` is in the file too, but runs only then.
     build({ ...options, entryPoints: ['core.ts'] }),
-    build({ ...options, entryPoints: { wayfold: 'cli/bin.ts', ...inModules('register') }, plugins: [lazyBuiltins, sharedCore] }),
+    build({
+      ...options,
+      entryPoints: { wayfold: 'cli/bin.ts', ...inModules('register') },
+      plugins: [lazyBuiltins, sharedCore],
+    }),
     // Each in one file, since the main thread waits while the hooks' thread loads it.
     build({ ...options, entryPoints: inModules('hooks', 'vitest', 'vitest-setup') }),
     // CommonJS, so that a module hook can load it on first use without passing through the hooks.

@@ -5,7 +5,10 @@
 export const lazyBuiltins = {
   name: 'lazy-builtins',
   setup(build) {
-    build.onResolve({ filter: /^node:(child_process|cluster|crypto|http|readline.*|util)$/ }, ({ path }) => ({ path, namespace: 'builtin' }))
+    build.onResolve({ filter: /^node:(child_process|cluster|crypto|http|readline.*|util)$/ }, ({ path }) => ({
+      path,
+      namespace: 'builtin',
+    }))
     build.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
       contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)})`,
     }))
