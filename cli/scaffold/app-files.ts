@@ -59,7 +59,7 @@ export const APP_FILES: Record<string, string> = {
   </article>
   <article>
     <h2>Find mistakes</h2>
-    <p><code>npm run check</code> finds misspelt names in templates, and <code>npm test</code> runs the tests.</p>
+    <p>The <code>check</code> script finds misspelt names in templates, and <code>test</code> runs the tests.</p>
   </article>
 </div>
 {% endblock %}

@@ -5,6 +5,7 @@ import { print } from '../output.js'
 import { APP_FILES, ERROR_PAGE, HOME_FILES, HOME_TEST, LAYOUT } from './app-files.js'
 import { findSpelling, writeNew } from './files.js'
 import { PACKAGE_FOLDER, writeManifest } from './manifest.js'
+import { packageManager } from './package-manager.js'
 
 /** The config is not run, since a folder that is being set up may not have what it imports yet. */
 const TEMPLATE_EXTENSIONS = ['.njk', '.html']
@@ -21,7 +22,7 @@ function linkPackage(root: string): void {
     if (process.platform === 'win32') writeNew(`${command}.cmd`, '@node "%~dp0\\..\\wayfold\\dist\\wayfold.js" %*\r\n')
     else if (!existsSync(command)) symlinkSync('../wayfold/dist/wayfold.js', command)
   } catch (error) {
-    print(`Could not link wayfold into node_modules (${messageOf(error)}). Run npm install.`)
+    print(`Could not link wayfold into node_modules (${messageOf(error)}). Run ${packageManager(root)} install.`)
   }
 }
 
@@ -49,7 +50,8 @@ function writeAppFiles(root: string): Map<string, string> {
 function nextSteps(root: string, dir: string): string[] {
   const folder = /^[\w./-]+$/.test(dir) ? dir : JSON.stringify(dir)
   const goThere = root === process.cwd() ? [] : [`  cd ${folder}`]
-  return ['Next:', ...goThere, '  npm run dev', '', 'For type checking, run npm install first.']
+  const manager = packageManager(root)
+  return ['Next:', ...goThere, `  ${manager} run dev`, '', `For type checking, run ${manager} install first.`]
 }
 
 export function init(dir: string): number {

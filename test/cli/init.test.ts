@@ -60,6 +60,20 @@ t.test('in a new folder, it writes an app that works', async (t) => {
   t.equal(app.read('My Site/views/about.njk'), 'Mine')
 })
 
+const MANAGERS = [
+  ['pnpm', '.', { 'package.json': '{ "packageManager": "pnpm@10.0.0" }', 'package-lock.json': '{}' }],
+  ['yarn', '.', { 'package.json': '{}', 'yarn.lock': '' }],
+  ['pnpm', 'apps/site', { 'package.json': '{}', 'pnpm-lock.yaml': '' }],
+  ['npm', 'site', { 'package.json': '{}', 'yarn.lock': '', 'site/package-lock.json': '{}' }],
+]
+
+for (const [manager, dir, files] of MANAGERS) {
+  t.test(`in ${dir}, with ${Object.keys(files).join(', ')}, the next steps use ${manager}`, async (t) => {
+    const { out } = await new TestApp(t, files).run(['init', dir])
+    contains(t, out, `  ${manager} run dev\n\nFor type checking, run ${manager} install first.`)
+  })
+}
+
 t.test('it adds only what a package.json lacks, in its own style', async (t) => {
   const own = { name: 'mine', scripts: { start: 'node .' }, devDependencies: { wayfold: 'next' } }
   const app = new TestApp(t, { 'package.json': JSON.stringify(own, null, '\t').replaceAll('\n', '\r\n') })
