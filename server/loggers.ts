@@ -109,12 +109,15 @@ function plainLogger(level: string, stream: NodeJS.WriteStream): FastifyBaseLogg
 function describe([first, ...rest]: unknown[]): string {
   if (!isObject(first)) return printable(format(first, ...rest))
   const { err, ...fields }: Dictionary = first instanceof Error ? { err: first } : first
+  // Fastify logs a refused request with its error, whose stack would make the client's mistake look like a crash.
+  const status = isObject(fields.res) ? Number(fields.res.statusCode) : 0
+  const isRefusal = status >= 400 && status < 500 && isObject(err) && rest.at(-1) === err.message
   // Fastify passes its whole request and reply, and relies on pino to shorten them.
   delete fields.req
   delete fields.res
   const details = Object.keys(fields).length > 0 ? inspect(fields, { breakLength: Infinity }) : ''
   const line = printable([format(...rest), details].filter(Boolean).join(' '))
-  return [line, err ? printableLines(inspect(err)) : ''].filter(Boolean).join('\n')
+  return [line, err && !isRefusal ? printableLines(inspect(err)) : ''].filter(Boolean).join('\n')
 }
 
 export function printableLines(text: string): string {

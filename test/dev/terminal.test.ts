@@ -101,3 +101,23 @@ t.test("the logger takes pino's arguments and writes lines", async (t) => {
   t.strictSame(lines.slice(0, 3), ['info 3 users\n', 'warn slow { id: 7 }\n', 'info two\\x0alines\\x1b[2J\n'])
   t.match(lines[3], /^error failed\nError: why\n +at /)
 })
+
+for (const logger of ['undefined', `{ redact: ['password'] }`]) {
+  t.test(
+    `a Fastify route prints a stack for a failure, but not for a refusal, with the logger ${logger}`,
+    async (t) => {
+      const app = new TestApp(t, {
+        'wayfold.config.ts': configWith(`{ fastify: { logger: ${logger} }, setup(app) {
+        app.get('/hook', { schema: { headers: { type: 'object', required: ['x-n'] } } }, () => 'ok')
+        app.get('/fail', () => { throw new Error('no luck') })
+      } }`),
+      })
+      const server = await app.serve('dev')
+      t.equal((await server.send('/hook')).status, 400)
+      t.match((await server.send('/fail')).brief, /^500 .*no luck/)
+      await server.printed(/500 GET \/fail/)
+      t.match(server.output, /^info headers must have required property 'x-n'.*\n400 GET \/hook/m)
+      t.match(server.output, /Error: no luck\n +at .*wayfold\.config\.ts/)
+    },
+  )
+}
