@@ -1,11 +1,13 @@
-const ENTITIES: Record<number, string | undefined> = {
-  34: '&quot;',
-  38: '&amp;',
-  39: '&#39;',
-  60: '&lt;',
-  62: '&gt;',
-  92: '&#92;',
+const ENTITIES: Record<string, string> = {
+  '"': '&quot;',
+  '&': '&amp;',
+  "'": '&#39;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '\\': '&#92;',
 }
+/** An array with no holes, since V8 keeps an object with a few number keys as a slow dictionary. */
+const BY_CODE = Array.from({ length: 128 }, (_, code) => ENTITIES[String.fromCharCode(code)])
 const NEEDS_ESCAPE = /[&"'<>\\]/
 
 /** Escapes the same characters as Nunjucks, in one pass: its regular expression was most of a render's time. */
@@ -15,7 +17,7 @@ export function escapeHtml(text: string): string {
   let copied = 0
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index)
-    const entity = code <= 92 ? ENTITIES[code] : undefined
+    const entity = code < BY_CODE.length ? BY_CODE[code] : undefined
     if (entity === undefined) continue
     escaped += text.slice(copied, index) + entity
     copied = index + 1
