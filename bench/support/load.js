@@ -7,7 +7,7 @@ import { treeCpuMicroseconds } from './process-tree.js'
 const CONNECTIONS = 32
 const ROUND_SECONDS = 2
 // V8 optimises after a number of calls, not a time, so a slow or busy machine needs longer.
-const WARM_UP = { requests: 15_000, leastSeconds: 2, mostSeconds: 20 }
+const WARM_UP = { requests: 40_000, leastSeconds: 2, mostSeconds: 20 }
 
 const loadTool = (options) => options.load ?? (spawnSync('wrk', ['--version']).error ? 'autocannon' : 'wrk')
 

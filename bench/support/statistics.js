@@ -15,7 +15,7 @@ export async function interleave(contenders, rounds, measure) {
   const results = new Map(contenders.map((contender) => [contender, []]))
   for (let round = 0; round < rounds; round++) {
     for (const contender of round % 2 === 0 ? contenders : contenders.toReversed()) {
-      results.get(contender).push(await measure(contender))
+      results.get(contender).push(await measure(contender, round))
     }
   }
   return [...results.values()]

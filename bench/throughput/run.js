@@ -18,7 +18,7 @@ export async function run(options) {
   )
   if (pairs.length === 0) return printNote('Nothing to measure: name fastify in --only, or give --checkout.')
   const rounds = options.rounds ?? 4
-  const results = await interleave(pairs, rounds, (pair) => measure(pair, options))
+  const results = await interleave(pairs, rounds, (pair, round) => measureInTurn(pair, round, options))
 
   printNote(`${describeLoad(options, rounds)} In brackets is the middle half of the rounds' ratios.`)
   printTable(
@@ -48,6 +48,12 @@ function pairsOf(benchCase, options, { withControl }) {
     ...againstFastify.map((side) => [side, fastify]),
     ...contenders.filter(({ other }) => other).map((ours) => [wayfold(ours), wayfold(ours.other)]),
   ]
+}
+
+/** The sides swap places each round, since the one that is started and loaded first can be a few percent slower. */
+async function measureInTurn(pair, round, options) {
+  if (round % 2 === 0) return measure(pair, options)
+  return (await measure({ ...pair, sides: pair.sides.toReversed() }, options)).toReversed()
 }
 
 // Each round has new processes, since two of one program can differ by a few percent for as long as they live.
