@@ -1,7 +1,6 @@
 import fs from 'node:fs'
-import path from 'node:path'
 import t from 'tap'
-import { PROJECT, TestApp } from '../support/app.js'
+import { TestApp } from '../support/app.js'
 import { hasFields } from '../support/assert.js'
 import { HTML } from '../support/client.js'
 import { classWith, configWith } from '../support/sources.js'
@@ -40,17 +39,22 @@ t.test('it writes no file, so it can run on a read-only file system', async (t) 
   t.strictSame(listFiles(), filesBefore)
 })
 
-t.test('it loads nothing of the dev server', async (t) => {
-  const urls = (await server.send('/home/scripts')).json
-  const bundles = fs.readdirSync(path.join(PROJECT, 'dist')).filter((name) => name.endsWith('.js'))
-  // The build puts a comment with its path before each source file.
-  const holding = (folder) =>
-    bundles.filter((name) => fs.readFileSync(path.join(PROJECT, 'dist', name), 'utf8').includes(`// ${folder}`))
-  const isLoaded = (name) => urls.some((url) => url.endsWith(`/dist/${name}`))
+t.test('it runs nothing of the dev server', async (t) => {
+  const covered = new TestApp(t, { 'views/index.njk': 'Home' })
+  const other = await covered.serve('start', { env: { NODE_V8_COVERAGE: covered.path('.coverage') } })
+  await other.send('/')
+  await other.stop()
+  // In the bundle, each source file's code is in a function that is named by its path.
+  const modules = fs
+    .readdirSync(covered.path('.coverage'))
+    .flatMap((name) => JSON.parse(covered.read(`.coverage/${name}`)).result)
+    .flatMap(({ url, functions }) => (url.endsWith('/dist/core.js') ? functions : []))
+  const counts = (folder) =>
+    modules.filter(({ functionName }) => functionName.startsWith(folder)).map(({ ranges }) => ranges[0].count)
+  t.strictSame(counts('server/production/serve'), [1], 'what has run can be seen')
+  t.strictSame([...new Set(counts('server/dev/'))], [0])
 
-  t.ok(holding('server/production/serve').some(isLoaded), 'what is loaded can be seen')
-  t.not(holding('server/dev/').length, 0)
-  t.strictSame(holding('server/dev/').filter(isLoaded), [])
+  const urls = (await server.send('/home/scripts')).json
   t.notMatch(urls.join('\n'), /node_modules\/(chokidar|ws)\//)
 })
 
