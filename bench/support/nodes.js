@@ -1,4 +1,5 @@
-// Both come from npm, so the figures do not depend on which Node starts the benchmark.
+// Both are locked, so the figures do not depend on which Node starts the benchmark. They are not conda-forge's builds,
+// which lack the start-up snapshot: that adds the same time to every launch, and so flatters the ratios.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { realpathSync } from 'node:fs'
