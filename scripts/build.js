@@ -61,7 +61,14 @@ async function bundle() {
       define: { 'import.meta.url': '__filename' },
     }),
   ])
-  return results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text]))
+  return results.flatMap(({ outputFiles }) => outputFiles.map((file) => [file.path, file.text])).map(assertAscii)
+}
+
+/** One other character makes V8 keep all of a file in two bytes each. esbuild escapes strings, but not patterns. */
+function assertAscii([file, text]) {
+  const [line] = (!file.endsWith('.map') && /^.*[^\0-\x7f].*$/m.exec(text)) || []
+  if (line) throw new Error(`${path.basename(file)} must be ASCII. Write \\u escapes in: ${line.trim()}`)
+  return [file, text]
 }
 
 const facades = Object.entries({ index: 'index.ts', ...inModules('commonjs') }).map(facadeOf)

@@ -27,7 +27,7 @@ function doubtAbout(line: string): [message: string, fix: string] | undefined {
   const [entry] = Object.entries(parseEnvText(line))
   if (!entry) return ['This line sets no variable, so it is skipped.', 'Write NAME=value, or start the line with "#".']
   const [name, value] = entry
-  if (/^['"`“”„‘’]/.test(value)) {
+  if (/^['"`\u2018\u2019\u201c-\u201e]/.test(value)) {
     const message = `The value of ${name} keeps the quote that it starts with.`
     return [message, 'Put the whole value between two plain quotes of one kind.']
   }
