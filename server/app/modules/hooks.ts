@@ -25,10 +25,13 @@ export type LoaderMessage =
 /** From the hooks to the loader. */
 export type HookMessage =
   | { kind: 'import'; importer: string; file: string; version: number }
+  /** Any import of one of the app's ES modules, before it is resolved. */
+  | { kind: 'specifier'; importer: string; specifier: string }
   | { kind: 'missing'; importer: string; specifier: string }
   /** The file exists, but could not be read. */
   | { kind: 'unreadable'; file: string }
-  | { kind: 'text'; file: string; version: number; text: string }
+  /** With `reportsImports`, each of its imports will come as a `specifier`. */
+  | { kind: 'text'; file: string; version: number; text: string; reportsImports?: boolean }
   | { kind: 'compiled'; file: string; options: CompileOptions }
 
 interface HookContext {
@@ -100,6 +103,7 @@ export function resolve(specifier: string, context: HookContext, next: Next<Reso
   const ownFile = OWN_FILES.get(specifier)
   if (ownFile) return { url: new URL(ownFile, import.meta.url).href, shortCircuit: true }
 
+  if (isWatching) send({ kind: 'specifier', importer, specifier })
   const [name, query] = splitQuery(specifier)
   const imported = (file: string): Resolved =>
     appModule(file, importer, needsJsonNames(file, specifier, importer) ? JSON_NAMES : query)
@@ -215,13 +219,17 @@ export function load(url: string, context: HookContext, next: Next<object>): Awa
   const text = pinnedTexts.get(url) ?? readSettled(file)
   pinnedTexts.delete(url)
   importing.delete(url)
-  if (isWatching) send({ kind: 'text', file, version: versionOfUrl(url), text })
-  return { format: 'module', source: sourceOfModule(url, file, text), shortCircuit: true }
+  const isModule = !file.endsWith('.json') && !isCommonJs(file, text)
+  if (isWatching) send({ kind: 'text', file, version: versionOfUrl(url), text, reportsImports: isModule })
+  return { format: 'module', source: isModule ? compile(file, text) : wrap(url, file, text), shortCircuit: true }
 }
 
-function sourceOfModule(url: string, file: string, text: string): string {
-  if (file.endsWith('.json')) return (url.endsWith(JSON_NAMES) ? jsonNamesModule : jsonModule)(file, text)
-  if (isCommonJs(file, text)) return commonJsModule(file, text, resolvers)
+function wrap(url: string, file: string, text: string): string {
+  if (!file.endsWith('.json')) return commonJsModule(file, text, resolvers)
+  return (url.endsWith(JSON_NAMES) ? jsonNamesModule : jsonModule)(file, text)
+}
+
+function compile(file: string, text: string): string {
   const compiled = transform(file, text, resolvers)
   if (isWatching) {
     send({ kind: 'compiled', file, options: compiled.options })

@@ -15,8 +15,9 @@ import { Resolvers } from './resolvers.js'
 import { moduleUrl } from './urls.js'
 
 interface Events {
-  /** A file was loaded with this text. */
-  loaded: [file: string, text: string]
+  /** A file was loaded with this text. With `reportsImports`, a `specifier` event follows for each import that it runs. */
+  loaded: [file: string, text: string, reportsImports?: boolean]
+  specifier: [specifier: string, importer: string]
   /** A file was compiled under these `tsconfig` settings. */
   compiled: [file: string, options: CompileOptions]
   /** An import found nothing at this path. */
@@ -129,13 +130,15 @@ export class ModuleLoader extends EventEmitter<Events> {
 
   #onMessage(message: HookMessage): void {
     if (message.kind === 'missing') return this.noteMissing(message.importer, message.specifier)
+    if (message.kind === 'specifier') return void this.emit('specifier', message.specifier, message.importer)
     if (message.kind === 'compiled') this.emit('compiled', message.file, message.options)
     if (message.kind === 'unreadable') this.unreadable.add(message.file)
     const current = this.#versions.get(message.file) ?? 0
     this.#versions.set(message.file, current)
     if (message.kind === 'import') this.graph.add(message.importer, message.file)
     if (message.kind === 'import' && message.version !== current) this.emit('stale', message.importer)
-    if (message.kind === 'text' && message.version === current) this.emit('loaded', message.file, message.text)
+    if (message.kind === 'text' && message.version === current)
+      this.emit('loaded', message.file, message.text, message.reportsImports)
   }
 
   #setVersion(file: string, version: number, text: string | undefined, isImporting = false): void {

@@ -37,6 +37,11 @@ export interface Imports {
   workers: string[]
 }
 
+/** Whether it may load a file in a way that the module hooks do not see. */
+export function mayLoadUnseen(text: string): boolean {
+  return /require|worker/i.test(text)
+}
+
 /** The literal specifiers in a file. One with a syntax error has none. */
 export function findImports(file: string, text: string): Imports {
   const parsed = parse(file, text, 'unambiguous')
@@ -50,7 +55,7 @@ export function findImports(file: string, text: string): Imports {
   const ordered = requests.sort((a, b) => a.start - b.start).map(({ value }) => value)
   const imports: Imports = { static: [...new Set(ordered)], dynamic: [], required: [], workers: [] }
   // Building the tree costs more than parsing, and most files have nothing more to find in it.
-  if (dynamicImports.length === 0 && !/require|worker/i.test(text)) return imports
+  if (dynamicImports.length === 0 && !mayLoadUnseen(text)) return imports
   walk(parsed.program, (node) => {
     const isRequire = node.type === 'CallExpression' && isRequireFunction(node.callee)
     const specifier = stringOf(

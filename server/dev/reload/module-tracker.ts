@@ -11,7 +11,7 @@ import { compileOptionsOf, type CompileOptions } from '../../app/modules/compile
 import { appFrames } from '../../app/modules/errors.js'
 import { moduleLoader } from '../../app/modules/loader.js'
 import { isLoadable } from '../../app/modules/resolvers.js'
-import { findImports } from '../../app/modules/syntax.js'
+import { findImports, mayLoadUnseen } from '../../app/modules/syntax.js'
 import type { Project } from '../../app/project.js'
 import { cycleBehind, waysInto } from './import-cycles.js'
 import type { LoadTimeouts } from './load-timeouts.js'
@@ -56,7 +56,10 @@ export class ModuleTracker extends EventEmitter<Events> {
       if (!this.#supervised.has(loading)) this.#supervised.set(loading, this.#supervise(file, loading))
       return timeouts.wait({ file }, this.#supervised.get(loading)!)
     }
-    this.#loader.on('loaded', (file, text) => this.#onLoaded(file, text))
+    this.#loader.on('loaded', (file, text, reportsImports) => this.#onLoaded(file, text, reportsImports))
+    this.#loader.on('specifier', (specifier, importer) => {
+      if (!this.#isInstalled(importer)) this.resolutions.resolve(specifier, importer)
+    })
     this.#loader.on('compiled', (file, options) => this.#compiledWith.set(file, options))
     this.#loader.on('missing', (file) => this.emit('imported', file))
     this.#loader.on('stale', (file) => this.#markStale(file))
@@ -144,13 +147,19 @@ export class ModuleTracker extends EventEmitter<Events> {
     return (this.#lastRetry = this.#lastRetry.then(retry, retry))
   }
 
-  #onLoaded(file: string, text: string): void {
-    // An installed package is not watched, even if it is TypeScript.
-    if (isDependency(file, this.project.root + path.sep)) return
+  /** An installed package is not watched, even if it is TypeScript. */
+  #isInstalled(file: string): boolean {
+    return isDependency(file, this.project.root + path.sep)
+  }
+
+  #onLoaded(file: string, text: string, reportsImports = false): void {
+    if (this.#isInstalled(file)) return
     if (!this.#texts.has(file)) this.#texts.set(file, text)
     else if (this.#texts.get(file) !== text) this.#markStale(file)
     this.emit('imported', file)
     if (file.endsWith('.json') || this.#parsed.has(file)) return
+    // Most modules need no second parse, and a warm launch then needs no parser.
+    if (reportsImports && !mayLoadUnseen(text)) return
     this.#parsed.add(file)
     const imports = findImports(file, text)
     for (const specifier of [...imports.static, ...imports.dynamic]) this.resolutions.resolve(specifier, file)
