@@ -9,8 +9,8 @@ import type { ServeOptions } from '../app/snapshot.js'
 import { BackgroundWarnings } from './background-warnings.js'
 import { withDataPage, withReloadScript } from './browser/inject.js'
 import { LiveReload, SOCKET_PATH, type PageVersion } from './browser/live-reload.js'
-import { saveCodeCache } from './cache/code.js'
-import { saveScanCache, useScanCache } from './cache/scans.js'
+import { saveCaches } from './cache/save.js'
+import { useScanCache } from './cache/scans.js'
 import { isAllowedHost, isOwnOrigin } from './hosts.js'
 import { applyLimits, createHttpServer } from './http-server.js'
 import { listen } from './listen.js'
@@ -68,10 +68,7 @@ export class DevServer {
     this.#terminal.banner(url, this.#live.snapshot.table.routes.length, note)
     this.#terminal.problems(this.#live.problems)
     await new Reloader(this.#live, this.#requests, this.#browsers, this.#terminal).start()
-    setTimeout(() => {
-      saveCodeCache(this.project.root)
-      saveScanCache(this.project)
-    }, SAVE_CACHES_MS).unref()
+    setTimeout(() => saveCaches(this.project), SAVE_CACHES_MS).unref()
   }
 
   async #stop(): Promise<void> {

@@ -10,6 +10,7 @@ import { becomes, LOADED_PROBE, loadedBy, PROBED, returning, saying } from './su
 
 const SCANS = '.wayfold/cache/scans'
 const CODE = '.wayfold/cache/code'
+const GITIGNORE = '.wayfold/cache/.gitignore'
 const NOTES = 'controllers/NotesController.ts'
 
 // Both are as long, so that a file's size does not tell them apart.
@@ -31,9 +32,10 @@ async function launchAndSave(app, options) {
   return server
 }
 
-/** Whether a launch needed the parser. No request is sent, since running a module needs it too. */
+/** Whether a launch, or running a controller, needed the parser. */
 const parses = async (app) => {
   const server = await app.serve('dev', PROBED)
+  await server.send('/notes')
   return (await loadedBy(server)).includes('oxc-parser')
 }
 
@@ -170,7 +172,8 @@ t.test('dev runs where the cache cannot be written', async (t) => {
 t.test('the folder can be deleted under dev, and start does not write it', async (t) => {
   const app = new TestApp(t, FILES)
   const server = await launchAndSave(app)
-  t.equal(app.read('.wayfold/cache/.gitignore'), '*\n')
+  await until(() => fs.existsSync(app.path(GITIGNORE)))
+  t.equal(app.read(GITIGNORE), '*\n')
   app.remove('.wayfold/cache')
   app.write({ [NOTES]: saying('again') })
   await becomes(t, server, '/notes', '200 again')
@@ -186,30 +189,40 @@ t.test('the folder can be deleted under dev, and start does not write it', async
   t.equal(fs.existsSync(app.path('missing')), false, 'nor does dev make a folder that is missing')
 })
 
-t.test("V8's code cache", { skip: !Module.enableCompileCache && 'This Node has none.' }, async (t) => {
-  const app = new TestApp(t, {
-    'controllers/TraceController.ts': classWith(
-      `index() { return new Error().stack!.split('\\n')[1]! }
-      child() { return execFileSync(process.execPath, ['-p', 'require("module").getCompileCacheDir()']).toString().trim() }`,
-      "import { execFileSync } from 'node:child_process'\n\ninterface Dropped {\n}",
-    ),
+// Node 20 has no code cache.
+if (Module.enableCompileCache) {
+  t.test('an app with no scans keeps its code cache out of git too', async (t) => {
+    const app = new TestApp(t, { 'public/a.txt': 'a' })
+    await app.serve('dev')
+    await until(() => fs.existsSync(app.path(GITIGNORE)))
+    t.strictSame(fs.readdirSync(app.path('.wayfold/cache')), ['.gitignore', 'code'])
   })
-  for (const launch of ['cold', 'warm']) {
-    const server = await app.serve('dev')
-    const [frame, childCache] = await answers(server, '/trace', '/trace/child')
-    t.match(frame, /TraceController\.ts:5:/, `a ${launch} stack points into the source`)
-    t.equal(childCache, 'undefined', 'a child process does not get it')
-    await server.stop()
-    t.ok(codeFiles(app).length > 50)
-  }
 
-  app.write(Object.fromEntries(Array.from({ length: 10_000 }, (_, index) => [`${CODE}/old/${index}`, ''])))
-  app.remove('controllers')
-  app.write({ [NOTES]: saying('new') })
-  await (await launchAndSave(app)).kill()
-  t.equal(fs.existsSync(app.path(CODE)), false, 'it is dropped once it has grown too large')
+  t.test("V8's code cache", async (t) => {
+    const app = new TestApp(t, {
+      'controllers/TraceController.ts': classWith(
+        `index() { return new Error().stack!.split('\\n')[1]! }
+      child() { return execFileSync(process.execPath, ['-p', 'require("module").getCompileCacheDir()']).toString().trim() }`,
+        "import { execFileSync } from 'node:child_process'\n\ninterface Dropped {\n}",
+      ),
+    })
+    for (const launch of ['cold', 'warm']) {
+      const server = await app.serve('dev')
+      const [frame, childCache] = await answers(server, '/trace', '/trace/child')
+      t.match(frame, /TraceController\.ts:5:/, `a ${launch} stack points into the source`)
+      t.equal(childCache, 'undefined', 'a child process does not get it')
+      await server.stop()
+      t.ok(codeFiles(app).length > 50)
+    }
 
-  app.remove(SCANS)
-  await (await launchAndSave(app, { env: { NODE_V8_COVERAGE: app.path('.coverage') } })).stop()
-  t.equal(fs.existsSync(app.path(CODE)), false, 'it is off while coverage is measured')
-})
+    app.write(Object.fromEntries(Array.from({ length: 10_000 }, (_, index) => [`${CODE}/old/${index}`, ''])))
+    app.remove('controllers')
+    app.write({ [NOTES]: saying('new') })
+    await (await launchAndSave(app)).kill()
+    t.equal(fs.existsSync(app.path(CODE)), false, 'it is dropped once it has grown too large')
+
+    app.remove(SCANS)
+    await (await launchAndSave(app, { env: { NODE_V8_COVERAGE: app.path('.coverage') } })).stop()
+    t.equal(fs.existsSync(app.path(CODE)), false, 'it is off while coverage is measured')
+  })
+}

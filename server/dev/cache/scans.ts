@@ -55,8 +55,6 @@ export function saveScanCache({ root, scanner }: Project): void {
   if (!scans) return
   try {
     const content = serialize(scans)
-    // An app may keep its editor types in git, and must not get hundreds of cache files with them.
-    writeAtomically(path.join(root, FILE, '../.gitignore'), '*\n')
     writeAtomically(path.join(root, FILE), Buffer.concat([checksumOf(content), content]))
   } catch {
     // An app in a read-only folder must still run.
