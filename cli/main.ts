@@ -1,10 +1,13 @@
 import { ProblemError, summarize } from '../conventions/problems.js'
 import { disposeModules } from '../server/app/modules/dispose.js'
 import { UsageError } from '../server/app/project.js'
+import { readDevArguments } from './dev-arguments.js'
 import { endQuietlyOnClosedPipe, flush } from './output.js'
 
 /** Returns the exit code, or `undefined` for a server that keeps running. */
 async function main(argv: string[]): Promise<number | undefined> {
+  const devArguments = readDevArguments(argv)
+  if (devArguments) return (await import('./dev.js')).dev(devArguments)
   // All that follows `run` is the app's own, and a command should not wait for commander to load.
   if (argv[0] !== 'run') return (await import('./program.js')).runProgram(argv)
   const code = await (await import('./commands/run.js')).runCommand(argv.slice(1), {})

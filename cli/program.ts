@@ -1,6 +1,7 @@
 import type * as Commander from 'commander'
 import { Project } from '../server/app/project.js'
 import { requirePackage } from '../support/require.js'
+import { isWholeNumber, MAX_PORT } from './dev-arguments.js'
 import type { ExplainFlags } from './explain.js'
 import type { RoutesFlags } from './routes.js'
 import type { Kind } from './scaffold/make.js'
@@ -21,7 +22,7 @@ const STRICT_HELP = 'treat warnings as problems'
 
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
+    if (isWholeNumber(text, least, most)) return Number(text)
     throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`)
   }
 }
@@ -37,15 +38,11 @@ function inFolder(program: Commander.Command, name: string, description: string)
 function addServers(program: Commander.Command): void {
   const serving = (name: string, description: string, host: string): Commander.Command =>
     inFolder(program, name, description)
-      .option('--port <number>', 'the port to listen on (default: 3000)', wholeNumber(0, 65535))
+      .option('--port <number>', 'the port to listen on (default: 3000)', wholeNumber(0, MAX_PORT))
       .option('--host <address>', `the address to listen on (default: ${host})`)
 
   serving('dev', 'serve the app, swap in edits and reload the browser', 'loopback').action(
-    async (root: string, flags: ServeFlags) => {
-      const project = new Project({ root, mode: 'dev', flags })
-      const { DevServer } = await import('../server/dev/server.js')
-      await new DevServer(project).start()
-    },
+    async (root: string, flags: ServeFlags) => (await import('./dev.js')).dev({ root, flags }),
   )
   serving('start', 'serve the app for production', 'all interfaces')
     .option('--workers <number>', 'how many processes share the port', wholeNumber(1, 1024))

@@ -25,6 +25,7 @@ inBothModes(
     const loaded = await loadedBy(server)
     t.ok(loaded.includes('fastify'))
     const needless = [
+      ...(server.mode === 'dev' ? ['commander'] : []),
       'fastify-static.js',
       '@fastify/ajv-compiler',
       'ajv',

@@ -152,14 +152,16 @@ export class ModuleLoader extends EventEmitter<Events> {
   }
 
   #registerHooks(): void {
-    process.setSourceMapsEnabled(true)
     // The build puts all of its files in one folder.
     const hooksUrl = new URL('./hooks.js', import.meta.url)
     const data = { port: this.#channel.port2 }
-    if (!registerHooks) return Module.register(hooksUrl, { data, transferList: [data.port] })
-    const { initialize, resolve, load } = requirePackage<typeof Hooks>(fileURLToPath(hooksUrl))
-    initialize(data)
-    registerHooks({ resolve, load })
+    if (registerHooks) {
+      const { initialize, resolve, load } = requirePackage<typeof Hooks>(fileURLToPath(hooksUrl))
+      initialize(data)
+      registerHooks({ resolve, load })
+    } else Module.register(hooksUrl, { data, transferList: [data.port] })
+    // Only now, or Node would read the hooks' own map.
+    process.setSourceMapsEnabled(true)
   }
 }
 
