@@ -7,8 +7,8 @@ import { run, scratch, whileServing } from './stranger.js'
 
 const { dependencies } = JSON.parse(fs.readFileSync(path.join(PROJECT, 'package.json'), 'utf8'))
 const OLDEST_FASTIFY = dependencies.fastify.replace('^', '')
-/** Any Fastify 5 brings a `cookie` that asks for Node 22, through light-my-request. Only an app can prevent that. */
-const FOR_THIS_NODE = parseInt(process.versions.node) < 22 ? { 'light-my-request': '6.6.0' } : {}
+/** The newest light-my-request brings a `cookie` that asks for Node 22. Yarn 1 gives Fastify that one, whatever we list. */
+const YARN_RESOLUTIONS = parseInt(process.versions.node) < 22 ? { 'light-my-request': '6.6.0' } : {}
 /** npm says this of a packed file, though not of a package from a registry. Installing from git needs the script. */
 const PREPARE_NOTICE = /^npm warn install-scripts( 1 package has .*| +wayfold@\S+ \(prepare: .*| Run .*)?$/
 /** pnpm's warnings about a slow or failing network, which say nothing of the package. */
@@ -43,14 +43,14 @@ async function packagesIn(root) {
   return names.filter(Boolean)
 }
 
-async function installsWith(t, name, { command, add, overrides, shareFastify, megabytes = 50 }, tarball) {
+async function installsWith(t, name, { command, add, resolutions, shareFastify, megabytes = 50 }, tarball) {
   const root = path.join(scratch, name)
   const manifest = path.join(root, 'package.json')
   const manager = (...args) => run(root, ...command(...args))
   const editManifest = (entries) =>
     fs.writeFileSync(manifest, JSON.stringify({ ...JSON.parse(fs.readFileSync(manifest, 'utf8')), ...entries }))
   fs.mkdirSync(root)
-  fs.writeFileSync(manifest, JSON.stringify({ private: true, type: 'module', [overrides]: FOR_THIS_NODE }))
+  fs.writeFileSync(manifest, JSON.stringify({ private: true, type: 'module', resolutions }))
 
   const lines = (await manager(add, tarball)).output.split('\n')
   const warnings = lines
@@ -97,19 +97,18 @@ export async function installsWithEachManager(t, tarball) {
   // Yarn 1 has a registry of its own, and downloads the binaries of every platform, which can outlast its patience.
   const yarnSettings = [`YARN_REGISTRY=${registry}`, 'YARN_NETWORK_TIMEOUT=300000']
   const managers = {
-    npm: { command: (...args) => ['npm', ...args, '--no-audit'], add: 'install', overrides: 'overrides' },
+    npm: { command: (...args) => ['npm', ...args, '--no-audit'], add: 'install' },
     pnpm: {
       command: (...args) => [tool('pnpm'), ...args],
       add: 'add',
-      overrides: 'resolutions',
       shareFastify: ({ manager }) => manager('dedupe'),
     },
     yarn: {
       command: (...args) => ['env', ...yarnSettings, tool('yarn'), '--non-interactive', ...args],
       add: 'add',
-      overrides: 'resolutions',
+      resolutions: YARN_RESOLUTIONS,
       shareFastify: ({ manager, editManifest }) => {
-        editManifest({ resolutions: { ...FOR_THIS_NODE, fastify: OLDEST_FASTIFY } })
+        editManifest({ resolutions: { ...YARN_RESOLUTIONS, fastify: OLDEST_FASTIFY } })
         return manager('install')
       },
       // Yarn 1 cannot tell glibc from musl, so on Linux it installs oxc's binaries for both.
