@@ -1,7 +1,7 @@
 // Every reach past the supported interface of Fastify or Node. Each says why no supported way will do, and has a test
 // in test/production/internals.test.ts that fails when the library changes.
 import { IncomingMessage, type Server } from 'node:http'
-import type Module from 'node:module'
+import Module from 'node:module'
 import type { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import type { FastifyBaseLogger, FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
@@ -162,6 +162,18 @@ export function setBlocking(stream: NodeJS.WriteStream): void {
  */
 export function runCommonJs(module: Module, code: string): void {
   ;(module as Module & { _compile(code: string, file: string): void })._compile(code, module.filename)
+}
+
+/** Runs `code` as an ES module, as `require()` would. That takes only a file, and `import()` cannot be waited for. */
+export function runEsModule(module: Module, code: string): void {
+  const compiling = module as Module & { _compile(code: string, file: string, format: string): void }
+  compiling._compile(code, module.filename, 'module')
+}
+
+/** Makes `require()` look for its files again. Node keeps each answer, even once the file is gone, with no way to ask anew. */
+export function forgetRequirePaths(): void {
+  const { _pathCache: paths } = Module as unknown as { _pathCache: Record<string, string> }
+  for (const key of Object.keys(paths)) delete paths[key]
 }
 
 /**

@@ -1,3 +1,4 @@
+import Module from 'node:module'
 import t from 'tap'
 import { becomes, exporting, returning, sayingWordOf } from '../dev/support.js'
 import { inBothModes, TestApp } from '../support/app.js'
@@ -118,6 +119,74 @@ t.test('an edit to a CommonJS file, or to one that it requires, is served', asyn
     await becomes(t, server, url, expected)
   }
 })
+
+t.test('a require() follows its file when it moves', async (t) => {
+  const app = new TestApp(t, {
+    'lib/word.js': `exports.word = 'file'`,
+    'lib/old.cjs': `exports.word = require('./word').word`,
+    'lib/made.ts': `import { createRequire } from 'node:module'
+      export const { word } = createRequire(import.meta.url)('./word')`,
+    'controllers/OldController.ts': sayingWordOf('../lib/old.cjs'),
+    'controllers/MadeController.ts': sayingWordOf('../lib/made'),
+  })
+  const server = await app.serve('dev')
+  const bothSay = async (word) => {
+    for (const url of ['/old', '/made']) await becomes(t, server, url, `200 ${word}`)
+  }
+  await bothSay('file')
+  app.write({ 'lib/word/index.js': `exports.word = 'folder'` })
+  app.remove('lib/word.js')
+  await bothSay('folder')
+  app.write({ 'lib/word.js': `exports.word = 'back'` })
+  await becomes(t, server, '/old', '200 back')
+  app.remove('lib/word')
+  await bothSay('back')
+})
+
+for (const name of ['new.mjs', 'new.js']) {
+  t.test(`an edit to a required ES module is served: ${name}`, async (t) => {
+    const source = (word) => `import { end } from './end.mjs'
+      const __dirname = import.meta.dirname
+      export const state = { word: '${word}' + end, folder: __dirname }
+      export default 1`
+    const app = new TestApp(t, {
+      'package.json': '{ "type": "module" }',
+      'lib/end.mjs': `export const end = '.'`,
+      [`lib/${name}`]: source('a'),
+      'lib/old.cjs': `const all = require('./${name}')
+        module.exports = { all, word: all.state.word, isSame: all === require('./${name}') }`,
+      'controllers/OldController.ts': returning('old.word', `import old from '../lib/old.cjs'`),
+      'controllers/BothController.ts': classWith(
+        `async index() {
+          const { state } = await import('../lib/${name}')
+          return [old.isSame, old.all.state === state, state.folder, Object.keys(old.all)]
+        }`,
+        `import old from '../lib/old.cjs'`,
+      ),
+    })
+    const server = await app.serve('dev')
+    // The first answer is Node's own, and each later one must have its shape.
+    const shape = `200 ${JSON.stringify([true, true, app.path('lib'), ['__esModule', 'default', 'state']])}`
+    const steps = [
+      [source('a'), '200 a.'],
+      [source('b'), '200 b.'],
+      ['export const state = = 1', /^500.*Unexpected token/s],
+      [source('c'), '200 c.'],
+    ]
+    for (const [text, expected] of steps) {
+      app.write({ [`lib/${name}`]: text })
+      await becomes(t, server, '/old', expected)
+      if (typeof expected === 'string') t.equal((await server.send('/both')).brief, shape)
+    }
+    app.write({ 'lib/end.mjs': `export const end = '!'` })
+    await becomes(
+      t,
+      server,
+      '/old',
+      Module.registerHooks ? '200 c!' : /^500.*end\.mjs has changed.*Restart wayfold dev/s,
+    )
+  })
+}
 
 t.test('imports are found in the syntax tree', async (t) => {
   const app = new TestApp(t, {

@@ -184,6 +184,22 @@ t.test('runCommonJs: the code gets the module, and its require() goes through mo
   t.strictSame(module.exports, ['own ./a', '/made/up.js'])
 })
 
+t.test('runEsModule: the module gets the exports of the code, at once', async (t) => {
+  const module = Object.assign(new Module('/made/up.1'), { filename: '/made/up.1' })
+  internals.runEsModule(module, `export { sep } from 'node:path/posix'`)
+  t.equal(module.exports.sep, '/')
+})
+
+t.test('forgetRequirePaths: require() finds a file that has moved', async (t) => {
+  const app = new TestApp(t, { 'word.js': '' })
+  const find = () => Module.createRequire(app.path('main.js')).resolve('./word')
+  t.equal(find(), app.path('word.js'))
+  app.rename('word.js', 'word/index.js')
+  t.equal(find(), app.path('word.js'))
+  internals.forgetRequirePaths()
+  t.equal(find(), app.path('word/index.js'))
+})
+
 t.test('listenWithoutSocket: the hooks and events of a listening server, and no line in the log', async (t) => {
   const seen = []
   const app = Fastify({ logger: { stream: { write: (line) => seen.push(JSON.parse(line).msg) } } })

@@ -8,6 +8,7 @@ import { runCommonJs } from '../../internals.js'
 import { transform, withInlineMap } from './compile/transform.js'
 import { parseJson } from './compile/wrappers.js'
 import { moduleLoader } from './loader.js'
+import { requireEsm } from './require-esm.js'
 import { isLoadable } from './resolvers.js'
 import { hasModuleSyntax } from './syntax.js'
 
@@ -22,7 +23,7 @@ export function requireFile(file: string, parent?: Module): unknown {
   const text = readText(file)
   const nodeRequire = createRequire(file)
   moduleLoader().noteLoaded(file, text)
-  if (file.endsWith('.mjs') || (file.endsWith('.js') && hasModuleSyntax(file, text))) return nodeRequire(file)
+  if (file.endsWith('.mjs') || (file.endsWith('.js') && hasModuleSyntax(file, text))) return requireEsm(file, text)
 
   const module = new Module(file, parent)
   module.filename = file

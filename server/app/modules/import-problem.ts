@@ -25,6 +25,7 @@ const FIXES_BY_CODE = new Map([
   ['MODULE_NOT_FOUND', PACKAGE_NEEDS],
   ['ERR_REQUIRE_ESM', 'That file is an ES module. Load it with import.'],
   ['ERR_REQUIRE_ASYNC_MODULE', 'That module has a top-level await. Load it with import.'],
+  ['ERR_REQUIRE_RELOAD', 'Restart wayfold dev, or load that module with import.'],
   ['ERR_DLOPEN_FAILED', 'A native addon was built for another Node or system. Run "npm rebuild".'],
   ['ERR_WORKER_PATH', "Name the worker's file with new URL('./worker.ts', import.meta.url)."],
 ])

@@ -6,6 +6,7 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
 import { isPathImport } from '../../../support/imports.js'
 import { once, requirePackage } from '../../../support/require.js'
 import type { Dictionary } from '../../../support/values.js'
+import { forgetRequirePaths } from '../../internals.js'
 import type { CompileOptions } from './compile/options.js'
 import { setCurrentVersion } from './dispose.js'
 import { ImportGraph } from './graph.js'
@@ -41,6 +42,8 @@ export class ModuleLoader extends EventEmitter<Events> {
   /** Files with an import that found nothing. A new file may fix them. */
   readonly withMissingImports = new Set<string>()
   readonly unreadable = new Set<string>()
+  /** Whether the hooks also see the imports of an ES module that `require()` loads. */
+  readonly hasSyncHooks = registerHooks !== undefined
   readonly #versions = new Map<string, number>()
   readonly #entries = new Map<string, { text: string; module: Promise<Dictionary> }>()
   readonly #channel = new MessageChannel()
@@ -74,6 +77,13 @@ export class ModuleLoader extends EventEmitter<Events> {
     return (this.#versions.get(file) ?? 0) > 0
   }
 
+  /** The URL of a file's current version. From now on, the hooks count the file as one of the app's. */
+  currentUrl(file: string): string {
+    const version = this.#versions.get(file) ?? 0
+    this.#setVersion(file, version, undefined)
+    return moduleUrl(file, version)
+  }
+
   has(file: string): boolean {
     this.flushMessages()
     return this.#versions.has(file)
@@ -96,6 +106,7 @@ export class ModuleLoader extends EventEmitter<Events> {
   /** Call it when files are added or removed. */
   clearResolverCache(): void {
     this.resolvers.forget()
+    forgetRequirePaths()
     this.#send({ kind: 'clear-resolver-cache' })
   }
 
