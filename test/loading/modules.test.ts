@@ -143,8 +143,20 @@ t.test('a require() follows its file when it moves', async (t) => {
   await bothSay('back')
 })
 
-for (const name of ['new.mjs', 'new.js']) {
-  t.test(`an edit to a required ES module is served: ${name}`, async (t) => {
+const REQUIRERS = {
+  'old.cjs': (name) => `const all = require('./${name}')
+    module.exports = { all, word: all.state.word, isSame: all === require('./${name}') }`,
+  'made.ts': (name) => `import { createRequire } from 'node:module'
+    const require = createRequire(import.meta.url)
+    const all = require('./${name}')
+    export default { all, word: all.state.word, isSame: all === require('./${name}') }`,
+}
+
+for (const [requirer, name] of Object.keys(REQUIRERS).flatMap((one) => [
+  [one, 'new.mjs'],
+  [one, 'new.js'],
+])) {
+  t.test(`an edit to an ES module is served: ${requirer} requires ${name}`, async (t) => {
     const source = (word) => `import { end } from './end.mjs'
       const __dirname = import.meta.dirname
       export const state = { word: '${word}' + end, folder: __dirname }
@@ -153,15 +165,14 @@ for (const name of ['new.mjs', 'new.js']) {
       'package.json': '{ "type": "module" }',
       'lib/end.mjs': `export const end = '.'`,
       [`lib/${name}`]: source('a'),
-      'lib/old.cjs': `const all = require('./${name}')
-        module.exports = { all, word: all.state.word, isSame: all === require('./${name}') }`,
-      'controllers/OldController.ts': returning('old.word', `import old from '../lib/old.cjs'`),
+      [`lib/${requirer}`]: REQUIRERS[requirer](name),
+      'controllers/OldController.ts': returning('old.word', `import old from '../lib/${requirer}'`),
       'controllers/BothController.ts': classWith(
         `async index() {
           const { state } = await import('../lib/${name}')
           return [old.isSame, old.all.state === state, state.folder, Object.keys(old.all)]
         }`,
-        `import old from '../lib/old.cjs'`,
+        `import old from '../lib/${requirer}'`,
       ),
     })
     const server = await app.serve('dev')
@@ -187,6 +198,44 @@ for (const name of ['new.mjs', 'new.js']) {
     )
   })
 }
+
+t.test('createRequire gets the current version of a module that was only imported before', async (t) => {
+  for (const name of ['word.mjs', 'word.mts']) {
+    const source = (word) => `export const word${name.endsWith('ts') ? ': string' : ''} = '${word}'`
+    const app = new TestApp(t, {
+      [`lib/${name}`]: source('a'),
+      'controllers/WordController.ts': sayingWordOf(`../lib/${name}`),
+      'controllers/MadeController.ts': returning(
+        `createRequire(import.meta.url)('../lib/${name}').word`,
+        `import { createRequire } from 'node:module'`,
+      ),
+    })
+    const server = await app.serve('dev')
+    await becomes(t, server, '/word', '200 a')
+    for (const word of ['b', 'c']) {
+      app.write({ [`lib/${name}`]: source(word) })
+      await becomes(t, server, '/word', `200 ${word}`)
+      await becomes(t, server, '/made', `200 ${word}`)
+    }
+  }
+})
+
+t.test('reading all of require.cache runs no replaced module', async (t) => {
+  const source = (word) => `globalThis.runs = (globalThis.runs ?? 0) + 1\n${exporting(word)}`
+  const app = new TestApp(t, {
+    'lib/word.ts': source('a'),
+    'controllers/WordController.ts': sayingWordOf('../lib/word'),
+    'controllers/RunsController.ts': returning(
+      `Object.values(createRequire(import.meta.url).cache).map((one) => one.exports) && globalThis.runs`,
+      `import { createRequire } from 'node:module'`,
+    ),
+  })
+  const server = await app.serve('dev')
+  await becomes(t, server, '/word', '200 a')
+  app.write({ 'lib/word.ts': source('b') })
+  await becomes(t, server, '/word', '200 b')
+  t.equal((await server.send('/runs')).brief, '200 2')
+})
 
 t.test('imports are found in the syntax tree', async (t) => {
   const app = new TestApp(t, {

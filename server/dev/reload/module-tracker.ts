@@ -15,6 +15,7 @@ import { findImports, mayLoadUnseen } from '../../app/modules/syntax.js'
 import type { Project } from '../../app/project.js'
 import { cycleBehind, waysInto } from './import-cycles.js'
 import type { LoadTimeouts } from './load-timeouts.js'
+import { redirectRequire } from './redirect-require.js'
 
 interface Events {
   /** The app has imported this file, or tried to. */
@@ -102,6 +103,7 @@ export class ModuleTracker extends EventEmitter<Events> {
   #replaceOnly(files: string[]): Set<string> {
     const replaced = this.#loader.replace(files, this.#texts)
     for (const file of replaced) {
+      redirectRequire(file, this.#texts.get(file) ?? '')
       this.resolutions.forget(file)
       for (const known of [this.#parsed, this.#compiledWith, this.#failures, this.#evaluated]) known.delete(file)
     }
@@ -163,17 +165,17 @@ export class ModuleTracker extends EventEmitter<Events> {
     this.#parsed.add(file)
     const imports = findImports(file, text)
     for (const specifier of [...imports.static, ...imports.dynamic]) this.resolutions.resolve(specifier, file)
-    for (const specifier of imports.required) this.#trackUnseen(specifier, file)
-    for (const specifier of imports.workers) this.#trackWorker(specifier, file, new Set())
+    for (const specifier of [...imports.required, ...imports.workers])
+      this.#trackWithImports(specifier, file, new Set())
   }
 
-  /** A worker's files count as imports of the module that starts it, so that a save of one replaces that module. */
-  #trackWorker(specifier: string, importer: string, seen: Set<string>): void {
+  /** The hooks miss what a worker or a required ES module imports. A save of such a file must replace `importer` too. */
+  #trackWithImports(specifier: string, importer: string, seen: Set<string>): void {
     const file = this.#trackUnseen(specifier, importer)
     if (!file || seen.has(file) || file.endsWith('.json')) return
     seen.add(file)
     const imports = findImports(file, this.#texts.get(file) ?? '')
-    for (const one of [...imports.static, ...imports.dynamic]) this.#trackWorker(one, file, seen)
+    for (const one of [...imports.static, ...imports.dynamic]) this.#trackWithImports(one, file, seen)
   }
 
   /** An import that only the source shows, such as a `require()` from `createRequire`. Returns its file. */
