@@ -103,7 +103,8 @@ export class ModuleTracker extends EventEmitter<Events> {
   #replaceOnly(files: string[]): Set<string> {
     const replaced = this.#loader.replace(files, this.#texts)
     for (const file of replaced) {
-      redirectRequire(file, this.#texts.get(file) ?? '')
+      // A removed file has no text.
+      if (this.#texts.has(file)) redirectRequire(file, this.#texts.get(file)!)
       this.resolutions.forget(file)
       for (const known of [this.#parsed, this.#compiledWith, this.#failures, this.#evaluated]) known.delete(file)
     }
