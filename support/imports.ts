@@ -7,6 +7,8 @@ import { SourceError } from './text.js'
 import { aliasTargets, findTsconfig, readTsconfig, type Tsconfig } from './tsconfig.js'
 import { getOrMake } from './values.js'
 
+const UNREADABLE_PACKAGE = /^JSONError .*[\\/]package\.json"/
+
 /** Finds the app's own file behind an import: relative, a `tsconfig` path or a package import. Packages are Node's job. */
 export class ImportResolver {
   #plain?: Oxc.ResolverFactory
@@ -15,12 +17,14 @@ export class ImportResolver {
 
   constructor(private readonly extraExtensions: string[] = []) {}
 
-  resolve(specifier: string, importer: string): string | undefined {
+  /** `before` is the answer while a `package.json` on the way cannot be read, as in the middle of its save. */
+  resolve(specifier: string, importer: string, before?: string): string | undefined {
     if (isBuiltin(specifier) || specifier === 'wayfold') return undefined
     // A relative import does not depend on the tsconfig, so that a mistake there cannot break it.
     const found = isPathImport(specifier)
       ? this.#resolvePlain(specifier, importer)
       : this.#resolveAliased(specifier, importer)
+    if (found.error && UNREADABLE_PACKAGE.test(found.error)) return before
     if (!found.path || isDependency(found.path, importer)) return undefined
     // On a disk that ignores letter case, two spellings of one file must be one module.
     return process.platform === 'linux' ? found.path : realPath(found.path)

@@ -102,6 +102,37 @@ t.test('a file that the launch finds in the middle of a save is not served as it
   t.equal((await response).brief, '200 two')
 })
 
+t.test('no module runs again because package.json or the tsconfig was caught half saved', async (t) => {
+  const files = {
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': '{ "compilerOptions": { "target": "es2020" } }',
+  }
+  const app = new TestApp(t, {
+    ...files,
+    'lib/word.ts': `export const word = 'run ' + (globalThis.runs = (globalThis.runs ?? 0) + 1)\nimport './other'`,
+    'lib/other.ts': 'export {}',
+    'controllers/WordController.ts': sayingWordOf('../lib/word'),
+  })
+  const server = await app.serve('dev')
+  await server.settles('/word', '200 run 1')
+  for (const [file, text] of Object.entries(files)) {
+    fs.truncateSync(app.path(file))
+    await pause(200)
+    app.write({ [file]: text })
+    // Events come in order, so this one shows that the others were handled.
+    app.write({ 'controllers/MarkController.ts': saying(file) })
+    await server.settles('/mark', `200 ${file}`)
+    t.equal((await server.send('/word')).brief, '200 run 1', file)
+  }
+
+  // Nothing waits for half a text, and the new file has every import looked up again meanwhile.
+  app.write({ 'package.json': '{ "type":', 'controllers/NewController.ts': saying('new') })
+  await server.printed(/swapped controllers\/NewController/)
+  app.write({ 'package.json': files['package.json'] })
+  await server.settles('/new', '200 new')
+  t.equal((await server.send('/word')).brief, '200 run 1', 'half of package.json')
+})
+
 t.test('code that is written in several pieces is not served until it is whole', async (t) => {
   for (const [line, file, source] of [KINDS['a controller'], KINDS['an imported module'], KINDS['routes.ts']]) {
     const text = source(nextWord())

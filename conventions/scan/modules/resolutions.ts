@@ -32,15 +32,15 @@ export class Resolutions {
     this.#packages.forget()
     const importers: string[] = []
     for (const [importer, imports] of this.#byImporter) {
-      const differs = [...imports].some(([specifier, file]) => this.#find(specifier, importer) !== file)
+      const differs = [...imports].some(([specifier, file]) => this.#find(specifier, importer, file) !== file)
       if (differs) importers.push(importer)
     }
     return importers
   }
 
   /** The TypeScript of a linked package, as in a workspace, is the app's own source. */
-  #find(specifier: string, importer: string): string | undefined {
-    const own = this.#resolver.resolve(specifier, importer)
+  #find(specifier: string, importer: string, before?: string): string | undefined {
+    const own = this.#resolver.resolve(specifier, importer, before)
     if (own || isPathImport(specifier)) return own
     const isLinked = (file: string | undefined): file is string =>
       file !== undefined && TYPESCRIPT_FILE.test(file) && !isInNodeModules(file)

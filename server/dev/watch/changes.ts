@@ -14,6 +14,8 @@ import { couldBeUsed, isUsed } from './used-files.js'
 const STALE_LOCK_MS = 60_000
 /** What vim and Emacs, and JetBrains' editors, add to a file's name while they write its new text. */
 const BACKUP_ENDINGS = ['~', '___jb_old___']
+/** The resolver reads these itself, so they have no text to compare. */
+const RESOLVER_FILE = /[\\/](package|tsconfig[^\\/]*)\.json$/
 
 /** How the disk differs from what the server has read. */
 export interface Changes {
@@ -59,8 +61,9 @@ export function hasTextChanges({ edited, removed }: Changes): boolean {
 }
 
 /** The files that were removed or emptied, as editors do just before they write them. */
-export function missingFiles({ edited, removed }: Changes): string[] {
-  return [...removed, ...[...edited].filter(([, text]) => !text?.trim()).map(([file]) => file)]
+export function missingFiles({ edited, removed, reshaped }: Changes): string[] {
+  const emptied = [...edited].filter(([, text]) => !text?.trim()).map(([file]) => file)
+  return [...removed, ...emptied, ...reshaped.filter((file) => RESOLVER_FILE.test(file) && statOf(file)?.size === 0)]
 }
 
 /** The files that an editor is still writing, by the look of it: emptied, or moved aside to a backup. */
