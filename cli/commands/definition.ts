@@ -7,7 +7,7 @@ import {
   type ServiceInput,
 } from '../../conventions/catalog/inputs.js'
 import { problem, type Problem } from '../../conventions/problems.js'
-import type { Method } from '../../conventions/scan/classes.js'
+import type { Method } from '../../conventions/scan/classes/classes.js'
 import type { Parameter } from '../../conventions/scan/signatures.js'
 import { TEXT, type Schema } from '../../conventions/schema/schema.js'
 import { checkOptionNames, fitsOneWord, readOption, type CommandOption } from './options.js'

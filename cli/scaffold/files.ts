@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { splitCapitals } from '../../conventions/names.js'
-import { partsOfClassName, withoutExtension } from '../../conventions/scan/class-files.js'
+import { partsOfClassName, withoutExtension } from '../../conventions/scan/classes/class-files.js'
 import { listFolder } from '../../conventions/scan/files.js'
 import { UsageError } from '../../server/app/project.js'
 import { messageOf } from '../../support/values.js'

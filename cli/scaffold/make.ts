@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { printPattern } from '../../conventions/router/patterns/tokens.js'
-import { partsOfClassName, withoutExtension } from '../../conventions/scan/class-files.js'
+import { partsOfClassName, withoutExtension } from '../../conventions/scan/classes/class-files.js'
 import { isScanned } from '../../conventions/scan/files.js'
 import {
   commandStarter,

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Problem } from '../problems.js'
 import type { Block } from '../routes-file/blocks.js'
-import { findClassFiles, type ClassFile } from '../scan/class-files.js'
+import { findClassFiles, type ClassFile } from '../scan/classes/class-files.js'
 import type { Listing } from '../scan/files.js'
 import type { Scan } from '../scan/scanner.js'
 import type { CatalogSource } from './catalog.js'

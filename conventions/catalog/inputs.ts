@@ -1,5 +1,5 @@
 import { problem, type Problem } from '../problems.js'
-import type { Method } from '../scan/classes.js'
+import type { Method } from '../scan/classes/classes.js'
 import type { Parameter } from '../scan/signatures.js'
 import { isAnything, isScalar, TEXT, type Schema } from '../schema/schema.js'
 

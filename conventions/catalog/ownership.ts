@@ -1,7 +1,7 @@
 import { isInside, relativeName } from '../../support/paths.js'
 import { kebab, readActionName } from '../names.js'
 import type { Block } from '../routes-file/blocks.js'
-import type { HiddenMember } from '../scan/classes.js'
+import type { HiddenMember } from '../scan/classes/classes.js'
 import type { CatalogPart } from './catalog.js'
 import type { Controller } from './controllers.js'
 import type { Template, TemplateFolder } from './templates.js'

@@ -6,7 +6,7 @@ import type { Controller } from '../catalog/controllers.js'
 import type { Template } from '../catalog/templates.js'
 import { problem, type Problem, type SourceLocation } from '../problems.js'
 import type { Block } from '../routes-file/blocks.js'
-import { partsOfClassName } from '../scan/class-files.js'
+import { partsOfClassName } from '../scan/classes/class-files.js'
 import type { RouteTarget } from './route.js'
 
 export interface TargetLookup {

@@ -1,5 +1,5 @@
 import { warning, type Problem } from '../../conventions/problems.js'
-import { sourceFiles } from '../../conventions/scan/class-files.js'
+import { sourceFiles } from '../../conventions/scan/classes/class-files.js'
 import type { AppSnapshot } from './snapshot.js'
 
 /** Finds the controllers, middleware classes and view classes that `new Class()` cannot build. */

@@ -8,10 +8,10 @@ import {
   warnOfViewMiddleware,
 } from '../../conventions/guards/unread-files.js'
 import type { Problem } from '../../conventions/problems.js'
-import { sourceFiles } from '../../conventions/scan/class-files.js'
+import { sourceFiles } from '../../conventions/scan/classes/class-files.js'
 import { listFolder } from '../../conventions/scan/files.js'
 import { withImportedFiles } from '../../conventions/scan/modules/imported-files.js'
-import { warnOfLoadedAncestors } from '../../conventions/scan/instance-middleware.js'
+import { warnOfLoadedAncestors } from '../../conventions/scan/classes/instance-middleware.js'
 import { toList } from '../../support/values.js'
 import { lineageOf } from './link/controllers.js'
 import { collectProblems } from './project.js'

@@ -26,7 +26,7 @@ import { DecodeError } from './body/decode.js'
 import { isForm } from './body/parse.js'
 import { linkArguments } from './input/arguments.js'
 import { respondWith, runBetweens, type ActiveLayer, type Chain } from './middleware.js'
-import { ResponseSchema, responseSchemaOf } from './response-schema.js'
+import { ResponseSchema, responseSchemaOf } from '../response/response-schema.js'
 import type { RequestState } from './state.js'
 
 type Call = (state: RequestState, args: unknown[]) => unknown

@@ -3,7 +3,7 @@ import { actionOf, describeRoute, streamOf, type Route } from '../../../conventi
 import { lineOf } from '../../../conventions/problems.js'
 import { relativeName } from '../../../support/paths.js'
 import type { Dictionary } from '../../../support/values.js'
-import { responseSchemaOf } from '../../request/response-schema.js'
+import { responseSchemaOf } from '../../response/response-schema.js'
 import type { LoadedController } from '../link/controllers.js'
 import type { AppSnapshot } from '../snapshot.js'
 import type { Components } from './components.js'

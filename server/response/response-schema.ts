@@ -8,10 +8,10 @@ import { KINDS } from '../../views/kinds.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../api/schema.js'
 import type { LoadedController } from '../app/link/controllers.js'
 import { wrapReplySend } from '../internals.js'
-import { setResponse, toJson } from '../response/response.js'
-import { isBinary, isResponse, isResultOrResponse, JsonResult } from '../response/results.js'
-import type { Chain } from './middleware.js'
-import type { RequestState } from './state.js'
+import { setResponse, toJson } from './response.js'
+import { isBinary, isResponse, isResultOrResponse, JsonResult } from './results.js'
+import type { Chain } from '../request/middleware.js'
+import type { RequestState } from '../request/state.js'
 
 const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i
 const MAX_FIELDS = 10

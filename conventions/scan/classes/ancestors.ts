@@ -1,9 +1,9 @@
 import type { Node } from 'oxc-parser'
-import { readOrReport } from '../problems.js'
-import type { Module } from './modules/declarations.js'
+import { readOrReport } from '../../problems.js'
+import type { Module } from '../modules/declarations.js'
 import type { FoundClass } from './find-class.js'
-import type { Lookup } from './modules/lookup.js'
-import { findNodes, withoutAssertions } from './parse.js'
+import type { Lookup } from '../modules/lookup.js'
+import { findNodes, withoutAssertions } from '../parse.js'
 
 /**
  * Every class that a class may inherit from, also inside mixins: for `extends Paged(Base)`, `Base` and the classes

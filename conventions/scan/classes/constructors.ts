@@ -1,9 +1,9 @@
 import type { Node } from 'oxc-parser'
-import { lineAt } from '../../support/text.js'
-import type { Module } from './modules/declarations.js'
+import { lineAt } from '../../../support/text.js'
+import type { Module } from '../modules/declarations.js'
 import { baseClasses, classOf, type FoundClass } from './find-class.js'
-import type { Lookup } from './modules/lookup.js'
-import { sourceOf } from './parse.js'
+import type { Lookup } from '../modules/lookup.js'
+import { sourceOf } from '../parse.js'
 
 /** A constructor that `new Class()` cannot satisfy. */
 export interface NeedyConstructor {

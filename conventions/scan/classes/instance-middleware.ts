@@ -1,12 +1,12 @@
 import type { Node } from 'oxc-parser'
-import { lineAt } from '../../support/text.js'
-import { problem, readOrReport, warning, type Problem, type SourceLocation } from '../problems.js'
+import { lineAt } from '../../../support/text.js'
+import { problem, readOrReport, warning, type Problem, type SourceLocation } from '../../problems.js'
 import { possibleAncestors } from './ancestors.js'
 import { callableOf, namedMembers, type Member } from './classes.js'
-import { indexModule, type Module } from './modules/declarations.js'
+import { indexModule, type Module } from '../modules/declarations.js'
 import { baseClasses, classOf, type FoundClass } from './find-class.js'
-import { Lookup, partsOf } from './modules/lookup.js'
-import { parseSource } from './parse.js'
+import { Lookup, partsOf } from '../modules/lookup.js'
+import { parseSource } from '../parse.js'
 
 const ON_INSTANCE = /^middlewares?$/
 const ANY_SPELLING = /^mid+l?e_?wh?ares?$/i

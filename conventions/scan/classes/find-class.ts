@@ -1,9 +1,9 @@
 import type { Class, Node } from 'oxc-parser'
-import { problem, type Problem } from '../problems.js'
+import { problem, type Problem } from '../../problems.js'
 import type { ClassKind } from './classes.js'
-import type { Module } from './modules/declarations.js'
-import type { Lookup, Resolved } from './modules/lookup.js'
-import { withoutAssertions } from './parse.js'
+import type { Module } from '../modules/declarations.js'
+import type { Lookup, Resolved } from '../modules/lookup.js'
+import { withoutAssertions } from '../parse.js'
 
 export interface FoundClass {
   module: Module

@@ -1,11 +1,11 @@
 import path from 'node:path'
-import { relativeName } from '../../support/paths.js'
-import { distance } from '../../support/suggest.js'
-import { groupBy } from '../../support/values.js'
-import { kebab, pascal } from '../names.js'
-import { problem, warning, type Problem } from '../problems.js'
+import { relativeName } from '../../../support/paths.js'
+import { distance } from '../../../support/suggest.js'
+import { groupBy } from '../../../support/values.js'
+import { kebab, pascal } from '../../names.js'
+import { problem, warning, type Problem } from '../../problems.js'
 import type { ClassKind } from './classes.js'
-import type { ListedFile, Listing } from './files.js'
+import type { ListedFile, Listing } from '../files.js'
 
 /** A file that is named like a controller or a command. */
 export interface ClassFile extends ListedFile {
